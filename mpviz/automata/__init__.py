@@ -1,0 +1,1 @@
+"""From LTLf and PPLTL to DFAs, explicit and symbolic."""

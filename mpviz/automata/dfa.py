@@ -1,0 +1,89 @@
+"""Minimal complete DFAs of single formulas, and what Steps 1 and 1a of the paper make of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.hoa import hoa
+from mpviz.automata.ltlf import Translator
+from mpviz.automata.monitor import Monitor
+from mpviz.automata.order import letter_order
+from mpviz.automata.pieces import too_many_states
+from mpviz.bdd import Manager, Node, within_memory
+from mpviz.budget import limits
+from mpviz.logic.formula import LOCAL, Formula, Op
+from mpviz.logic.normal import core
+from mpviz.logic.printing import text
+from mpviz.logic.semantics import Letter, letters
+from mpviz.output import Drawn
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DFA(Drawn):
+    """States are numbered from 0, the initial one. Guards are BDDs, so letters are never listed."""
+
+    formula: Formula
+    variables: Sequence[str]
+    accepting: Sequence[bool]
+    edges: Edges
+    manager: Manager
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __repr__(self) -> str:
+        return f"<DFA of {text(self.formula, width=60)}: {len(self)} state{'s' * (len(self) != 1)}>"
+
+    def run(self, trace: Iterable[Letter]) -> Iterator[int]:
+        """The initial state, then the state after each step."""
+        yield (state := 0)
+        for step in letters(trace):
+            values = dict.fromkeys(step, True)
+            yield (state := next(to for guard, to in self.edges[state] if self.manager.evaluate(guard, values)))
+
+    def accepts(self, trace: Iterable[Letter]) -> bool:
+        """Whether the trace, a list of sets of names, is accepted."""
+        *_, state = self.run(trace)
+        return self.accepting[state]
+
+    def is_sink(self, state: int) -> bool:
+        return [target for _, target in self.edges[state]] == [state]
+
+    def to_hoa(self) -> str:
+        """HOA has no finite words, so the accepting states are marked as a Büchi set."""
+        headers = ["acc-name: Buchi", "Acceptance: 1 Inf(0)", "properties: complete"]
+        return hoa(self.manager, self.variables, self.edges, str(self.formula), headers, [[0] * a for a in self.accepting])
+
+
+def _minimal(formula: Formula, names: Sequence[str], accepting: Sequence[bool], edges: Edges, manager: Manager) -> DFA:
+    kept, edges = minimise(edges, accepting)
+    return DFA(formula, names, [accepting[state] for state in kept], edges, manager)
+
+
+def translate(formula: Formula, limit: int | None = None) -> DFA:
+    """The DFA of a past formula, or of an LTLf formula inside `Op.PREFIX`. It rejects the empty word."""
+    names = letter_order(formula)
+    limit = min(limit or limits.dfa_states, limits.dfa_states)
+    try:
+        with within_memory():
+            if formula.op is Op.PREFIX:
+                translator = Translator(names)
+                edges, accepting = translator.translate(core(formula.arg), limit)
+                return _minimal(formula, names, accepting, edges, translator.manager)
+            system, [accepted] = Monitor([Formula(Op.YESTERDAY, formula)], names).build()
+            states, edges = explore(frozenset[str](), lambda s: system.successors(s, system.manager.true), limit)
+            return _minimal(formula, names, [system.contains(accepted, s) for s in states], edges, system.manager)
+    except TooLarge:
+        raise too_many_states(formula) from None
+
+
+def quantify(dfa: DFA, quantifier: Op, sinks: bool = True) -> DFA:
+    """Step 1: under ∀ a rejecting state becomes a sink, and under ∃ an accepting one. Without `sinks`, Step 1a."""
+    formula = Formula(quantifier, dfa.formula)
+    # The paper wants an initial state with no incoming edge. Otherwise a real prefix would share its special verdict.
+    accepting = [quantifier is Op.SAFETY, *dfa.accepting]
+    edges: Edges = [[(guard, target + 1) for guard, target in row] for row in (dfa.edges[0], *dfa.edges)]
+    if sinks and quantifier in LOCAL:
+        loop: Node = dfa.manager.true
+        edges = [row if accepting[state] == accepting[0] else [(loop, state)] for state, row in enumerate(edges)]
+    return _minimal(formula, dfa.variables, accepting, edges, dfa.manager)

@@ -1,0 +1,73 @@
+"""BDDs back to short formulas, for people and for HOA."""
+
+from collections.abc import Sequence
+
+from mpviz.automata.explicit import TooLarge
+from mpviz.bdd import Manager, Node, branches
+from mpviz.logic.formula import FALSE, TRUE, Formula, conj, disj, neg, var
+
+Cube = tuple[tuple[str, bool], ...]
+
+_READABLE_CUBES = 24
+
+
+def cover(manager: Manager, node: Node, limit: int) -> list[Cube] | None:
+    """An irredundant sum of products (Minato and Morreale), unless it has more than `limit` cubes."""
+    try:
+        return _Cover(manager, limit).between(node, node)[0]
+    except TooLarge:
+        return None
+
+
+class _Cover:
+    def __init__(self, manager: Manager, limit: int) -> None:
+        self._manager, self._limit = manager, limit
+        self._known: dict[tuple[Node, Node], tuple[list[Cube], Node]] = {}
+
+    def between(self, lower: Node, upper: Node) -> tuple[list[Cube], Node]:
+        manager = self._manager
+        if lower == manager.false:
+            return [], lower
+        if upper == manager.true:
+            return [()], upper
+        if (lower, upper) not in self._known:
+            name = min(lower, upper, key=lambda node: node.level).var
+            assert name is not None
+            (lower0, lower1), (upper0, upper1) = (branches(n) if n.var == name else (n, n) for n in (lower, upper))
+            cubes1, got1 = self.between(lower1 & ~upper0, upper1)
+            cubes0, got0 = self.between(lower0 & ~upper1, upper0)
+            cubes, got = self.between((lower0 & ~got0) | (lower1 & ~got1), upper0 & upper1)
+            cubes = [((name, True), *c) for c in cubes1] + [((name, False), *c) for c in cubes0] + cubes
+            if len(cubes) > self._limit:
+                raise TooLarge
+            self._known[lower, upper] = cubes, manager.ite(manager.var(name), got1, got0) | got
+        return self._known[lower, upper]
+
+
+def guard_formula(manager: Manager, node: Node) -> Formula | None:
+    """A short formula for a guard, or None if there is no readable one."""
+    forms = []
+    for sign in (True, False):
+        cubes = cover(manager, node if sign else ~node, _READABLE_CUBES)
+        if cubes is not None:
+            forms.append(_factor(cubes, sign))
+    return min(forms, key=lambda form: form[1])[0] if forms else None
+
+
+def _factor(cubes: Sequence[Cube], sign: bool) -> tuple[Formula, int]:
+    """The sum of the cubes (or its negation), with shared literals pulled out, and how many literals that takes."""
+    if not cubes or () in cubes:
+        return TRUE if bool(cubes) == sign else FALSE, 0
+    plus, times = (disj, conj) if sign else (conj, disj)
+    terms: list[Formula] = []
+    size = 0
+    while cubes:
+        literals = [literal for cube in cubes for literal in cube]
+        best = max(literals, key=literals.count)
+        having = [cube for cube in cubes if best in cube]
+        shared = [literal for literal in having[0] if all(literal in cube for cube in having)]
+        rest, rest_size = _factor([tuple(lit for lit in cube if lit not in shared) for cube in having], sign)
+        terms.append(times([*(var(name) if value == sign else neg(var(name)) for name, value in shared), rest]))
+        size += len(shared) + rest_size
+        cubes = [cube for cube in cubes if best not in cube]
+    return plus(terms), size

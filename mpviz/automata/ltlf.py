@@ -1,0 +1,106 @@
+"""LTLf to DFAs, by formula progression on BDDs.
+
+A state is a Boolean function of *obligations*, one variable for each X[!] ψ that the rest of the word may owe. Reading
+a letter replaces each obligation by its expansion. Letters sit above obligations in the BDD, so the successors are the
+nodes just below the letters, and the paths to them are the guards.
+"""
+
+from collections.abc import Sequence
+
+from mpviz.automata.explicit import EDGES_PER_STATE, Edges, TooLarge, explore
+from mpviz.automata.order import letter_order
+from mpviz.automata.past import PastCircuit, boolean
+from mpviz.automata.symbolic import TransitionSystem, internal
+from mpviz.bdd import Manager, Node, branches
+from mpviz.budget import checkpoint
+from mpviz.logic.formula import Formula, Op, fold, subformulas
+
+_MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
+_FEW_UNTILS = 3
+_MANY_OBLIGATIONS = 300
+_LARGE_BDD = 5_000
+
+
+class Translator:
+    """Translates core LTLf formulas over the given letters. All guards belong to its `manager`."""
+
+    def __init__(self, letters: Sequence[str]) -> None:
+        self.manager = Manager(letters)
+        self._letters = frozenset(letters)
+
+    def translate(self, formula: Formula, limit: int) -> tuple[Edges, list[bool]]:
+        """A complete DFA, not yet minimal, and its accepting states. It rejects the empty word."""
+        manager = self.manager
+        nodes = list(subformulas(formula))
+        owed = [node.arg if node.op is Op.NEXT else node for node in nodes if node.op in _MIRROR]
+        obligation = {node: internal(f"owed{i}") for i, node in enumerate(dict.fromkeys([formula, *reversed(owed)]))}
+        manager.declare(*obligation.values())
+        possible = self._possible(formula, obligation)
+
+        expansion: dict[Formula, Node] = {}
+        for node in nodes:
+            checkpoint()
+            args = [expansion[arg] for arg in node.args]
+            if node.op is Op.VAR:
+                value = manager.var(node.name)
+            elif node.op is Op.NEXT:
+                value = manager.var(obligation[node.arg])
+            elif node.op is Op.UNTIL:
+                value = args[1] | (args[0] & manager.var(obligation[node]))
+            else:
+                value = boolean(manager, node.op, args)
+            expansion[node] = value & possible
+        progress = manager.copier(manager, {name: expansion[node] for node, name in obligation.items()}.__getitem__)
+
+        cuts = _Cuts(manager, self._letters, limit)
+        start = manager.var(obligation[formula]) & possible
+        states, edges = explore(start, lambda state: cuts.successors(progress(state) & possible), limit)
+        return edges, [manager.evaluate(state, {}) for state in states]
+
+    def _possible(self, formula: Formula, obligation: dict[Formula, str]) -> Node:
+        """The combinations of obligations that some word meets, or more.
+
+        States that agree on those are equivalent, which keeps nested U and F from making exponentially many. Read
+        backwards, LTLf is PPLTL, so they are the reachable states of the mirror image's symbolic DFA.
+        """
+        untils = sum(node.op is Op.UNTIL for node in obligation)
+        if untils <= _FEW_UNTILS or len(obligation) > _MANY_OBLIGATIONS:
+            return self.manager.true
+        mirror: dict[Formula, Formula] = {}
+        fold(formula, lambda n, args: mirror.setdefault(n, Formula(_MIRROR.get(n.op, n.op), *args, name=n.name)))
+        circuit = PastCircuit([Formula(Op.YESTERDAY, mirror[formula])], {})
+        letters = letter_order(formula)
+        backwards = TransitionSystem(Manager(circuit.order(letters)), letters, {})
+        circuit.build(backwards)
+        reachable = backwards.reachable_within(_MANY_OBLIGATIONS, _LARGE_BDD)
+        if reachable is None:
+            return self.manager.true
+        meaning = {circuit.latches[mirror[node]]: self.manager.var(name) for node, name in obligation.items()}
+        return self.manager.copier(backwards.manager, meaning.__getitem__)(reachable)
+
+
+class _Cuts:
+    """Reads a BDD as a map from letters to the functions below them."""
+
+    def __init__(self, manager: Manager, letters: frozenset[str], limit: int) -> None:
+        self._manager, self._letters, self._limit = manager, letters, limit
+        self._spare = limit * EDGES_PER_STATE * 10
+        self._guards: dict[Node, dict[Node, Node]] = {}
+
+    def successors(self, node: Node) -> list[tuple[Node, Node]]:
+        return [(guard, state) for state, guard in self._walk(node).items()]
+
+    def _walk(self, node: Node) -> dict[Node, Node]:
+        if node.var is None or node.var not in self._letters:
+            return {node: self._manager.true}
+        if node not in self._guards:
+            checkpoint()
+            low, high = branches(node)
+            without, given = self._walk(low), self._walk(high)
+            letter, ite, false = self._manager.var(node.var), self._manager.ite, self._manager.false
+            guards = {to: ite(letter, given.get(to, false), without.get(to, false)) for to in without | given}
+            self._spare -= len(guards)
+            if len(guards) > self._limit or self._spare < 0:
+                raise TooLarge
+            self._guards[node] = guards
+        return self._guards[node]

@@ -1,0 +1,90 @@
+"""PPLTL straight to a symbolic DFA, with one latch per past subformula (the paper's Section "Implementation")."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from mpviz.automata.explicit import Edges
+from mpviz.automata.symbolic import TransitionSystem, code_bits, encode, internal, select
+from mpviz.bdd import Manager, Node
+from mpviz.budget import checkpoint
+from mpviz.logic.formula import Formula, Op, subformulas, variables
+
+_LEAVES = frozenset({Op.PREFIX})
+
+
+class MarkedDFA(NamedTuple):
+    """A DFA that accepts on edges: `accepts[q]` holds of the letters that end an accepted word when read in q."""
+
+    manager: Manager
+    edges: Edges
+    accepts: list[Node]
+
+
+class PastCircuit:
+    """Core past formulas as functions of a transition system's latches and of the letter being read.
+
+    `dfas` has an automaton for each `Op.PREFIX` leaf.
+    """
+
+    def __init__(self, roots: Sequence[Formula], dfas: Mapping[Formula, MarkedDFA]) -> None:
+        self._dfas = dfas
+        self._nodes = list(subformulas(*roots, stop=_LEAVES))
+        self.latches: dict[Formula, str] = {}  # each holds the formula's value one step ago
+        self._bits: dict[Formula, list[str]] = {}
+        for number, node in enumerate(self._nodes):
+            if node.op in (Op.YESTERDAY, Op.SINCE):
+                self.latches.setdefault(node.arg if node.op is Op.YESTERDAY else node, internal(number))
+            elif node.op is Op.PREFIX:
+                self._bits[node] = code_bits(number, len(dfas[node].edges))
+
+    def order(self, others: Sequence[str]) -> list[str]:
+        """The variables `others`, letters among them, with each latch put just above the first letter it reads."""
+        position = {name: index for index, name in enumerate(others)}
+        anchor: dict[Formula, int] = {}
+        delay: dict[Formula, int] = {}
+        for node in self._nodes:
+            if node.op in (Op.VAR, Op.PREFIX):
+                read = [position.get(name, -1) for name in variables(node)]
+                anchor[node], delay[node] = min(read, default=len(others)), 0
+            else:
+                anchor[node] = min((anchor[arg] for arg in node.args), default=len(others))
+                delay[node] = max((delay[arg] for arg in node.args), default=0) + (node.op in (Op.YESTERDAY, Op.SINCE))
+        places = [((index, 0.0), name) for name, index in position.items()]
+        for node, names in (*((node, [latch]) for node, latch in self.latches.items()), *self._bits.items()):
+            top = anchor[node] if anchor[node] < len(others) else -1  # one that reads no letter is a clock for all
+            places += [((top, -1.0 - delay[node]), name) for name in names]
+        return [name for _, name in sorted(places, key=lambda place: place[0])]
+
+    def build(self, system: TransitionSystem, meaning: Callable[[str], Node] | None = None) -> dict[Formula, Node]:
+        """Add the latches to `system`, and return the value of every subformula."""
+        manager = system.manager
+        manager.declare(*self.latches.values(), *(bit for bits in self._bits.values() for bit in bits))
+        meaning = meaning or manager.var
+        values: dict[Formula, Node] = {}
+        for node in self._nodes:
+            checkpoint()
+            args = [] if node.op is Op.PREFIX else [values[arg] for arg in node.args]
+            if node.op is Op.VAR:
+                values[node] = meaning(node.name)
+            elif node.op is Op.YESTERDAY:
+                values[node] = manager.var(self.latches[node.arg])
+            elif node.op is Op.SINCE:
+                values[node] = args[1] | (args[0] & manager.var(self.latches[node]))
+            elif node.op is Op.PREFIX:
+                dfa, bits = self._dfas[node], self._bits[node]
+                copy = manager.copier(dfa.manager, meaning)
+                system.delta |= encode(manager, bits, [[(copy(guard), to) for guard, to in row] for row in dfa.edges])
+                values[node] = select(manager, bits, [copy(accept) for accept in dfa.accepts])
+            else:
+                values[node] = boolean(manager, node.op, args)
+        system.delta |= {latch: values[node] for node, latch in self.latches.items()}
+        return values
+
+
+def boolean(manager: Manager, op: Op, args: Sequence[Node]) -> Node:
+    """A Boolean operator of a core formula, on BDDs."""
+    if op is Op.NOT:
+        return ~args[0]
+    if op is Op.IFF:
+        return args[0].equiv(args[1])
+    return manager.all(args) if op in (Op.AND, Op.TRUE) else manager.any(args)

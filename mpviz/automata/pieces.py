@@ -1,0 +1,221 @@
+"""Cut LTLf formulas into pieces that are cheap to watch, so that no large DFA is ever listed.
+
+A formula is split at its Boolean top, and F is split over ∨ (so G over ∧). A piece that looks a bounded number of steps
+ahead is said in the past tense, on delayed copies of its variables, which all pieces share. Every other piece gets a
+small DFA. Pieces under one O share a latch, and their DFAs forget all that comes after acceptance.
+"""
+
+from collections.abc import Generator, Iterable, Sequence
+from functools import cached_property
+
+from mpviz.automata.explicit import TooLarge, minimise
+from mpviz.automata.ltlf import Translator
+from mpviz.automata.past import MarkedDFA
+from mpviz.budget import limits
+from mpviz.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    conj,
+    disj,
+    each,
+    neg,
+    operands,
+    rebuild,
+    recurse,
+    subformulas,
+    substitute,
+    variables,
+)
+from mpviz.logic.normal import core, disjuncts, iff, is_sometime, shift, span
+
+_NARROW = 4  # a piece over this few propositional formulas is worth trying as a DFA
+_LONGEST_OFFSET = 2
+_LARGEST_REWRITE = 200_000
+_SMALL_FORMULA, _SMALL_DFA = 40, 64
+_UNTIL_ACCEPTED = "until accepted"  # tags a leaf whose value may be wrong once it has been true
+
+# A formula, the position at which it is read (None for a past formula), and whether it is wanted or its negation.
+Reading = tuple[Formula, int | None, bool]
+
+
+class Pieces:
+    """With `whole`, a small formula gets one plain DFA, and none of the tricks above."""
+
+    def __init__(self, letters: Sequence[str], whole: bool = False) -> None:
+        self._letters, self._whole = letters, whole
+        self._readings: dict[Reading, Formula] = {}
+        self._delayed: dict[tuple[Formula, int], Formula] = {}
+        self._ahead: dict[Formula, int | None] = {}
+        self._dfas: dict[Formula, MarkedDFA] = {}
+
+    def rewrite(self, formula: Formula) -> Formula:
+        """An equivalent core past formula, whose `Op.PREFIX` leaves are the pieces that need a DFA."""
+        return recurse(self._read, (core(formula), None, True), self._readings)
+
+    def dfa(self, leaf: Formula) -> MarkedDFA:
+        try:
+            full = self._translate(leaf.arg, limits.dfa_states)
+        except TooLarge:
+            raise too_many_states(leaf.arg) from None
+        if leaf.name != _UNTIL_ACCEPTED:
+            return full
+        false = full.manager.false
+        edges = [
+            [(rest, target) for guard, target in row if (rest := guard & ~accept) != false]
+            for row, accept in zip(full.edges, full.accepts)
+        ]
+        kept, edges = minimise(edges, full.accepts)
+        return MarkedDFA(full.manager, edges, [full.accepts[state] for state in kept])
+
+    @cached_property
+    def _translator(self) -> Translator:
+        return Translator(self._letters)
+
+    def _translate(self, formula: Formula, limit: int) -> MarkedDFA:
+        if formula not in self._dfas:
+            manager = self._translator.manager
+            edges, accepting = self._translator.translate(formula, limit)
+            accepts = [manager.any(guard for guard, target in row if accepting[target]) for row in edges]
+            kept, edges = minimise(edges, accepts)
+            self._dfas[formula] = MarkedDFA(manager, edges, [accepts[state] for state in kept])
+        return self._dfas[formula]
+
+    def _fits(self, formula: Formula, limit: int) -> bool:
+        try:
+            self._translate(formula, min(limit, limits.dfa_states))
+        except TooLarge:
+            return False
+        return True
+
+    def _read(self, reading: Reading) -> Generator[Reading, Formula, Formula]:
+        """The value may be anything while the prefix is too short to have the position."""
+        node, offset, sign = reading
+        if node.op is Op.NOT:
+            return (yield node.arg, offset, not sign)
+        if offset is not None and self._looks_ahead(node) in (0, 1):
+            return self._in_past_tense(_signed(node, sign), offset, anywhere=False)
+        if node.op in (Op.AND, Op.OR):
+            parts = operands(node, node.op)
+            if offset is not None:
+                near = [part for part in parts if self._looks_ahead(part) in (0, 1)]
+                parts = [part for part in parts if self._looks_ahead(part) not in (0, 1)]
+                parts += [conj(near) if node.op is Op.AND else disj(near)] if near else []
+            values = yield from each((part, offset, sign) for part in parts)
+            return _either(values) if (node.op is Op.OR) == sign else neg(_either(map(neg, values)))
+        if node.op is Op.IFF:
+            return _signed(iff(*(yield from each((arg, offset, True) for arg in node.args))), sign)
+        if offset is not None:
+            return (yield from self._read_temporal(node, offset, sign))
+        if node.op is Op.PREFIX:
+            if self._whole and _size(node) <= _SMALL_FORMULA and self._fits(node.arg, _SMALL_DFA):
+                return _signed(node, sign)
+            return (yield node.arg, 0, sign)
+        args = yield from each((arg, None, True) for arg in node.args)
+        return _signed(_once(args[1]) if is_sometime(node, Op.SINCE) and not self._whole else rebuild(node, args), sign)
+
+    def _read_temporal(self, node: Formula, offset: int, sign: bool) -> Generator[Reading, Formula, Formula]:
+        if is_sometime(node, Op.UNTIL):
+            parts = [self._piece(part, offset, anywhere=True) for part in disjuncts(node.args[1])]
+            return _signed(_either(parts), sign)
+        if node.op is Op.NEXT and self._looks_ahead(node) is None and offset < _LONGEST_OFFSET:
+            rest = yield node.arg, offset + 1, sign
+            return conj([_has(offset + 1), rest]) if sign else _either([neg(_has(offset + 1)), rest])
+        return self._piece(_signed(node, sign), offset, anywhere=False)
+
+    def _piece(self, formula: Formula, offset: int, anywhere: bool) -> Formula:
+        """`formula` at position `offset` or, with `anywhere`, at some position from there on."""
+        whole = span(Op.UNTIL, TRUE, formula) if anywhere else formula
+        negated = whole.op is Op.NOT
+        whole = _signed(whole, not negated)
+        for _ in range(offset):
+            whole = shift(Op.NEXT, whole)
+        ahead = self._looks_ahead(formula)
+        if ahead is not None and ahead * _size(formula) <= _LARGEST_REWRITE:
+            if ahead <= 1 or _width(formula) > _NARROW or not self._fits(whole, 32 + 2 * _size(formula)):
+                return self._in_past_tense(formula, offset, anywhere)
+        return _signed(Formula(Op.PREFIX, whole), not negated)
+
+    def _looks_ahead(self, formula: Formula) -> int | None:
+        """How deep X[!] nests, or None if there is a U."""
+        if formula not in self._ahead:
+            for node in subformulas(formula):
+                known = [ahead for arg in node.args if (ahead := self._ahead[arg]) is not None]
+                bounded = node.op is not Op.UNTIL and len(known) == len(node.args)
+                self._ahead[node] = max(known, default=0) + (node.op is Op.NEXT) if bounded else None
+        return self._ahead[formula]
+
+    def _in_past_tense(self, formula: Formula, offset: int, anywhere: bool) -> Formula:
+        """Either the formula was settled with its whole look-ahead in view, or the prefix ends within that."""
+        cases = []
+        for ago in range((self._looks_ahead(formula) or 0) + 1):
+            exactly = TRUE if anywhere else neg(_has(offset + ago + 1))
+            cases.append(conj([_has(offset + ago), exactly, recurse(self._ago, (formula, ago), self._delayed)]))
+        return _either([_once(cases.pop()), *cases])
+
+    @staticmethod
+    def _ago(key: tuple[Formula, int]) -> Generator[tuple[Formula, int], Formula, Formula]:
+        """The value of a bounded formula some steps before the end of the prefix."""
+        node, ago = key
+        if node.op is Op.NOT:
+            return neg((yield node.arg, ago))
+        if not node.future:
+            if ago and len(variables(node)) > _NARROW:
+                return _delay(node, ago)
+            return substitute(node, lambda name: _delay(Formula(Op.VAR, name=name), ago)) if ago else node
+        if node.op is Op.NEXT:
+            return (yield node.arg, ago - 1) if ago else FALSE
+        args = yield from each((arg, ago) for arg in node.args)
+        return iff(*args) if node.op is Op.IFF else conj(args) if node.op is Op.AND else disj(args)
+
+
+def too_many_states(formula: Formula) -> Exception:
+    names = variables(formula)
+    over = ", ".join(names[:6]) + ", …" * (len(names) > 6)
+    return limits.exceeded("dfa_states", f"a DFA over {over} has too many states or edges")
+
+
+def _signed(formula: Formula, sign: bool) -> Formula:
+    return formula if sign else neg(formula)
+
+
+def _delay(formula: Formula, steps: int) -> Formula:
+    for _ in range(steps):
+        formula = Formula(Op.YESTERDAY, formula)
+    return formula
+
+
+def _has(position: int) -> Formula:
+    """The prefix is long enough to have this position."""
+    return _delay(TRUE, position)
+
+
+def _size(formula: Formula) -> int:
+    return sum(1 for _ in subformulas(formula))
+
+
+def _width(formula: Formula) -> int:
+    """The number of distinct propositional formulas that the temporal part reads."""
+    read = (arg for node in subformulas(formula) if node.future for arg in node.args if not arg.future)
+    return len({arg.arg if arg.op is Op.NOT else arg for arg in read})
+
+
+def _either(parts: Iterable[Formula]) -> Formula:
+    """A disjunction in which O a ∨ O b is O(a ∨ b)."""
+    flat = disjuncts(disj(parts))
+    sticky = disj(part.args[1] for part in flat if is_sometime(part, Op.SINCE))
+    return disj([span(Op.SINCE, TRUE, sticky), *(part for part in flat if not is_sometime(part, Op.SINCE))])
+
+
+def _once(formula: Formula) -> Formula:
+    """O(formula). It needs no second O inside, and no DFA that runs on after it has made the formula true."""
+    parts = []
+    for part in disjuncts(formula):
+        leaf = part.arg if part.op is Op.NOT else part
+        if is_sometime(part, Op.SINCE):
+            part = part.args[1]
+        elif leaf.op is Op.PREFIX and not leaf.name:
+            part = Formula(Op.PREFIX, _signed(leaf.arg, leaf is part), name=_UNTIL_ACCEPTED)
+        parts.append(part)
+    return span(Op.SINCE, TRUE, disj(parts))

@@ -1,0 +1,167 @@
+"""Deterministic transition systems over BDDs: one Boolean function per state bit, and no product ever built."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from mpviz.bdd import Manager, Node
+from mpviz.budget import checkpoint
+
+Bits = frozenset[str]  # a state or a letter: the variables that are true
+
+_CLUSTER_NODES = 1_000
+
+
+def internal(label: object) -> str:
+    """A variable name that no user can have, since theirs hold no line break."""
+    return f"\n{label}"
+
+
+def code_bits(label: object, count: int) -> list[str]:
+    """Names for the bits that number `count` things, the most significant first."""
+    return [internal(f"{label}.{i}") for i in range((count - 1).bit_length())]
+
+
+def code(bits: Sequence[str], number: int) -> dict[str, bool]:
+    return {bit: bool(number >> place & 1) for place, bit in enumerate(reversed(bits))}
+
+
+def select(manager: Manager, bits: Sequence[str], options: Sequence[Node]) -> Node:
+    """The option whose number the bits spell. An unused number acts as a smaller one, always the same."""
+    layer = list(options)
+    for bit in reversed(bits):
+        checkpoint()
+        chooser = manager.var(bit)
+        layer = [manager.ite(chooser, odd, even) for even, odd in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]
+    return layer[0]
+
+
+def encode(manager: Manager, bits: Sequence[str], edges: Sequence[Sequence[tuple[Node, int]]]) -> dict[str, Node]:
+    """The next value of each bit, for an explicit graph whose states the bits number."""
+    return {
+        bit: select(manager, bits, [manager.any(guard for guard, to in row if to >> place & 1) for row in edges])
+        for place, bit in reversed(list(enumerate(reversed(bits))))
+    }
+
+
+class TransitionSystem:
+    """`delta` gives each latch's next value from the latches and the letter. Every latch starts false.
+
+    A function of the latches is a set of states. One of latches and letters is a set of edges.
+    """
+
+    def __init__(self, manager: Manager, letters: Iterable[str], delta: Mapping[str, Node]) -> None:
+        self.manager = manager
+        self.letters = list(letters)
+        self.delta = dict(delta)
+
+    @cached_property
+    def initial(self) -> Node:
+        return self.state(frozenset())
+
+    @cached_property
+    def _letter_cube(self) -> Node:
+        return self.manager.all(map(self.manager.var, self.letters))
+
+    def state(self, bits: Bits) -> Node:
+        return self.manager.cube({latch: latch in bits for latch in self.delta})
+
+    def into(self, states: Node) -> Node:
+        """The edges that lead into `states`."""
+        checkpoint()
+        return self.manager.let(self.delta, states)
+
+    def sources(self, edges: Node) -> Node:
+        return self.manager.exists(self._letter_cube, edges)
+
+    def contains(self, function: Node, bits: Bits) -> bool:
+        return self.manager.evaluate(function, dict.fromkeys(bits, True))
+
+    def step(self, state: Bits, letter: Iterable[str]) -> Bits:
+        values = dict.fromkeys([*state, *letter], True)
+        return frozenset(latch for latch, rule in self.delta.items() if self.manager.evaluate(rule, values))
+
+    def successors(self, state: Bits, allowed: Node) -> Iterator[tuple[Node, Bits]]:
+        """Each state that an allowed edge leads to from `state`, with the letters that lead there."""
+        manager = self.manager
+        at_state = manager.copier(
+            manager, lambda name: manager.constant(name in state) if name in self.delta else manager.var(name)
+        )
+        return split(manager, at_state(allowed), {latch: at_state(rule) for latch, rule in self.delta.items()})
+
+    def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
+        """The states that can be reached from `start` (the initial state) along `edges` (all)."""
+        *_, last = self.spread(start, edges)
+        return self._forward.back(last)
+
+    def reachable_within(self, steps: int, nodes: int) -> Node | None:
+        """The reachable states, unless finding them takes more steps or a larger BDD than that."""
+        for number, found in enumerate(self.spread()):
+            if number > steps or len(found) > nodes:
+                return None
+        return self._forward.back(found)
+
+    def spread(self, start: Node | None = None, edges: Node | None = None) -> Iterator[Node]:
+        return self._forward.spread(self.initial if start is None else start, self.manager.true if edges is None else edges)
+
+    @cached_property
+    def _forward(self) -> "_Forward":
+        return _Forward(self)
+
+
+def split(manager: Manager, guard: Node, functions: Mapping[str, Node]) -> Iterator[tuple[Node, Bits]]:
+    """Divide `guard` by the values that the functions take: each part, and the names of those true in it."""
+    fixed = frozenset(name for name, function in functions.items() if function == manager.true)
+    open_ones = [(name, function) for name, function in functions.items() if function.var is not None]
+    stack = [(guard, 0, fixed)] if guard != manager.false else []
+    while stack:
+        guard, done, true = stack.pop()
+        if done == len(open_ones):
+            yield guard, true
+            continue
+        name, function = open_ones[done]
+        for part, names in ((guard & function, true | {name}), (guard & ~function, true)):
+            if part != manager.false:
+                stack.append((part, done + 1, names))
+
+
+class _Forward:
+    """Forward images. They need a primed copy of each latch, so they get a manager of their own."""
+
+    def __init__(self, system: TransitionSystem) -> None:
+        primed = {latch: internal(f"next{latch}") for latch in system.delta}
+        self._source = system.manager
+        self._manager = manager = Manager()
+        for name in system.manager.order():
+            manager.declare(*([name, primed[name]] if name in primed else [name]))
+        self._unprime = {prime: manager.var(latch) for latch, prime in primed.items()}
+        copy = manager.copier(system.manager)
+        clusters = [manager.true]
+        for latch in sorted(primed, key=manager.level, reverse=True):
+            relation = manager.var(primed[latch]).equiv(copy(system.delta[latch]))
+            if len(relation) < _CLUSTER_NODES and len(joined := clusters[-1] & relation) < _CLUSTER_NODES:
+                clusters[-1] = joined
+            else:
+                clusters.append(relation)
+        # Each variable is quantified right after the last cluster that reads it.
+        last_use = dict.fromkeys([*system.letters, *primed], 0)
+        for number, cluster in enumerate(clusters):
+            last_use.update((name, number) for name in manager.support(cluster) if name in last_use)
+        self._schedule = [(cluster, [v for v, n in last_use.items() if n == i]) for i, cluster in enumerate(clusters)]
+
+    def spread(self, start: Node, edges: Node) -> Iterator[Node]:
+        manager = self._manager
+        copy = manager.copier(self._source)
+        found = frontier = copy(start)
+        edges = copy(edges)
+        while frontier != manager.false:
+            yield found
+            image = frontier & edges
+            for cluster, names in self._schedule:
+                checkpoint()
+                image = manager.and_exists(image, cluster, names)
+            frontier = manager.let(self._unprime, image) & ~found
+            found |= frontier
+            manager.tidy(found)
+
+    def back(self, states: Node) -> Node:
+        return self._source.copier(self._manager)(states)

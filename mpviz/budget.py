@@ -1,0 +1,120 @@
+"""How much a computation may use (`limits`), and a meter that watches one as it runs."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, fields
+
+from mpviz.errors import InputError, LimitError, suggestion
+
+
+@dataclass
+class Limits:
+    """The limits in force. Assign to one to change it: `mpviz.limits.dfa_states = 500_000`."""
+
+    formula_size: int = 20_000_000
+    nesting: int = 50_000
+    dfa_states: int = 50_000
+    tree_vertices: int = 200_000
+    subgames: int = 65_536
+    machine_states: int = 5_000
+    memory_mb: int = 2_048
+
+    def __setattr__(self, name: str, value: int) -> None:
+        known = [limit.name for limit in fields(self)]
+        if name not in known:
+            raise InputError(f"there is no limit '{name}'{suggestion(name, known)}; there are {', '.join(known)}")
+        if not isinstance(value, int) or value < 1:
+            raise InputError(f"the limit {name} must be a positive whole number, not {value!r}")
+        super().__setattr__(name, value)
+
+    def exceeded(self, name: str, what: str, advice: str = "") -> LimitError:
+        value = getattr(self, name)
+        return LimitError(
+            f"{what}, past the limit {name} = {value:,}. {advice}Raise it with "
+            f"mpviz.limits.{name} = {value * 4} or, on the command line, --limit {name}={value * 4}."
+        )
+
+
+limits = Limits()
+
+
+@dataclass
+class Meter:
+    """The clock, stage and counters of one computation."""
+
+    timeout: float | None = None
+    deadline: float = math.inf
+    on_stage: Callable[[str], None] | None = None
+    seconds: dict[str, float] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    outer: "Meter | None" = None
+    cancelled: bool = False
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise LimitError("stopped")
+        if self.timeout is not None and time.monotonic() > self.deadline:
+            raise out_of_time(self.timeout)
+        if self.outer is not None:
+            self.outer.check()
+
+
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+def out_of_time(timeout: float) -> LimitError:
+    return LimitError(f"no answer within the time limit of {timeout:g} s. Raise it with timeout= or --timeout.")
+
+
+def require_timeout(timeout: object) -> None:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+
+
+@contextmanager
+def metered(timeout: float | None = None, on_stage: Callable[[str], None] | None = None) -> Iterator[Meter]:
+    """Run a block under a new meter. An enclosing meter's deadline still holds."""
+    require_timeout(timeout)
+    outer = _meter.get()
+    deadline = time.monotonic() + (timeout or math.inf)
+    meter = Meter(timeout, deadline, on_stage or (outer.on_stage if outer else None), outer=outer)
+    token = _meter.set(meter)
+    try:
+        yield meter
+    except MemoryError:
+        raise limits.exceeded("memory_mb", "the machine ran out of memory") from None
+    finally:
+        _meter.reset(token)
+
+
+def checkpoint() -> None:
+    """Every long loop calls this, so that a time limit or a Stop button can end it."""
+    if meter := _meter.get():
+        meter.check()
+
+
+def count(name: str, amount: int = 1) -> None:
+    if meter := _meter.get():
+        meter.counts[name] = meter.counts.get(name, 0) + amount
+        meter.check()
+
+
+@contextmanager
+def stage(name: str) -> Iterator[None]:
+    """Book the time of a block under `name`, and tell whoever is waiting."""
+    meter = _meter.get() or Meter()
+    if meter.on_stage:
+        meter.on_stage(name)
+    started = time.perf_counter()
+    try:
+        yield
+    finally:
+        meter.seconds[name] = meter.seconds.get(name, 0.0) + time.perf_counter() - started
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

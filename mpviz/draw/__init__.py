@@ -1,0 +1,1 @@
+"""Pictures: DOT and HTML in one theme."""

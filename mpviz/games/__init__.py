@@ -1,0 +1,1 @@
+"""Symbolic arenas and their solvers."""

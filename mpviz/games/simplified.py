@@ -1,0 +1,72 @@
+"""The game that `auto` plays: a simplified objective, perhaps split into independent games, solved with attractors."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from mpviz.automata.monitor import so_far
+from mpviz.bdd import Node
+from mpviz.budget import count, stage
+from mpviz.games.arena import ENVIRONMENT, SYSTEM, Arena
+from mpviz.games.attractors import AttractorSolver, Decomposition
+from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, map_atoms, subformulas
+from mpviz.objectives.condition import Condition
+
+# Given an objective and past formulas over its events: an arena, and the edges at whose end each formula holds.
+ArenaBuilder = Callable[[Formula, Sequence[Formula]], tuple[Arena, list[Node]]]
+
+
+class SolvedGame(NamedTuple):
+    arena: Arena
+    decomposition: Decomposition
+
+    @property
+    def winner(self) -> int:
+        """Who wins the initial state."""
+        return SYSTEM if self.arena.system.contains(self.decomposition.won[SYSTEM], frozenset()) else ENVIRONMENT
+
+
+def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> SolvedGame:
+    def without_local(atom: Formula) -> Formula:
+        # GF and FG mean the same here. This choice ends on the attractor that can decide the game early.
+        quantifier = Op.RECURRENCE if atom.op is Op.SAFETY else Op.PERSISTENCE
+        return Formula(quantifier, so_far(atom)) if atom.op in LOCAL else atom
+
+    count("games")
+    with stage("building automata"):
+        condition = Condition(map_atoms(objective, without_local))
+        arena, colours = build(objective, [colour.arg for colour in condition.colours])
+    with stage("solving"):
+        solver = AttractorSolver(arena, condition, colours)
+        return SolvedGame(arena, solver.solve(arena.manager.true, until_decided=until_decided))
+
+
+class SplitGame:
+    """The system wins a conjunction of independent games by winning each, and the environment a disjunction."""
+
+    def __init__(self, objective: Formula, build: ArenaBuilder) -> None:
+        self._build = build
+        self._latest: tuple[Formula, SolvedGame] | None = None  # thousands of arenas would not fit in memory
+        is_split = any(node.op is Op.GAME for node in subformulas(objective, stop=QUANTIFIERS))
+        self.winner, self._decisive = self._decide(objective if is_split else Formula(Op.GAME, objective))
+
+    def decisive_games(self) -> Iterator[SolvedGame]:
+        """The games whose strategies, side by side, win the whole."""
+        return map(self._solved, self._decisive)
+
+    def _solved(self, game: Formula) -> SolvedGame:
+        if self._latest is None or self._latest[0] is not game:
+            self._latest = None
+            self._latest = game, solve_game(game, self._build, until_decided=True)
+        return self._latest[1]
+
+    def _decide(self, node: Formula) -> tuple[int, list[Formula]]:
+        if node.op is Op.GAME:
+            return self._solved(node.arg).winner, [node.arg]
+        needs_all = SYSTEM if node.op is Op.AND else ENVIRONMENT
+        decisive = []
+        for part in node.args:
+            winner, games = self._decide(part)
+            if winner != needs_all:
+                return winner, games
+            decisive += games
+        return needs_all, decisive

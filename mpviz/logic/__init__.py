@@ -1,0 +1,1 @@
+"""Formulas: grammar, printing, normal forms, and their meaning on a trace."""

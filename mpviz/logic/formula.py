@@ -1,0 +1,273 @@
+"""Formulas of LTLf, PPLTL and their + forms. Objectives use the same trees.
+
+Equal formulas are one object, so `is` compares them. Nothing here or in any walk over a formula uses Python's stack:
+generated benchmarks nest thousands deep.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
+from enum import Enum
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
+
+from mpviz.budget import checkpoint
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+class Op(Enum):
+    """An operator. Its value is the spelling that reads the same in every dialect."""
+
+    VAR = "variable"
+    TRUE = "true"
+    FALSE = "false"
+    NOT = "!"
+    AND = "&"
+    OR = "|"
+    IMPLIES = "->"
+    IFF = "<->"
+    XOR = "xor"
+
+    NEXT = "X[!]"
+    WEAK_NEXT = "WX"
+    EVENTUALLY = "F"
+    ALWAYS = "G"
+    UNTIL = "U"
+    RELEASE = "R"
+    WEAK_UNTIL = "W"
+    STRONG_RELEASE = "M"
+    LAST = "last"
+
+    YESTERDAY = "Y[!]"
+    WEAK_YESTERDAY = "WY"
+    ONCE = "O"
+    HISTORICALLY = "H"
+    SINCE = "S"
+    FIRST = "first"
+
+    SAFETY = "A"
+    GUARANTEE = "E"
+    RECURRENCE = "AE"
+    PERSISTENCE = "EA"
+
+    # These two are never typed.
+    PREFIX = "prefix"  # a past formula: the steps so far satisfy this LTLf formula
+    GAME = "game"  # part of an objective that is solved as a game of its own
+
+    __hash__ = object.__hash__  # Enum's own is written in Python, and operators are hashed all the time
+
+
+BOOLEAN = frozenset({Op.TRUE, Op.FALSE, Op.NOT, Op.AND, Op.OR, Op.IMPLIES, Op.IFF, Op.XOR})
+FUTURE = frozenset(
+    {Op.NEXT, Op.WEAK_NEXT, Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE, Op.LAST}
+)
+PAST = frozenset({Op.YESTERDAY, Op.WEAK_YESTERDAY, Op.ONCE, Op.HISTORICALLY, Op.SINCE, Op.FIRST, Op.PREFIX})
+LOCAL = frozenset({Op.SAFETY, Op.GUARANTEE})
+QUANTIFIERS = LOCAL | {Op.RECURRENCE, Op.PERSISTENCE}
+DUAL = {
+    Op.AND: Op.OR,
+    Op.OR: Op.AND,
+    Op.SAFETY: Op.GUARANTEE,
+    Op.GUARANTEE: Op.SAFETY,
+    Op.RECURRENCE: Op.PERSISTENCE,
+    Op.PERSISTENCE: Op.RECURRENCE,
+}
+
+_interned: WeakValueDictionary[tuple[Any, ...], Formula] = WeakValueDictionary()
+_interning = threading.RLock()
+
+
+class Formula:
+    """An immutable tree. `future` and `past` say which kinds of temporal operator occur in it."""
+
+    __slots__ = ("__weakref__", "args", "depth", "future", "name", "op", "past")
+    op: Op
+    args: tuple[Formula, ...]
+    name: str
+    depth: int
+    future: bool
+    past: bool
+
+    def __new__(cls, op: Op, *args: Formula, name: str = "") -> Formula:
+        key = (op, name, *map(id, args))
+        with _interning:
+            found = _interned.get(key)
+            if found is None:
+                found = super().__new__(cls)
+                found.op, found.args, found.name = op, args, name
+                depth, future, past = 0, op in FUTURE, op in PAST
+                for arg in args:
+                    depth, future, past = max(depth, arg.depth + 1), future or arg.future, past or arg.past
+                found.depth, found.future, found.past = depth, future and op is not Op.PREFIX, past
+                _interned[key] = found
+        return found
+
+    @property
+    def arg(self) -> Formula:
+        return self.args[0]
+
+    @property
+    def temporal(self) -> bool:
+        return self.future or self.past
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        numbers = {node: number for number, node in enumerate(subformulas(self))}
+        return _from_rows, ([(node.op, node.name, [numbers[arg] for arg in node.args]) for node in numbers],)
+
+    def __str__(self) -> str:
+        from mpviz.logic.printing import text
+
+        return text(self)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _from_rows(rows: list[tuple[Op, str, list[int]]]) -> Formula:
+    nodes: list[Formula] = []
+    for op, name, args in rows:
+        nodes.append(Formula(op, *(nodes[arg] for arg in args), name=name))
+    return nodes[-1]
+
+
+TRUE = Formula(Op.TRUE)
+FALSE = Formula(Op.FALSE)
+
+
+def var(name: str) -> Formula:
+    return Formula(Op.VAR, name=name)
+
+
+def neg(formula: Formula) -> Formula:
+    if formula.op is Op.NOT:
+        return formula.arg
+    return FALSE if formula is TRUE else TRUE if formula is FALSE else Formula(Op.NOT, formula)
+
+
+def junction(op: Op, parts: Iterable[Formula]) -> Formula:
+    """A conjunction or disjunction, less constants and repeats."""
+    unit, zero = (TRUE, FALSE) if op is Op.AND else (FALSE, TRUE)
+    kept = dict.fromkeys(parts)
+    kept.pop(unit, None)
+    if zero in kept:
+        return zero
+    return Formula(op, *kept) if len(kept) > 1 else next(iter(kept), unit)
+
+
+def conj(parts: Iterable[Formula]) -> Formula:
+    return junction(Op.AND, parts)
+
+
+def disj(parts: Iterable[Formula]) -> Formula:
+    return junction(Op.OR, parts)
+
+
+def implies(premise: Formula, conclusion: Formula) -> Formula:
+    return disj([neg(premise), conclusion])
+
+
+def rebuild(formula: Formula, args: Sequence[Formula]) -> Formula:
+    """The same operator over other arguments."""
+    return Formula(formula.op, *args, name=formula.name)
+
+
+def subformulas(*roots: Formula, stop: frozenset[Op] = frozenset()) -> Iterator[Formula]:
+    """Each distinct subformula once, left to right, arguments first. It does not look inside `stop` operators."""
+    seen: set[Formula] = set()
+    stack: list[tuple[Formula | None, Iterator[Formula]]] = [(None, iter(roots))]
+    while stack:
+        for arg in stack[-1][1]:
+            if arg not in seen:
+                seen.add(arg)
+                if len(seen) % 4096 == 0:
+                    checkpoint()
+                if arg.args and arg.op not in stop:
+                    stack.append((arg, iter(arg.args)))
+                    break
+                yield arg
+        else:
+            if (node := stack.pop()[0]) is not None:
+                yield node
+
+
+def fold(root: Formula, rule: Callable[[Formula, list[Value]], Value], stop: frozenset[Op] = frozenset()) -> Value:
+    """Evaluate bottom-up: `rule` gets a subformula and the values of its arguments (none for a `stop` operator)."""
+    values: dict[Formula, Value] = {}
+    for node in subformulas(root, stop=stop):
+        values[node] = rule(node, [] if node.op in stop else [values[arg] for arg in node.args])
+    return values[root]
+
+
+def recurse(rule: Callable[[Key], Generator[Key, Value, Value]], start: Key, memo: dict[Key, Value]) -> Value:
+    """Run a memoised top-down recursion whose recursive calls are written `value = yield argument`."""
+    stack = [] if start in memo else [(start, rule(start))]
+    value: Any = None
+    while stack:
+        key, running = stack[-1]
+        try:
+            wanted = running.send(value)
+        except StopIteration as done:
+            value = memo[key] = done.value
+            stack.pop()
+            if len(memo) % 4096 == 0:
+                checkpoint()
+            continue
+        if wanted in memo:
+            value = memo[wanted]
+        else:
+            stack.append((wanted, rule(wanted)))
+            value = None
+    return memo[start]
+
+
+def each(keys: Iterable[Key]) -> Generator[Key, Value, list[Value]]:
+    """Inside `recurse`: `values = yield from each(arguments)`."""
+    values = []
+    for key in keys:
+        values.append((yield key))
+    return values
+
+
+def operands(formula: Formula, op: Op) -> list[Formula]:
+    """The distinct operands of a nest of `op`s, left to right."""
+    found: dict[Formula, bool] = {}
+    stack = [formula]
+    while stack:
+        node = stack.pop()
+        if node not in found:
+            found[node] = node.op is not op
+            if node.op is op:
+                stack.extend(reversed(node.args))
+    return [node for node, is_operand in found.items() if is_operand]
+
+
+def variables(*roots: Formula) -> list[str]:
+    """The variables in order of first appearance."""
+    return [node.name for node in subformulas(*roots) if node.op is Op.VAR]
+
+
+def atoms(formula: Formula) -> list[Formula]:
+    """The distinct quantified subformulas of a spec or objective, in order of first appearance."""
+    return [node for node in subformulas(formula, stop=QUANTIFIERS) if node.op in QUANTIFIERS]
+
+
+def map_atoms(formula: Formula, replace: Callable[[Formula], Formula]) -> Formula:
+    return fold(formula, lambda node, args: replace(node) if node.op in QUANTIFIERS else rebuild(node, args), QUANTIFIERS)
+
+
+def substitute(formula: Formula, meaning: Callable[[str], Formula]) -> Formula:
+    return fold(formula, lambda node, args: meaning(node.name) if node.op is Op.VAR else rebuild(node, args))
+
+
+def assume(formula: Formula, values: Mapping[Formula, Formula]) -> Formula:
+    """Partial evaluation of a formula in positive normal form, given constants for some atoms."""
+
+    def rule(node: Formula, args: list[Formula]) -> Formula:
+        if node.op is Op.GAME:
+            return args[0]
+        return junction(node.op, args) if args else values.get(node, node)
+
+    return fold(formula, rule, QUANTIFIERS)

@@ -1,0 +1,137 @@
+"""The DAG of Emerson-Lei subgames (the paper's "Reduction to Compositions of EL Games")."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import TYPE_CHECKING, NamedTuple
+
+from mpviz.bdd import Node, branches
+from mpviz.budget import checkpoint, limits
+from mpviz.errors import InputError, LimitError, suggestion
+from mpviz.logic.formula import FALSE, LOCAL, TRUE, Formula, Op, assume, neg, variables
+from mpviz.logic.printing import OBJECTIVE, text
+from mpviz.objectives.condition import Condition, complement, members
+from mpviz.output import Drawn
+
+if TYPE_CHECKING:
+    from mpviz.objectives.objective import Objective
+
+
+class Outcome(NamedTuple):
+    """Whether any play reaches a subgame, and whether the system wins "all", "some" or "none" of what is reached."""
+
+    reached: bool
+    won: str
+
+
+@dataclass(frozen=True)
+class Subgame:
+    """`events` is the paper's L: the F-events seen and the G-events not yet broken. `objective` is φ_L."""
+
+    events: frozenset[str]
+    objective: Objective
+    outcome: Outcome | None
+    mask: int = field(repr=False)
+
+
+class SubgameDAG(Drawn):
+    """Iterating gives the subgames from the top down. `dag[{"c", "d"}]` is the one with that L."""
+
+    def __init__(self, objective: Objective, local: int, outcome: Callable[[int], Outcome] | None = None) -> None:
+        self.objective, self.local, self.outcome = objective, local, outcome
+        self.condition = objective.condition
+        self.top = sum(1 << colour for colour in members(local) if self.condition.colours[colour].op is Op.SAFETY)
+        self.size: int = 1 << local.bit_count()
+
+    def __len__(self) -> int:
+        if self.size > sys.maxsize:
+            raise LimitError(f"len() cannot hold 2^{self.local.bit_count()} subgames; use .size")
+        return self.size
+
+    def __repr__(self) -> str:
+        return f"<DAG of subgames over {self.local.bit_count()} local events>"
+
+    def __iter__(self) -> Iterator[Subgame]:
+        colours = self.condition.in_order(self.local)
+        for changes in range(len(colours) + 1):
+            for changed in combinations(colours, changes):
+                yield self.subgame(self.top ^ sum(1 << colour for colour in changed))
+
+    def __getitem__(self, events: Iterable[str]) -> Subgame:
+        known = {self._name(colour): colour for colour in members(self.local)}
+        mask = 0
+        for name in [events] if isinstance(events, str) else events:
+            name = str(name).replace("¬", "!")
+            if name not in known:
+                raise InputError(f"'{name}' is not a local event{suggestion(name, known)}; those are {sorted(known)}")
+            mask |= 1 << known[name]
+        return self.subgame(mask)
+
+    def subgame(self, mask: int) -> Subgame:
+        values = {}
+        for colour, value in self.values(mask).items():
+            atom = self.condition.colours[colour]
+            values[atom], values[complement(atom)] = (TRUE, FALSE) if value else (FALSE, TRUE)
+        # The solver uses the BDD. People get the formula as they wrote it, unless the BDD shows it to be constant.
+        rest, manager = self.restrict(mask), self.condition.manager
+        formula = {manager.true: TRUE, manager.false: FALSE}.get(rest.node) or assume(self.objective.formula, values)
+        events = frozenset(map(self._name, members(mask)))
+        return Subgame(events, self.objective.variant(formula, rest), self.outcome and self.outcome(mask), mask)
+
+    def values(self, mask: int) -> dict[int, bool]:
+        return {colour: bool(mask >> colour & 1) for colour in members(self.local)}
+
+    def restrict(self, mask: int) -> Condition:
+        return self.condition.given(self.values(mask))
+
+    def changes(self, mask: int) -> Iterator[tuple[Formula, int]]:
+        """The edges out of a subgame: the event that changes, and the subgame below."""
+        for colour in self.condition.in_order(self.local & ~(mask ^ self.top)):
+            event = self.condition.colours[colour].arg
+            yield neg(event) if self.top >> colour & 1 else event, mask ^ 1 << colour
+
+    def settled(self, winning: bool) -> Node:
+        """The values of L at which this subgame and all below it have the objective ⊤ (or ⊥). They need no solving."""
+        manager = self.condition.manager
+        recurring = manager.all(manager.var(str(colour)) for colour in members(self.condition.root & ~self.local))
+        node = manager.forall(recurring, self.condition.node if winning else ~self.condition.node)
+        for colour in members(self.local):
+            node &= manager.let({str(colour): not self.top >> colour & 1}, node)
+        return node
+
+    def unsettled(self) -> list[int]:
+        """The other subgames, bottom-up."""
+        if not self.local:
+            return [0]
+        manager = self.condition.manager
+        remaining = ~self.settled(True) & ~self.settled(False)
+        colours = list(members(self.local))
+        if (number := manager.count(remaining, len(colours))) > limits.subgames:
+            advice = 'method="auto" or a short split_on= avoids that. '
+            raise limits.exceeded("subgames", f"there are about 2^{number.bit_length() - 1} subgames to solve", advice)
+        found = [(remaining, 0)]
+        for colour in colours:
+            checkpoint()
+            forks = ((branches(node) if node.var == str(colour) else (node, node), mask) for node, mask in found)
+            found = [(n, mask | bit << colour) for fork, mask in forks for bit, n in enumerate(fork) if n != manager.false]
+        return sorted((mask for _, mask in found), key=lambda mask: -(mask ^ self.top).bit_count())
+
+    def _name(self, colour: int) -> str:
+        label = self.condition.labels[colour]
+        return label.name or text(label, OBJECTIVE)
+
+
+def local_colours(condition: Condition, events: Iterable[str] | None) -> int:
+    """The local colours over the named events, or all of them."""
+    local = {number: variables(colour) for number, colour in enumerate(condition.colours) if colour.op in LOCAL}
+    if events is None:
+        return sum(1 << number for number in local)
+    known = dict.fromkeys(name for names in local.values() for name in names)
+    chosen = set(events)
+    for name in sorted(chosen - known.keys()):
+        listed = ", ".join(known) or "none"
+        raise InputError(f"split_on: '{name}' is not a local event{suggestion(name, known)}. The local events: {listed}")
+    return sum(1 << number for number, names in local.items() if chosen.intersection(names))

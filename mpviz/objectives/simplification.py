@@ -1,0 +1,118 @@
+"""Simplifying an objective step by step. The `auto` solver plays the result of this very process."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from mpviz.errors import require_choice
+from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, subformulas
+from mpviz.logic.normal import flatten
+from mpviz.objectives.condition import colours_of
+from mpviz.objectives.rules import RULES, Facts
+from mpviz.output import Shown
+
+if TYPE_CHECKING:
+    from mpviz.objectives.objective import Objective
+
+_MOST_ROUNDS = 8
+_COUNTING_EFFORT = 2_000
+_MOST_COUNTED_EVENTS = 500
+
+
+class Sizes(NamedTuple):
+    """Summed over independent games. Unless `exact`, `vertices` is an upper bound."""
+
+    events: int
+    vertices: int
+    subgames: int
+    games: int
+    exact: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Step(Shown):
+    """One pass of one rule."""
+
+    rule: str
+    before: Objective
+    after: Objective
+
+    def __repr__(self) -> str:
+        return f"<{self.rule}: {self.before!r} to {self.after!r}>"
+
+    @property
+    def reason(self) -> str:
+        return RULES[self.rule].__doc__ or ""
+
+    def changed(self) -> tuple[set[Formula], set[Formula]]:
+        """The parts of `before` that went, and the parts of `after` that came."""
+        gone, come = set(), set()
+        pairs, seen = [(self.before.formula, self.after.formula)], set()
+        while pairs:
+            old, new = pair = pairs.pop()
+            if old is new or pair in seen:
+                continue
+            seen.add(pair)
+            if old.op is not new.op or old.op not in (Op.AND, Op.OR, Op.GAME):
+                gone.add(old)
+                come.add(new)
+                continue
+            kept = set(old.args) & set(new.args)
+            olds, news = ([arg for arg in node.args if arg not in kept] for node in pair)
+            if len(olds) == len(news):
+                pairs += zip(olds, news)
+            else:
+                gone.update(olds)
+                come.update(news)
+        return gone, come
+
+
+class Simplification(Shown):
+    """`steps` lead from `original` to `result`. Iterating gives the steps."""
+
+    def __init__(self, original: Objective, facts: Facts, without: Iterable[str]) -> None:
+        without = [without] if isinstance(without, str) else list(without)
+        for name in without:
+            require_choice("a rule", name, RULES)
+        self.original = self.result = original
+        self.steps: list[Step] = []
+        for _ in range(_MOST_ROUNDS):
+            done = len(self.steps)
+            for name, rule in RULES.items():
+                if name not in without and (formula := rule(self.result.formula, facts)) is not self.result.formula:
+                    self.steps.append(Step(name, self.result, self.result.variant(flatten(formula))))
+                    self.result = self.steps[-1].after
+            if len(self.steps) == done:
+                break
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __repr__(self) -> str:
+        return f"<simplification by {[step.rule for step in self]} to {self.result!r}>"
+
+
+def games(objective: Objective) -> list[Objective]:
+    """The independent games of an objective that was split, else the objective itself."""
+    parts = [node.arg for node in subformulas(objective.formula, stop=QUANTIFIERS | {Op.GAME}) if node.op is Op.GAME]
+    return [objective.variant(part) for part in parts] or [objective]
+
+
+def sizes(objective: Objective) -> Sizes:
+    events = vertices = subgames = 0
+    exact = True
+    parts = games(objective)
+    for part in parts:
+        colours = colours_of(part.formula)
+        counted = part.zielonka_tree().count(_COUNTING_EFFORT) if len(colours) <= _MOST_COUNTED_EVENTS else None
+        events += len(colours)
+        vertices += counted or 3 * math.factorial(len(colours))  # the full tree has under e·k! vertices
+        subgames += 1 << sum(colour.op in LOCAL for colour in colours)
+        exact = exact and counted is not None
+    return Sizes(events, vertices, subgames, len(parts), exact)

@@ -1,0 +1,92 @@
+"""Zielonka trees, as defined in the paper's supplement, built on demand from the objective's BDD."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mpviz.automata.explicit import TooLarge
+from mpviz.budget import checkpoint, limits
+from mpviz.logic.printing import OBJECTIVE, text
+from mpviz.logic.trace import Legend
+from mpviz.objectives.condition import Condition, members
+from mpviz.output import Drawn
+
+
+@dataclass(eq=False)
+class Vertex:
+    """Vertices are numbered from 1, level by level. `mask` is the label as a set of colours."""
+
+    number: int
+    label: tuple[str, ...]
+    winning: bool
+    mask: int = field(repr=False)
+    parent: "Vertex | None" = field(repr=False)
+    children: "list[Vertex]" = field(default_factory=list, repr=False)
+
+
+class ZielonkaTree(Drawn):
+    """Iterating gives the vertices in the order of their numbers."""
+
+    def __init__(self, condition: Condition, legend: Legend) -> None:
+        self.condition, self.legend = condition, legend
+
+    def __len__(self) -> int:
+        size = self.count(limits.tree_vertices)
+        if size is None or size > sys.maxsize:
+            raise limits.exceeded("tree_vertices", "the Zielonka tree is too large to count")
+        return size
+
+    def __iter__(self) -> Iterator[Vertex]:
+        return iter(self.vertices)
+
+    def __repr__(self) -> str:
+        return f"<Zielonka tree over {self.condition.root.bit_count()} events>"
+
+    def count(self, effort: int) -> int | None:
+        """The number of vertices, unless that takes more than `effort` steps. Equal labels root equal subtrees."""
+        sizes: dict[int, int] = {}
+        spare = effort * 10
+
+        def size(label: int) -> int:
+            nonlocal spare
+            if label not in sizes:
+                checkpoint()
+                children = self.condition.children(label, effort)
+                spare -= 1 + len(children)
+                if spare < 0:
+                    raise TooLarge
+                sizes[label] = 1 + sum([size(child) for child in children])
+            return sizes[label]
+
+        try:
+            return size(self.condition.root)
+        except TooLarge:
+            return None
+
+    @cached_property
+    def vertices(self) -> list[Vertex]:
+        if len(self) > limits.tree_vertices:
+            advice = 'method="auto" does not build the tree. '
+            raise limits.exceeded("tree_vertices", f"the Zielonka tree has {len(self):,} vertices", advice)
+        return self.top(limits.tree_vertices)
+
+    def top(self, size: int) -> list[Vertex]:
+        """The vertices numbered up to `size`. The children of some may be missing."""
+        condition = self.condition
+        names = [text(label, OBJECTIVE) for label in condition.labels]
+        vertices: list[Vertex] = []
+
+        def add(mask: int, parent: Vertex | None) -> Vertex:
+            label = tuple(names[colour] for colour in condition.in_order(mask))
+            vertices.append(Vertex(len(vertices) + 1, label, condition.wins(mask), mask, parent))
+            return vertices[-1]
+
+        add(condition.root, None)
+        for vertex in vertices:
+            checkpoint()
+            if len(vertices) == size:
+                break
+            masks = sorted(condition.children(vertex.mask), key=lambda mask: sorted(map(condition.rank.__getitem__, members(mask))))
+            vertex.children = [add(mask, vertex) for mask in masks[: size - len(vertices)]]
+        return vertices

@@ -1,0 +1,1 @@
+"""Strategies: extraction, machines, checking and export."""

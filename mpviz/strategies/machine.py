@@ -1,0 +1,58 @@
+"""A strategy's explicit machine: the reachable states of its circuit, with equivalent ones merged."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.hoa import hoa
+from mpviz.automata.symbolic import Bits, split
+from mpviz.bdd import Manager, Node
+from mpviz.budget import limits
+from mpviz.output import Drawn
+from mpviz.strategies.circuit import Circuit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Machine(Drawn):
+    """State 0 is initial. An edge is one round, and its guard fixes the owner's variables `mine`, given `theirs`."""
+
+    mine: Sequence[str]
+    theirs: Sequence[str]
+    edges: Edges
+    manager: Manager
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __repr__(self) -> str:
+        return f"<machine with {len(self)} state{'s' * (len(self) != 1)}>"
+
+    def moves(self, guard: Node) -> Iterator[tuple[Node, Bits]]:
+        """Divide an edge by the owner's move: what the opponent does, and the owner's variables that are then true."""
+        manager = self.manager
+        mine = manager.all(map(manager.var, self.mine))
+        raised = {name: manager.exists(mine, guard & manager.var(name)) for name in self.mine}
+        return split(manager, manager.exists(mine, guard), raised)
+
+    def to_hoa(self, name: str, letters: Sequence[str]) -> str:
+        controllable = [str(index) for index, letter in enumerate(letters) if letter in self.mine]
+        headers = ["acc-name: all", "Acceptance: 0 t", " ".join(["controllable-AP:", *controllable])]
+        return hoa(self.manager, letters, self.edges, name, headers)
+
+
+def machine_of(circuit: Circuit, letters: Sequence[str], limit: int | None = None) -> Machine:
+    """`letters` are all the variables, in the order wanted for guards."""
+    manager, latches = Manager(letters), circuit.latch_names
+
+    def successors(state: Bits) -> Iterator[tuple[Node, Bits]]:
+        outputs, following = circuit.functions(manager, [manager.constant(latch in state) for latch in latches])
+        move = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
+        return split(manager, move, following)
+
+    try:
+        _, edges = explore(frozenset[str](), successors, min(limit or limits.machine_states, limits.machine_states))
+    except TooLarge:
+        advice = "to_aiger(), to_python() and run() work at any size; on the command line, write a .aag file. "
+        raise limits.exceeded("machine_states", "the strategy has too many states or edges to list", advice) from None
+    _, edges = minimise(edges, [manager.any(guard for guard, _ in row) for row in edges])
+    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager)

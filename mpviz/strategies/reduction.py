@@ -1,0 +1,132 @@
+"""Shrink a small strategy by spending the freedom in its moves.
+
+Two states can become one if some move suits both and the states that it leads to can become one too. Finding the best
+such merging is NP-hard, so this is greedy, and it gives up on a strategy that is not small.
+"""
+
+from mpviz.automata.explicit import TooLarge, explore
+from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
+from mpviz.bdd import Manager, Node
+from mpviz.budget import checkpoint
+from mpviz.strategies.extraction import Policy, determinise
+
+_MOST_LATCHES = 32
+_MOST_STATES = 32
+_MOST_MERGES = 150
+_EFFORT = 150_000
+
+Row = dict[Bits, Node]  # for each successor, the letters that are allowed and lead there
+
+
+def reduce(policy: Policy) -> Policy:
+    """A policy whose plays are all plays of the given one."""
+    if len(policy.system.delta) > _MOST_LATCHES:
+        return policy
+    try:
+        return _Reduction(policy).run()
+    except TooLarge:
+        return policy
+
+
+class _Reduction:
+    def __init__(self, policy: Policy) -> None:
+        self._policy, self._manager = policy, policy.system.manager
+        self._mine, self._theirs = (self._manager.all(map(self._manager.var, v)) for v in (policy.mine, policy.theirs))
+        self._original: dict[Bits, Row] = {}
+        self._rows: dict[Bits, Row] = {}
+        self._merged_into: dict[Bits, Bits] = {}
+        self._choices: dict[Node, Node] = {}
+        self._effort = _EFFORT
+
+    def run(self) -> Policy:
+        kept: list[Bits] = [frozenset()]
+        while True:
+            kept = list(dict.fromkeys(map(self._find, kept)))
+            fresh = next((to for state in kept for to in self._decided(state, kept) if to not in kept), None)
+            if fresh is None:
+                return self._encode(kept)
+            if not any(self._merge(state, fresh, eager) for eager in (False, True) for state in kept):
+                kept.append(fresh)
+                if len(kept) > _MOST_STATES:
+                    raise TooLarge
+
+    def _spend(self, effort: int) -> None:
+        checkpoint()
+        self._effort -= effort
+        if self._effort < 0:
+            raise TooLarge
+
+    def _find(self, state: Bits) -> Bits:
+        while state in self._merged_into:
+            state = self._merged_into[state]
+        return state
+
+    def _row(self, state: Bits) -> Row:
+        if state not in self._original:
+            self._original[state] = {}
+            for guard, successor in self._policy.system.successors(state, self._policy.moves):
+                self._spend(20)
+                self._original[state][successor] = guard
+        row: Row = {}
+        for successor, guard in self._rows.get(state, self._original[state]).items():
+            successor = self._find(successor)
+            row[successor] = row[successor] | guard if successor in row else guard
+        self._spend(len(row))
+        return row
+
+    def _playable(self, letters: Node) -> Node:
+        """The part of `letters` that the player can stick to; false if the opponent can get around them."""
+        manager = self._manager
+        if self._policy.moves_first:
+            return manager.forall(self._theirs, letters)
+        return letters if manager.exists(self._mine, letters) == manager.true else manager.false
+
+    def _prefer(self, letters: Node, preferred: Node) -> Node:
+        """Narrow `letters` to one move for each move of the opponent, a preferred one where possible."""
+        manager = self._manager
+        if not self._policy.moves_first:
+            letters = preferred | (letters & ~manager.exists(self._mine, preferred))
+        elif self._playable(preferred) != manager.false:
+            letters = self._playable(preferred)
+        if letters not in self._choices:
+            functions = determinise(manager, letters, self._policy.mine)
+            self._choices[letters] = manager.all(manager.var(name).equiv(rule) for name, rule in functions.items())
+        return self._choices[letters]
+
+    def _decided(self, state: Bits, kept: list[Bits]) -> Row:
+        manager, row = self._manager, self._row(state)
+        move = self._prefer(manager.any(row.values()), manager.any(guard for to, guard in row.items() if to in kept))
+        return {to: guard & move for to, guard in row.items() if guard & move != manager.false}
+
+    def _merge(self, one: Bits, other: Bits, eager: bool) -> bool:
+        """Merge two states, and all that this forces. `eager` gives up freedom at once, so that less is forced."""
+        manager = self._manager
+        before = dict(self._rows), dict(self._merged_into)
+        pending = [(one, other)]
+        while pending:
+            one, other = map(self._find, pending.pop())
+            if one == other:
+                continue
+            self._merged_into[other] = one
+            left, right = self._row(one), self._row(other)
+            letters = self._playable(manager.any(left.values()) & manager.any(right.values()))
+            if letters == manager.false or len(self._merged_into) - len(before[1]) > _MOST_MERGES:
+                self._rows, self._merged_into = before
+                return False
+            if eager:
+                agreed = letters & manager.any(left[to] & right[to] for to in left if to in right)
+                letters = self._playable(agreed) if self._playable(agreed) != manager.false else self._prefer(letters, agreed)
+            row = self._rows[one] = {to: both for to, guard in left.items() if (both := guard & letters) != manager.false}
+            self._spend(len(row) * len(right))
+            pending += [(a, b) for a in row for b in right if a != b and row[a] & right[b] != manager.false]
+        return True
+
+    def _encode(self, kept: list[Bits]) -> Policy:
+        old = self._policy.system
+        _, edges = explore(kept[0], lambda state: ((g, to) for to, g in self._decided(state, kept).items()), _EFFORT)
+        bits = code_bits("state", len(edges))
+        manager = Manager([*bits, *sorted(old.letters, key=self._manager.level)])
+        copy = manager.copier(self._manager)
+        edges = [[(copy(guard), to) for guard, to in row] for row in edges]
+        moves = select(manager, bits, [manager.any(guard for guard, _ in row) for row in edges])
+        return self._policy._replace(system=TransitionSystem(manager, old.letters, encode(manager, bits, edges)), moves=moves)

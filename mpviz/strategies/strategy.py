@@ -1,0 +1,117 @@
+"""The winner's strategy for a spec."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+
+from mpviz.automata.order import letter_order
+from mpviz.bdd import within_memory
+from mpviz.budget import metered, stage
+from mpviz.errors import InputError, suggestion
+from mpviz.logic.formula import Formula, neg
+from mpviz.logic.printing import text
+from mpviz.logic.semantics import Letter, letter, letters
+from mpviz.logic.trace import Signature, Trace
+from mpviz.output import Drawn, StrPath, write_whole
+from mpviz.strategies import export
+from mpviz.strategies.checking import VerificationError, find_play, peeks
+from mpviz.strategies.circuit import Circuit, assemble
+from mpviz.strategies.extraction import Policy
+from mpviz.strategies.machine import Machine, machine_of
+from mpviz.strategies.reduction import reduce
+
+EXPORTS = {".hoa": "to_hoa", ".aag": "to_aiger", ".py": "to_python"}
+
+
+class Strategy(Drawn):
+    """A controller, or the environment's counter-strategy: `player` says which. Nothing is built until it is used."""
+
+    def __init__(
+        self, player: str, first: str, formula: Formula, signature: Signature, policies: Callable[[], Iterable[Policy]]
+    ) -> None:
+        self.player, self.moves_first = player, player == first
+        self.formula, self.signature, self._policies = formula, signature, policies
+        sides = signature.outputs, signature.inputs
+        self.mine, self.theirs = sides if player == "system" else sides[::-1]
+
+    def __repr__(self) -> str:
+        return f"<strategy of the {self.player}>"
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        with within_memory(), stage("extracting the strategy"):
+            return assemble(map(reduce, self._policies()), self.theirs, self.mine)
+
+    @cached_property
+    def machine(self) -> Machine:
+        """The explicit machine. It refuses past `mpviz.limits.machine_states`."""
+        return self.machine_within(None)
+
+    def machine_within(self, limit: int | None) -> Machine:
+        with within_memory():
+            return machine_of(self.circuit, list(dict.fromkeys([*letter_order(self.formula), *self.theirs, *self.mine])), limit)
+
+    def start(self) -> "Controller":
+        """A fresh run, to be stepped one round at a time."""
+        return Controller(self)
+
+    def run(self, moves: Iterable[Letter]) -> Trace:
+        """The full trace against these moves of the opponent, each the set of its variables that are true."""
+        controller = self.start()
+        return Trace([move | controller.step(move) for move in letters(moves)], self.signature)
+
+    def verify(self, timeout: float | None = None) -> bool:
+        """Model-check the strategy against the spec. Returns True, or raises `VerificationError` with a lasso."""
+        with metered(timeout), within_memory():
+            if self.moves_first and peeks(self.circuit):
+                raise VerificationError(f"the {self.player} moves first, but its strategy reads the move that follows")
+            lasso = find_play(self.circuit, neg(self.formula) if self.player == "system" else self.formula, self.signature)
+        if lasso is not None:
+            raise VerificationError(f"the {self.player}'s strategy loses this play", lasso)
+        return True
+
+    def to_hoa(self) -> str:
+        """One edge per round, labelled over inputs and outputs. `controllable-AP` lists the winner's variables."""
+        return self.machine.to_hoa(f"strategy of the {self.player}", [*self.signature.inputs, *self.signature.outputs])
+
+    def to_aiger(self) -> str:
+        """ASCII AIGER. Its outputs are the winner's variables."""
+        return export.to_aiger(self.circuit)
+
+    def to_python(self) -> str:
+        """A module with a `Controller` class and a `run` function, and no imports."""
+        return export.to_python(self.circuit, text(self.formula, width=2000))
+
+    def save(self, path: StrPath) -> None:
+        """Write the strategy as .hoa, .aag or .py, or its picture as .svg, .pdf, .png or .dot."""
+        if method := EXPORTS.get(Path(path).suffix.lower()):
+            write_whole({Path(path): getattr(self, method)()})
+        else:
+            super().save(path)
+
+
+class Controller:
+    """A strategy in the middle of a play."""
+
+    def __init__(self, strategy: Strategy) -> None:
+        self._strategy = strategy
+        self._state = [False] * len(strategy.circuit.latches)
+
+    def peek(self, move: Letter = ()) -> set[str]:
+        """The strategy's answer to a move, without playing it. One that moves first needs no move to answer."""
+        return self._strategy.circuit.step(self._state, self._checked(move))[0]
+
+    def step(self, move: Letter) -> set[str]:
+        """Play one round, and return the strategy's variables that are true in it."""
+        answer, self._state = self._strategy.circuit.step(self._state, self._checked(move))
+        return answer
+
+    def _checked(self, move: Letter) -> frozenset[str]:
+        strategy, names = self._strategy, letter(move)
+        for name in sorted(names.difference(strategy.theirs)):
+            why = "is set by the strategy itself" if name in strategy.mine else f"is unknown{suggestion(name, strategy.theirs)}"
+            raise InputError(
+                f"'{name}' {why}. This is the {strategy.player}'s strategy, and a move against it sets only "
+                f"{', '.join(strategy.theirs) or 'nothing'}"
+            )
+        return names

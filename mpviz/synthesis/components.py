@@ -1,0 +1,145 @@
+"""A spec's components one by one: their logic, their DFAs, and their truth on a lasso."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from mpviz.automata.dfa import DFA, quantify, translate
+from mpviz.automata.explicit import TooLarge
+from mpviz.automata.hoa import hoa
+from mpviz.automata.product import product
+from mpviz.bdd import within_memory
+from mpviz.budget import limits
+from mpviz.errors import InputError, require_choice, suggestion
+from mpviz.logic.formula import QUANTIFIERS, Formula, Op, fold, map_atoms
+from mpviz.logic.parser import Parsed, parse
+from mpviz.logic.semantics import Letter, atom_holds, holds, letters
+from mpviz.logic.trace import Lasso
+from mpviz.objectives.condition import complement
+from mpviz.output import Drawn, Shown
+from mpviz.synthesis.problem import Problem
+
+LOGICS = {"ltlf": "LTLf", "ppltl": "PPLTL"}
+
+
+def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
+    """The logic of all the components, or None if each has its own."""
+    if logic is not None:
+        require_choice("logic", logic, LOGICS)
+    for places in parsed.components:
+        if places.future is not None and places.past is not None:
+            cause = "one component cannot mix future (LTLf) and past (PPLTL) operators; give each its own quantifier"
+            raise parsed.error(cause, max(places.future, places.past))
+        if logic is not None and (foreign := places.past if logic == "ltlf" else places.future) is not None:
+            kind = "past" if logic == "ltlf" else "future"
+            raise parsed.error(f"this is a {kind} operator, but the logic is {LOGICS[logic]}", foreign)
+    if logic is not None or not (parsed.formula.future and parsed.formula.past):
+        return logic or ("ltlf" if parsed.formula.future else "ppltl")
+    for places in parsed.components:
+        if places.future is None and places.past is None:
+            cause = (
+                "this component has no temporal operator, and the others mix LTLf (which would read the first step) "
+                "with PPLTL (the last). Write them in one logic and give logic=, or add an operator: F(a & last) is a, now"
+            )
+            raise parsed.error(cause, places.start)
+    return None
+
+
+def in_logic(component: Formula, logic: str | None) -> Formula:
+    """A component as a past formula."""
+    return Formula(Op.PREFIX, component) if component.future or logic == "ltlf" else component
+
+
+def with_logic(formula: Formula, logic: str | None) -> Formula:
+    return map_atoms(formula, lambda atom: Formula(atom.op, in_logic(atom.arg, logic)))
+
+
+def dfa(formula: str, logic: str | None = None, dialect: str | None = None) -> DFA:
+    """The minimal complete DFA of an LTLf or PPLTL formula. One with no temporal operator is read as LTLf."""
+    parsed = parse(formula, "component", dialect or "paper")
+    logic = choose_logic(parsed, logic or (None if parsed.formula.temporal else "ltlf"))
+    return translate(in_logic(parsed.formula, logic))
+
+
+class Automata(Drawn):
+    """The DFAs of a spec's components after Step 1. Index by position from 0, or by event name."""
+
+    def __init__(self, problem: Problem, sinks: bool = True) -> None:
+        self.problem, self.sinks = problem, sinks
+        self._built: dict[str, DFA] = {}
+
+    def __len__(self) -> int:
+        return len(self.problem.components)
+
+    def __iter__(self) -> Iterator[DFA]:
+        return map(self.build, self.problem.components)
+
+    def __getitem__(self, event: int | str) -> DFA:
+        names = list(self.problem.components)
+        if isinstance(event, str) and event not in names:
+            raise InputError(f"there is no event '{event}'{suggestion(event, names)}")
+        return self.build(event if isinstance(event, str) else names[event])
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} DFA{'s' * (len(self) != 1)}>"
+
+    @property
+    def plain(self) -> "Automata":
+        """The DFAs of Step 1a, which have no sinks added."""
+        return Automata(self.problem, sinks=False)
+
+    def build(self, event: str, limit: int | None = None) -> DFA:
+        if event not in self._built:
+            atom = self.problem.components[event]
+            self._built[event] = quantify(translate(atom.arg, limit), atom.op, self.sinks)
+        return self._built[event]
+
+
+def emerson_lei_hoa(automata: Automata) -> str:
+    """The deterministic Emerson-Lei automaton of Step 2: the product of the DFAs, with a set for each colour."""
+    problem, dfas = automata.problem, list(automata)
+    names = [*problem.inputs, *problem.outputs]
+    colours = problem.objective.condition.colours
+    try:
+        with within_memory():
+            manager, states, edges = product(dfas, names, limits.dfa_states)
+    except TooLarge:
+        raise limits.exceeded("dfa_states", "the product of the DFAs has too many states or edges") from None
+    index = {name: number for number, name in enumerate(problem.components)}
+
+    def present(colour: Formula, state: Sequence[int]) -> bool:
+        negated = colour.arg.op is Op.NOT
+        number = index[(colour.arg.arg if negated else colour.arg).name]
+        return dfas[number].accepting[state[number]] != negated
+
+    def acceptance(node: Formula, args: list[str]) -> str:
+        if node.op in QUANTIFIERS:
+            return f"Inf({colours.index(node)})" if node in colours else f"Fin({colours.index(complement(node))})"
+        return f"({f' {node.op.value} '.join(args)})" if args else node.op.value[0]
+
+    marks = [[number for number, colour in enumerate(colours) if present(colour, state)] for state in states]
+    headers = [f"Acceptance: {len(colours)} {fold(problem.objective.formula, acceptance, QUANTIFIERS)}", "properties: complete"]
+    return hoa(manager, names, edges, str(problem.formula), headers, marks)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation(Shown):
+    """True if the lasso satisfies the spec. `components` has the truth of each, by its event's name."""
+
+    value: bool
+    components: dict[str, bool]
+    lasso: Lasso
+
+    def __bool__(self) -> bool:
+        return self.value
+
+    def __eq__(self, other: object) -> bool:
+        return self.value == (other.value if isinstance(other, Evaluation) else other)
+
+
+def evaluate(problem: Problem, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
+    lasso = Lasso([set(step) for step in letters(prefix)], [set(step) for step in letters(loop)], problem.signature)
+    known = {*problem.inputs, *problem.outputs}
+    for name in sorted(set[str]().union(*lasso.prefix, *lasso.loop) - known):
+        raise InputError(f"'{name}' is not a variable of this spec{suggestion(name, known)}")
+    values = {name: atom_holds(atom, lasso.prefix, lasso.loop) for name, atom in problem.components.items()}
+    return Evaluation(holds(problem.formula, lasso.prefix, lasso.loop), values, lasso)

@@ -1,0 +1,185 @@
+"""Spec files and their `.part` files, as people save them and as LydiaSyft+ reads them.
+
+What the formula file cannot say goes into a comment of the `.part` file, below the two lines that LydiaSyft+ reads:
+
+    # mpviz {"format": 1, "first": "environment", "logic": "ltlf"}
+"""
+
+import codecs
+import json
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mpviz.budget import limits
+from mpviz.errors import InputError, MpvizError, ParseError, suggestion
+from mpviz.logic.formula import FALSE, Formula, Op, conj, disj, fold, rebuild
+from mpviz.logic.parser import parse
+from mpviz.logic.printing import LYDIA, pieces, quoted
+from mpviz.logic.tokens import needs_quotes
+from mpviz.output import StrPath, write_whole
+from mpviz.synthesis.partition import read_part
+
+LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
+SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz")
+
+_FORMAT = 1
+_SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class Source(NamedTuple):
+    """Everything that a spec is made from."""
+
+    text: str
+    inputs: tuple[str, ...] | None
+    outputs: tuple[str, ...] | None
+    first: str = "system"
+    logic: str | None = None
+    dialect: str | None = None  # None if nobody chose one
+    default_dialect: str = "paper"
+    kind: str = "spec"  # or "component", for plain LTLf synthesis
+    file: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not Path(path).name:
+        raise InputError(f"expected the path of a file, not {path!r}")
+    return Path(path).expanduser()
+
+
+def _read(path: Path, notes: list[str]) -> str:
+    try:
+        if path.stat().st_size > 4 * limits.formula_size:
+            raise limits.exceeded("formula_size", f"{path} has {path.stat().st_size:,} bytes")
+        data = path.read_bytes()
+    except FileNotFoundError:
+        siblings = os.listdir(path.parent) if path.parent.is_dir() else []
+        raise InputError(f"there is no file {path}{suggestion(path.name, siblings)}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:  # UTF-16 with no mark: ASCII leaves every other byte empty
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = data.decode(attempt)
+        except UnicodeDecodeError:
+            continue
+        if encoding is None and attempt != "utf-8":
+            notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252. Check any accented name.")
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path} is not a text file: it starts like {encoding}, but does not go on so")
+
+
+def read(path: StrPath, part: StrPath | None, first: str | None, dialect: str | None = None) -> Source:
+    path = as_path(path)
+    suffix = path.suffix.lower()
+    if suffix == ".part":
+        raise InputError(f"{path} lists the variables; give the formula's file, and its .part file is found beside it")
+    notes: list[str] = []
+    text = _read(path, notes)
+    if part is None:
+        part = next((p for p in (path.with_suffix(".part"), path.with_suffix(".PART")) if p.exists()), None)
+    if part is None:
+        raise InputError(f"there is no {path.with_suffix('.part')} to list the inputs and outputs; name one with part= or --part")
+    part_text = _read(as_path(part), notes)
+    inputs, outputs = (None if names is None else tuple(dict.fromkeys(names)) for names in read_part(part_text, str(part)))
+    settings = _settings(part_text, str(part))
+    kind = "component" if suffix == ".ltlf" else "spec"
+    # Two formula files may share one .part file. The logic and the spelling belong only to the one saved with it.
+    own = settings if settings and settings.get("suffix") == suffix else {}
+    if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
+        text = written
+    return Source(
+        text,
+        inputs,
+        outputs,
+        first if first is not None else settings.get("first", "system"),
+        own.get("logic", LOGIC_OF_SUFFIX.get(suffix)),
+        dialect or ("lydia" if own else None),
+        "lydia" if suffix in LOGIC_OF_SUFFIX else "paper",
+        kind,
+        str(path),
+        tuple(notes),
+    )
+
+
+def _settings(text: str, source: str) -> dict[str, Any]:
+    match = _SETTINGS.search(text)
+    if match is None:
+        return {}
+    try:
+        settings: dict[str, Any] = json.loads(match[1])
+    except (ValueError, RecursionError):
+        raise ParseError("this settings comment is damaged; mend it or delete it", text, match.start(), source) from None
+    if settings.get("format") != _FORMAT:
+        raise ParseError(f"this mpviz reads settings of format {_FORMAT} only; upgrade it", text, match.start(), source)
+    return settings
+
+
+def _spells(written: str, kind: str, text: str) -> bool:
+    """Whether the formula file still says what was saved, so that nobody's edit is overridden."""
+    try:
+        return _for_lydia(parse(written, kind).formula) is parse(text, kind, "lydia").formula
+    except MpvizError:
+        return False
+
+
+def _for_lydia(formula: Formula) -> Formula:
+    """The same formula, in the operators that LydiaSyft+ has."""
+
+    def rule(node: Formula, args: list[Formula]) -> Formula:
+        match node.op:
+            case Op.LAST:
+                return Formula(Op.WEAK_NEXT, FALSE)
+            case Op.FIRST:
+                return Formula(Op.WEAK_YESTERDAY, FALSE)
+            case Op.XOR:
+                return Formula(Op.NOT, Formula(Op.IFF, *args))
+            case Op.WEAK_UNTIL:
+                return Formula(Op.RELEASE, args[1], disj(args))
+            case Op.STRONG_RELEASE:
+                return Formula(Op.UNTIL, args[1], conj(args))
+        return rebuild(node, args)
+
+    return fold(formula, rule)
+
+
+def _name(name: str) -> str:
+    bare = re.fullmatch("[a-z_][a-z0-9_]*", name) and not needs_quotes(name) and name != "end"
+    return name if bare else quoted(name)
+
+
+def write(path: StrPath, formula: Formula, inputs: Sequence[str], outputs: Sequence[str], first: str, logic: str | None) -> Path:
+    path = as_path(path)
+    if not path.suffix:
+        path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
+    suffix = path.suffix.lower()
+    if suffix in (".part", ".svg", ".pdf", ".png", ".dot", ".hoa", ".aag"):
+        raise InputError(f"a spec is saved as {', '.join(SPEC_SUFFIXES)}, not as {suffix}; the .part file is written beside it")
+    if suffix == ".ltlf":
+        if formula.op is not Op.GUARANTEE or logic != "ltlf":
+            raise InputError("a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus")
+        formula = formula.arg
+    portable = _for_lydia(formula)
+    settings = {"format": _FORMAT, "suffix": suffix, "first": first, "logic": logic}
+    if portable is not formula:
+        settings["formula"] = str(formula)
+    text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, LYDIA))
+    lines = [
+        " ".join([".inputs:", *map(_name, inputs)]),
+        " ".join([".outputs:", *map(_name, outputs)]),
+        f"# mpviz {json.dumps(settings)}",
+    ]
+    write_whole({path: text + "\n", path.with_suffix(".part"): "\n".join(lines) + "\n"})
+    return path

@@ -1,0 +1,96 @@
+"""Who owns which variable: lists of names, and `.part` files."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from collections.abc import Set as AbstractSet
+
+from mpviz.errors import InputError, ParseError, closest, suggestion
+from mpviz.logic.parser import Parsed
+from mpviz.logic.tokens import QUOTED, SPACE
+
+Names = Iterable[str] | str | None
+
+_ITEM = re.compile(
+    rf"[{SPACE},;]+|#[^\n]*|(?P<quoted>{QUOTED})"
+    rf"|(?P<heading>\.\w+(?:[^\S\n]*:)?|(?i:inputs|outputs)[^\S\n]*:)|(?P<bare>[^{SPACE},;#]+)"
+)
+_MOST_LISTED = 12
+
+
+def _items(text: str, source: str | None) -> Iterator[tuple[bool, str, int]]:
+    """Each name or heading: whether it is a heading, its text, and its position."""
+    for match in _ITEM.finditer(text):
+        if match["heading"]:
+            yield True, match["heading"].strip(".:").strip().lower(), match.start()
+        elif match["quoted"] and len(match["quoted"]) > 2:
+            yield False, unicodedata.normalize("NFC", match["quoted"][1:-1]), match.start()
+        elif match["bare"] and match["bare"].isidentifier():
+            yield False, unicodedata.normalize("NFC", match["bare"]), match.start()
+        elif match.lastgroup:
+            cause = f"{match[0][:40]!r} is not a name; one that is not an identifier needs quotes, and comments start with #"
+            raise ParseError(cause, text, match.start(), source)
+
+
+def read_part(text: str, source: str | None = None) -> tuple[list[str] | None, list[str] | None]:
+    """The inputs and outputs of a `.part` file. A list that is not there is None."""
+    lists: dict[str, list[str]] = {}
+    owner: dict[str, str] = {}
+    current = None
+    for is_heading, word, position in _items(text, source):
+        if is_heading and word in ("inputs", "outputs"):
+            current = word
+            lists.setdefault(word, [])
+        elif is_heading:
+            cause = f"unknown heading '.{word}'{suggestion(word, ['inputs', 'outputs'])}: expected .inputs: or .outputs:"
+            raise ParseError(cause, text, position, source)
+        elif current is None:
+            raise ParseError(f"expected .inputs: or .outputs: before '{word}'", text, position, source)
+        elif owner.setdefault(word, current) != current:
+            raise ParseError(f"'{word}' is both an input and an output", text, position, source)
+        else:
+            lists[current].append(word)
+    if not lists:
+        raise ParseError("there is no .inputs: or .outputs: line", text, 0, source)
+    return lists.get("inputs"), lists.get("outputs")
+
+
+def name_list(names: Names, argument: str) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    if isinstance(names, str):
+        items = list(_items(names, argument))
+        for is_heading, _, position in items:
+            if is_heading:
+                raise ParseError("expected names, separated by commas or spaces", names, position, argument)
+        return tuple(dict.fromkeys(name for _, name, _ in items))
+    listed = list(names) if isinstance(names, Iterable) else [names]
+    for name in listed:
+        if not isinstance(name, str) or not name or "\n" in name or "\r" in name:
+            raise InputError(f"{argument} must be names, each a non-empty text on one line, not {name!r}")
+    return tuple(dict.fromkeys(unicodedata.normalize("NFC", n) for n in (sorted(listed) if isinstance(names, AbstractSet) else listed)))
+
+
+def partition(parsed: Parsed, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Give every variable of the formula an owner."""
+    if inputs is None and outputs is None and parsed.names:
+        names = _listed(list(parsed.names))
+        raise InputError(f"say who sets {names}: name the inputs (the environment's), the outputs, or both")
+    if both := sorted(set(inputs or ()) & set(outputs or ())):
+        raise InputError(f"{_listed(both)} cannot be both an input and an output")
+    declared = {*(inputs or ()), *(outputs or ())}
+    others = tuple(name for name in parsed.names if name not in declared)
+    if others and inputs is not None and outputs is not None:
+        cause = f"{_listed(others)} {'is' if len(others) == 1 else 'are'} neither an input nor an output"
+        unused = declared - parsed.names.keys()
+        for name in others[:_MOST_LISTED]:
+            if match := closest(name, unused) or closest(name, declared):
+                cause += f"; for '{name}', did you mean '{match}'?"
+                break
+        raise parsed.error(cause, parsed.names[others[0]])
+    return others if inputs is None else inputs, others if outputs is None else outputs
+
+
+def _listed(names: list[str] | tuple[str, ...]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
+    return ", ".join(f"'{name}'" for name in names[:_MOST_LISTED]) + more

@@ -1,0 +1,107 @@
+"""A synthesis problem with its text stripped away: events, objective and arenas (Steps 1 and 2 of the paper)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mpviz.automata.monitor import Monitor, so_far
+from mpviz.automata.order import letter_order
+from mpviz.bdd import Node
+from mpviz.budget import count, stage
+from mpviz.errors import InputError
+from mpviz.games.arena import PLAYERS, Arena
+from mpviz.games.manna_pnueli import MannaPnueliGame
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, map_atoms, neg, substitute, var, variables
+from mpviz.logic.normal import core, positive
+from mpviz.logic.trace import Event, Signature
+from mpviz.objectives.objective import Objective
+from mpviz.objectives.rules import Facts
+from mpviz.objectives.simplification import Simplification
+
+SplitOn = Iterable[str | int] | str | int | None
+
+
+def as_state(atom: Formula) -> Formula:
+    """The past formula whose latch says that the DFA of Step 1 is in an accepting state."""
+    return Formula(Op.WEAK_YESTERDAY if atom.op is Op.SAFETY else Op.YESTERDAY, so_far(atom))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """In `formula` every component is a past formula, with LTLf standing inside `Op.PREFIX`."""
+
+    formula: Formula
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    first: str
+
+    @cached_property
+    def components(self) -> dict[str, Formula]:
+        """The distinct quantified components, by the names of their events."""
+        return {f"Φ{number}": atom for number, atom in enumerate(atoms(self.formula), 1)}
+
+    @cached_property
+    def signature(self) -> Signature:
+        legend = {name: Event(name, shade, atom) for shade, (name, atom) in enumerate(self.components.items())}
+        return Signature(self.inputs, self.outputs, legend)
+
+    @cached_property
+    def objective(self) -> Objective:
+        events = {atom: Formula(atom.op, var(name)) for name, atom in self.components.items()}
+        return Objective.of(positive(map_atoms(self.formula, events.__getitem__)), self.signature.legend)
+
+    def simplify(self, without: Iterable[str] = ()) -> Simplification:
+        repeats, constants, inputs, outputs = {}, {}, {}, {}
+        named: dict[Formula, Formula] = {}
+        for name, atom in self.components.items():
+            meaning = core(atom.arg)
+            if meaning.op is Op.PREFIX and meaning.arg.op is Op.NOT:
+                meaning = neg(Formula(Op.PREFIX, meaning.arg.arg))
+            if meaning in (TRUE, FALSE):
+                constants[name] = meaning
+            elif meaning in named:
+                repeats[name] = named[meaning]
+            else:
+                named[meaning], named[neg(meaning)] = var(name), neg(var(name))
+            read = variables(atom)
+            inputs[name] = [letter for letter in read if letter in self._input_set]
+            outputs[name] = [letter for letter in read if letter not in self._input_set]
+        return Simplification(self.objective, Facts(repeats, constants, inputs, outputs), without)
+
+    def arena(self, objective: Formula, watched: Sequence[Formula]) -> tuple[Arena, list[Node]]:
+        """The arena for part of the objective, with the edges at whose end each past formula over events holds."""
+
+        def spelled_out(formula: Formula) -> Formula:
+            return substitute(formula, lambda name: self.components[name].arg)
+
+        letters = letter_order(spelled_out(objective))
+        system, marks = Monitor([spelled_out(formula) for formula in watched], letters).build()
+        count("state bits", len(system.delta))
+        inputs = [name for name in letters if name in self._input_set]
+        outputs = [name for name in letters if name not in self._input_set]
+        return Arena(system, inputs, outputs, PLAYERS[self.first]), marks
+
+    def manna_pnueli_game(self, split_on: SplitOn) -> MannaPnueliGame:
+        """The paper's game, with events on states. The sinks of Step 1 are its memory for local events."""
+        dag = self.objective.dag(self.event_names(split_on))
+
+        def accepting(name: str) -> Formula:
+            return as_state(Formula(self.components[name].op, var(name)))
+
+        with stage("building automata"):
+            watched = [substitute(colour.arg, accepting) for colour in dag.condition.colours]
+            arena, colours = self.arena(self.objective.formula, watched)
+        return MannaPnueliGame(arena, dag, colours)
+
+    def event_names(self, split_on: SplitOn) -> list[str] | None:
+        """A spec's events may be given by number, as Φ1 is hard to type."""
+        if split_on is None:
+            return None
+        chosen = [split_on] if isinstance(split_on, str | int) else split_on
+        if not isinstance(chosen, Iterable):
+            raise InputError(f"split_on is a list of events, such as [1, 3] or ['Φ1', 'Φ3'], not {split_on!r}")
+        return [f"Φ{event}" if str(event).isdigit() else str(event) for event in chosen]
+
+    @cached_property
+    def _input_set(self) -> frozenset[str]:
+        return frozenset(self.inputs)

@@ -1,0 +1,1 @@
+"""Live widgets. Solving and layout happen in a worker process, never here."""
