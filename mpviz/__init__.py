@@ -1,9 +1,49 @@
 """Synthesise controllers from LTLf+ and PPLTL+ specs, and see how."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from mpviz.budget import limits
 from mpviz.errors import InputError, LimitError, MpvizError, ParseError
 from mpviz.objectives.objective import Objective
 from mpviz.strategies.checking import VerificationError
+from mpviz.synthesis.batch import solve_many
 from mpviz.synthesis.components import dfa
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.spec import Spec, load
+
+if TYPE_CHECKING:
+    from mpviz.widgets.debugger import Debugger
+    from mpviz.widgets.play import Play
+    from mpviz.widgets.stepper import Stepper
+    from mpviz.widgets.workbench import Workbench
+
+__all__ = [
+    "Debugger",
+    "Game",
+    "InputError",
+    "LimitError",
+    "MpvizError",
+    "Objective",
+    "ParseError",
+    "Play",
+    "Spec",
+    "Stepper",
+    "VerificationError",
+    "Workbench",
+    "dfa",
+    "limits",
+    "load",
+    "solve_many",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The widgets are loaded on first use, so that solving never imports ipywidgets."""
+    if name in __all__:
+        return getattr(importlib.import_module(f"mpviz.widgets.{name.lower()}"), name)
+    raise AttributeError(f"module 'mpviz' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -54,6 +54,14 @@ def _best_backend() -> str:
     return "cudd"
 
 
+def import_without_networkx() -> None:
+    """Load `dd` in a third of the time, by hiding a library that it can do without. For our own processes only."""
+    if "networkx" not in sys.modules:
+        sys.modules["networkx"] = None  # type: ignore[assignment]
+        _best_backend()
+        del sys.modules["networkx"]
+
+
 # A CUDD manager that is freed before its nodes, as happens in a reference cycle or at exit, prints a complaint and
 # leaks. So each is held here until nothing else refers to it, and those left at exit are never freed.
 _held: list[Any] = []

@@ -90,17 +90,18 @@ class TransitionSystem:
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
-        *_, last = self.spread(start, edges)
+        for found in self._spread(start, edges):
+            last = found
         return self._forward.back(last)
 
-    def reachable_within(self, steps: int, nodes: int) -> Node | None:
+    def reachable_within(self, steps: int, nodes: int, start: Node | None = None) -> Node | None:
         """The reachable states, unless finding them takes more steps or a larger BDD than that."""
-        for number, found in enumerate(self.spread()):
+        for number, found in enumerate(self._spread(start, None)):
             if number > steps or len(found) > nodes:
                 return None
         return self._forward.back(found)
 
-    def spread(self, start: Node | None = None, edges: Node | None = None) -> Iterator[Node]:
+    def _spread(self, start: Node | None, edges: Node | None) -> Iterator[Node]:
         return self._forward.spread(self.initial if start is None else start, self.manager.true if edges is None else edges)
 
     @cached_property

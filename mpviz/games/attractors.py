@@ -28,13 +28,13 @@ class Layer(NamedTuple):
 
 
 class Dominion(NamedTuple):
-    """In `subgame`, `player` wins the states `core` as `inner` says, and attracts the play there from `states`."""
+    """In `subgame`, `player` wins the states `core` as `inner` says, and attracts the play there from `halves`."""
 
     player: int
     subgame: Node
     core: Node
     inner: Decomposition
-    states: Node
+    halves: Node
 
 
 class Cycle(NamedTuple):
@@ -108,7 +108,7 @@ class AttractorSolver:
             for layer in attract(arena, opponent, rest, arena.system.into(inner.won[opponent])):
                 if decided := until_decided and arena.system.contains(layer.states, frozenset()):
                     break
-            result.dominions.append(Dominion(opponent, rest, inner.won[opponent], inner, layer.states))
+            result.dominions.append(Dominion(opponent, rest, inner.won[opponent], inner, layer.halves))
             result.won[opponent] |= layer.states
             rest = false if decided else layer.remove_from(rest)
         if not until_decided:

@@ -43,8 +43,8 @@ def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> 
 class SplitGame:
     """The system wins a conjunction of independent games by winning each, and the environment a disjunction."""
 
-    def __init__(self, objective: Formula, build: ArenaBuilder) -> None:
-        self._build = build
+    def __init__(self, objective: Formula, build: ArenaBuilder, size: Callable[[Formula], int]) -> None:
+        self._build, self._size = build, size
         self._latest: tuple[Formula, SolvedGame] | None = None  # thousands of arenas would not fit in memory
         is_split = any(node.op is Op.GAME for node in subformulas(objective, stop=QUANTIFIERS))
         self.winner, self._decisive = self._decide(objective if is_split else Formula(Op.GAME, objective))
@@ -64,7 +64,7 @@ class SplitGame:
             return self._solved(node.arg).winner, [node.arg]
         needs_all = SYSTEM if node.op is Op.AND else ENVIRONMENT
         decisive = []
-        for part in node.args:
+        for part in sorted(node.args, key=self._size):  # a small game may make a large one irrelevant
             winner, games = self._decide(part)
             if winner != needs_all:
                 return winner, games

@@ -55,10 +55,13 @@ class SubgameDAG(Drawn):
         return f"<DAG of subgames over {self.local.bit_count()} local events>"
 
     def __iter__(self) -> Iterator[Subgame]:
+        return map(self.subgame, self.masks())
+
+    def masks(self) -> Iterator[int]:
         colours = self.condition.in_order(self.local)
         for changes in range(len(colours) + 1):
             for changed in combinations(colours, changes):
-                yield self.subgame(self.top ^ sum(1 << colour for colour in changed))
+                yield self.top ^ sum(1 << colour for colour in changed)
 
     def __getitem__(self, events: Iterable[str]) -> Subgame:
         known = {self._name(colour): colour for colour in members(self.local)}

@@ -23,10 +23,10 @@ from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.rules import Facts
 from mpviz.objectives.simplification import Simplification, Sizes, sizes
 from mpviz.objectives.zielonka import ZielonkaTree
-from mpviz.output import Shown
+from mpviz.output import Drawn, Shown
 
 
-class Objective(Shown):
+class Objective(Drawn):
     """An objective such as `Objective("(GF a & G d) | FG !b")`. It needs no arena."""
 
     formula: Formula  # in positive normal form

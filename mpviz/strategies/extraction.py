@@ -84,20 +84,20 @@ class _Extraction:
         return self._plans[decomposition]
 
     def _approach(self, subgame: Node, goal: Node, enough: Node | None = None) -> Node:
-        """The moves that get nearer to a goal edge, in the attractor or in its layers up to the states `enough`."""
+        """The moves that get nearer to a goal edge, in the attractor or in its layers up to the halves `enough`."""
         arena = self._arena
         moves = covered = arena.manager.false
         for layer in attract(arena, self._player, subgame, goal):
             choices, nodes = (layer.halves, layer.states) if self._player == arena.first else (layer.edges, layer.halves)
             moves |= choices & ~covered
             covered = nodes
-            if enough is not None and layer.states == enough:
+            if enough is not None and layer.halves == enough:
                 break
         return self._copy(moves)
 
     def _dominion(self, dominion: Dominion) -> _Plan:
         inner, core = self._plan(dominion.inner), self._copy(dominion.core)
-        approach = self._approach(dominion.subgame, self._arena.system.into(dominion.core), dominion.states)
+        approach = self._approach(dominion.subgame, self._arena.system.into(dominion.core), dominion.halves)
         return _Plan(self._manager.ite(core, inner.moves, approach), {b: core & rule for b, rule in inner.memory.items()})
 
     def _cycle(self, cycle: Cycle) -> _Plan:

@@ -20,7 +20,7 @@ from mpviz.logic.parser import parse
 from mpviz.logic.printing import LYDIA, pieces, quoted
 from mpviz.logic.tokens import needs_quotes
 from mpviz.output import StrPath, write_whole
-from mpviz.synthesis.partition import read_part
+from mpviz.synthesis.partition import Lists, read_part
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
 SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz")
@@ -81,20 +81,25 @@ def _read(path: Path, notes: list[str]) -> str:
     raise InputError(f"{path} is not a text file: it starts like {encoding}, but does not go on so")
 
 
-def read(path: StrPath, part: StrPath | None, first: str | None, dialect: str | None = None) -> Source:
+def read_lists(part: StrPath) -> Lists:
+    return read_part(_read(as_path(part), []), str(part))
+
+
+def read(
+    path: StrPath, part: StrPath | None, first: str | None, dialect: str | None = None, lists: Lists | None = None
+) -> Source:
+    """With `lists` of inputs and outputs, no `.part` file is read."""
     path = as_path(path)
     suffix = path.suffix.lower()
     if suffix == ".part":
         raise InputError(f"{path} lists the variables; give the formula's file, and its .part file is found beside it")
     notes: list[str] = []
     text = _read(path, notes)
-    if part is None:
-        part = next((p for p in (path.with_suffix(".part"), path.with_suffix(".PART")) if p.exists()), None)
-    if part is None:
-        raise InputError(f"there is no {path.with_suffix('.part')} to list the inputs and outputs; name one with part= or --part")
-    part_text = _read(as_path(part), notes)
-    inputs, outputs = (None if names is None else tuple(dict.fromkeys(names)) for names in read_part(part_text, str(part)))
-    settings = _settings(part_text, str(part))
+    settings = {}
+    if lists is None:
+        part = _part_beside(path) if part is None else as_path(part)
+        part_text = _read(part, notes)
+        lists, settings = read_part(part_text, str(part)), _settings(part_text, str(part))
     kind = "component" if suffix == ".ltlf" else "spec"
     # Two formula files may share one .part file. The logic and the spelling belong only to the one saved with it.
     own = settings if settings and settings.get("suffix") == suffix else {}
@@ -102,8 +107,7 @@ def read(path: StrPath, part: StrPath | None, first: str | None, dialect: str | 
         text = written
     return Source(
         text,
-        inputs,
-        outputs,
+        *lists,
         first if first is not None else settings.get("first", "system"),
         own.get("logic", LOGIC_OF_SUFFIX.get(suffix)),
         dialect or ("lydia" if own else None),
@@ -112,6 +116,13 @@ def read(path: StrPath, part: StrPath | None, first: str | None, dialect: str | 
         str(path),
         tuple(notes),
     )
+
+
+def _part_beside(path: Path) -> Path:
+    for part in (path.with_suffix(".part"), path.with_suffix(".PART")):
+        if part.exists():
+            return part
+    raise InputError(f"there is no {path.with_suffix('.part')} to list the inputs and outputs; name one with part= or --part")
 
 
 def _settings(text: str, source: str) -> dict[str, Any]:

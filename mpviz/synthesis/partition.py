@@ -10,6 +10,7 @@ from mpviz.logic.parser import Parsed
 from mpviz.logic.tokens import QUOTED, SPACE
 
 Names = Iterable[str] | str | None
+Lists = tuple[tuple[str, ...] | None, tuple[str, ...] | None]  # inputs and outputs; None for a list that is not given
 
 _ITEM = re.compile(
     rf"[{SPACE},;]+|#[^\n]*|(?P<quoted>{QUOTED})"
@@ -32,8 +33,8 @@ def _items(text: str, source: str | None) -> Iterator[tuple[bool, str, int]]:
             raise ParseError(cause, text, match.start(), source)
 
 
-def read_part(text: str, source: str | None = None) -> tuple[list[str] | None, list[str] | None]:
-    """The inputs and outputs of a `.part` file. A list that is not there is None."""
+def read_part(text: str, source: str | None = None) -> Lists:
+    """The inputs and outputs of a `.part` file."""
     lists: dict[str, list[str]] = {}
     owner: dict[str, str] = {}
     current = None
@@ -52,7 +53,7 @@ def read_part(text: str, source: str | None = None) -> tuple[list[str] | None, l
             lists[current].append(word)
     if not lists:
         raise ParseError("there is no .inputs: or .outputs: line", text, 0, source)
-    return lists.get("inputs"), lists.get("outputs")
+    return name_list(lists.get("inputs"), "inputs"), name_list(lists.get("outputs"), "outputs")
 
 
 def name_list(names: Names, argument: str) -> tuple[str, ...] | None:

@@ -11,7 +11,7 @@ from mpviz.budget import count, stage
 from mpviz.errors import InputError
 from mpviz.games.arena import PLAYERS, Arena
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, map_atoms, neg, substitute, var, variables
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, map_atoms, neg, subformulas, substitute, var, variables
 from mpviz.logic.normal import core, positive
 from mpviz.logic.trace import Event, Signature
 from mpviz.objectives.objective import Objective
@@ -67,6 +67,10 @@ class Problem:
             inputs[name] = [letter for letter in read if letter in self._input_set]
             outputs[name] = [letter for letter in read if letter not in self._input_set]
         return Simplification(self.objective, Facts(repeats, constants, inputs, outputs), without)
+
+    def size(self, objective: Formula) -> int:
+        """How much of the spec a part of the objective stands for."""
+        return sum(1 for _ in subformulas(*(self.components[name] for name in variables(objective))))
 
     def arena(self, objective: Formula, watched: Sequence[Formula]) -> tuple[Arena, list[Node]]:
         """The arena for part of the objective, with the edges at whose end each past formula over events holds."""

@@ -57,7 +57,7 @@ class Solution(Shown):
     def _auto(self, without: Iterable[str]) -> int:
         with stage("simplifying"):
             objective = self.problem.simplify(without).result
-        game = SplitGame(objective.formula, self.problem.arena)
+        game = SplitGame(objective.formula, self.problem.arena, self.problem.size)
         self._policies = lambda: (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
         return game.winner
 

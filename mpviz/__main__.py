@@ -1,0 +1,3 @@
+from mpviz.cli import main
+
+main()

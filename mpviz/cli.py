@@ -1,0 +1,199 @@
+"""The `mpviz solve` command."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import NoReturn
+
+from mpviz.bdd import import_without_networkx
+from mpviz.budget import limits, require_timeout
+from mpviz.errors import InputError, LimitError, MpvizError
+from mpviz.games.arena import PLAYERS
+from mpviz.logic.tokens import DIALECTS
+from mpviz.strategies.strategy import EXPORTS
+from mpviz.synthesis import files
+from mpviz.synthesis.batch import solve_sources, spec_files
+from mpviz.synthesis.components import LOGICS
+from mpviz.synthesis.files import Source
+from mpviz.synthesis.partition import name_list
+from mpviz.synthesis.results import require_table_suffix
+from mpviz.synthesis.solution import METHODS, Solution
+from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.worker import Value, Worker, WorkerDied
+
+REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
+_PICTURES = (".svg", ".pdf", ".png", ".dot")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="mpviz", description="Synthesise controllers from LTLf+ and PPLTL+ specs.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    solve = parser.add_subparsers(dest="command", required=True).add_parser(
+        "solve",
+        help="decide specs",
+        description="Print REALIZABLE, UNREALIZABLE or UNKNOWN; for several files or a folder, a line for each.",
+        epilog="Exit status: 0 realizable, 1 unrealizable, 2 bad input, 3 a limit was reached. A batch exits with the highest.",
+    )
+    add = solve.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="spec files, or folders of them")
+    add("--formula", metavar="TEXT", help="a spec, in place of a file")
+    add("--inputs", metavar="a,b", help="the environment's variables")
+    add("--outputs", metavar="c,d", help="the system's variables")
+    add("-p", "--part", type=Path, metavar="FILE", help="default: the .part file beside the spec")
+    add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
+    add("--logic", choices=list(LOGICS))
+    add("--dialect", choices=list(DIALECTS))
+    add("--method", choices=METHODS, help="default: auto")
+    add("--timeout", type=float, metavar="S", help="stop hard after this many seconds on one spec")
+    add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as memory_mb=8192")
+    add("--strategy", type=Path, metavar="OUT", help="write the winner's strategy: .hoa, .aag, .py, or a picture")
+    add("--explain", action="store_true", help="say why the spec is unrealizable, or won by breaking an assumption")
+    add("--save", type=Path, metavar="OUT", help="write a batch's table: .csv or .json")
+    lydia = solve.add_argument_group("as in LydiaSyft+").add_argument
+    lydia("-i", dest="file", type=Path, metavar="FILE", help="the spec file")
+    lydia("-s", dest="starter", choices=["0", "1"], help="1: the system moves first; 0: the environment")
+    lydia("-g", dest="solver", choices=["0", "1", "2"], help="0: el; 1 or 2: mp")
+    return parser
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"mpviz {version('mpviz')}")
+        parser.exit()
+
+
+def _agree(flags: str, ours: str | None, theirs: str | None) -> str | None:
+    if ours and theirs and ours != theirs:
+        raise InputError(f"{flags} contradict each other")
+    return ours or theirs
+
+
+def _settle(options: argparse.Namespace) -> None:
+    """Fold LydiaSyft+'s flags into ours, and reject what cannot work before any time is spent."""
+    options.files += [options.file] if options.file else []
+    options.first = _agree("--first and -s", options.first, {"0": "environment", "1": "system"}.get(options.starter))
+    options.method = _agree("--method and -g", options.method, {"0": "el", "1": "mp", "2": "mp"}.get(options.solver)) or "auto"
+    require_timeout(options.timeout)
+    for setting in options.limit:
+        name, _, value = setting.partition("=")
+        setattr(limits, name, int(value) if value.isdecimal() and len(value) < 19 else value)
+    if (options.formula is None) == (not options.files):
+        raise InputError("give spec files or --formula, and not both")
+    if options.part and (options.inputs is not None or options.outputs is not None):
+        raise InputError("give --part, or --inputs and --outputs, and not both")
+    if options.strategy and options.strategy.suffix.lower() not in (*EXPORTS, *_PICTURES):
+        raise InputError(f"cannot tell what to write to {options.strategy}: use {', '.join([*EXPORTS, *_PICTURES])}")
+    if options.save:
+        require_table_suffix(options.save)
+    for target in (options.strategy, options.save):
+        if target and not target.parent.is_dir():
+            raise InputError(f"cannot write {target}: there is no folder {target.parent}")
+
+
+def _source(options: argparse.Namespace, path: Path | None) -> Source:
+    names = name_list(options.inputs, "--inputs"), name_list(options.outputs, "--outputs")
+    if path is None:
+        if options.part:
+            names = files.read_lists(options.part)
+        return Source(options.formula, *names, options.first or "system", options.logic, options.dialect)
+    source = files.read(path, options.part, options.first, options.dialect, None if names == (None, None) else names)
+    return source._replace(logic=options.logic or source.logic)
+
+
+# The steps of one spec's job. They run here or in a worker, and there the cache carries the solution between them.
+
+
+@lru_cache(maxsize=1)
+def _solution(source: Source, method: str) -> tuple[Spec, Solution]:
+    spec = Spec.of(source)
+    return spec, spec.solve(method)
+
+
+def _decide(source: Source, method: str) -> tuple[bool, list[str]]:
+    spec, solution = _solution(source, method)
+    return solution.realizable, [str(hint) for hint in spec.hints]
+
+
+def _export(source: Source, method: str, path: Path) -> None:
+    _solution(source, method)[1].strategy.save(path)
+
+
+def _explain(source: Source, method: str) -> str:
+    return str(_solution(source, method)[1].explain())
+
+
+def _solve_one(options: argparse.Namespace, worker: Worker) -> int:
+    spent = 0.0
+
+    def call(step: Callable[..., Value], *args: object) -> Value:
+        nonlocal spent
+        if options.timeout is None:
+            import_without_networkx()
+            return step(source, options.method, *args)
+        result = worker.call(step, source, options.method, *args, timeout=options.timeout, spent=spent)
+        spent += worker.seconds
+        return result
+
+    try:
+        source = _source(options, options.files[0] if options.files else None)
+        realizable, hints = call(_decide)
+    except (LimitError, WorkerDied, MemoryError):
+        print("UNKNOWN", flush=True)
+        raise
+    print("REALIZABLE" if realizable else "UNREALIZABLE", flush=True)
+    for hint in hints:
+        print(f"hint: {hint}", file=sys.stderr)
+    if options.strategy:
+        call(_export, options.strategy)
+    if options.explain:
+        print(call(_explain))
+    return REALIZABLE if realizable else UNREALIZABLE
+
+
+def _solve_batch(options: argparse.Namespace) -> int:
+    if options.strategy or options.explain:
+        raise InputError("--strategy and --explain work on one spec at a time, without --save")
+    paths: list[Path | None] = [file for path in options.files for file in spec_files(path)]
+    items = [(str(path or options.formula), partial(_source, options, path)) for path in paths or [None]]
+    results = solve_sources(items, options.method, options.timeout, None, progress=sys.stderr.isatty())
+    print(results, flush=True)
+    print(results.summary(), file=sys.stderr)
+    if options.save:
+        results.save(options.save)
+    codes = {"bad input": BAD_INPUT, "limit": LIMIT, "crashed": LIMIT}
+    return max(codes.get(result.status, REALIZABLE if result.realizable else UNREALIZABLE) for result in results)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run the command, and return its exit status."""
+    if arguments and arguments[0] in ("-i", "-p", "-s", "-g"):  # LydiaSyft+ has no subcommand
+        arguments = ["solve", *arguments]
+    options = _parser().parse_args(arguments)
+    try:
+        _settle(options)
+        if options.save or len(options.files) > 1 or any(path.is_dir() for path in options.files):
+            return _solve_batch(options)
+        with closing(Worker(preload=("mpviz.cli",))) as worker:
+            return _solve_one(options, worker)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BAD_INPUT
+    except Exception as error:
+        message = str(error) if isinstance(error, MpvizError | OSError) else f"{type(error).__name__}: {error}"
+        print(f"mpviz: {message}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError | OSError) else LIMIT
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for CUDD, then print a traceback
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

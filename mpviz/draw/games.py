@@ -1,0 +1,126 @@
+"""Pictures of games on a graph, and of a solver at work on an arena."""
+
+from collections.abc import Collection, Hashable
+
+from mpviz.automata.symbolic import Bits
+from mpviz.bdd import Node
+from mpviz.draw import page, theme
+from mpviz.draw.automata import guard
+from mpviz.draw.layout import Graph, label, new_graph, start_arrow
+from mpviz.draw.markup import DOT, HTML, number, plural
+from mpviz.draw.objectives import colour_set, equation_row, memory, tree_figure
+from mpviz.games.arena import PLAYERS, SYSTEM
+from mpviz.objectives.objective import Objective
+from mpviz.strategies.graph_strategy import Graph as GameGraph
+from mpviz.strategies.graph_strategy import GraphStrategy
+from mpviz.synthesis.iterations import MOST_FRAMES, Frame, Places, Recording
+
+_MOST_NODES, _MOST_EDGES = 50, 150
+_MOST_GUARDS = 24
+_WON = {"color": theme.WIN, "fillcolor": theme.WIN_TINT, "penwidth": "1.8"}
+_LOST = {"color": theme.LOSE, "fillcolor": theme.LOSE_TINT, "penwidth": "1.8"}
+
+
+def game_graph(
+    game: GameGraph, objective: Objective, winning: Collection[Hashable] | None = None, strategy: GraphStrategy | None = None
+) -> Graph:
+    graph = new_graph(nodesep="0.35", ranksep="0.5")
+    for node, name in enumerate(game.names[:_MOST_NODES]):
+        mark, look = ("", {}) if winning is None else (" ✓", _WON) if name in winning else (" ✗", _LOST)
+        events = DOT.listing([DOT.name(event, objective.legend) for event in sorted(game.labels[node])], 6, wrap=3)
+        text = DOT.name(str(name)) + mark + (DOT.line_break + events if events else "")
+        shape = "circle" if game.owners[node] == SYSTEM else "square"
+        graph.node(f"n{node}", label(text), shape=shape, width="0.6", margin="0.02", **look)
+    chosen: dict[int, dict[int, list[int]]] = {}
+    for position in strategy.positions if strategy else []:
+        if strategy and game.owners[position.node] == PLAYERS[strategy.player]:
+            target = strategy.positions[position.following[0]].node
+            chosen.setdefault(position.node, {}).setdefault(target, []).append(position.memory)
+    edges = [(node, to) for node, targets in enumerate(game.successors[:_MOST_NODES]) for to in targets if to < _MOST_NODES]
+    for node, target in edges[:_MOST_EDGES]:
+        look = {"style": "dotted"} if node in chosen else {}
+        if memories := chosen.get(node, {}).get(target):
+            look = {"penwidth": "2.6", "color": theme.INK}
+            if len(chosen[node]) > 1:
+                look["label"] = label(DOT.listing([f"m{value}" for value in sorted(memories)], 4))
+        graph.edge(f"n{node}", f"n{target}", **look)
+    return graph
+
+
+def game_page(
+    game: GameGraph, objective: Objective, winning: Collection[Hashable] | None = None, strategy: GraphStrategy | None = None
+) -> str:
+    key = "The system moves at circles and the environment at boxes."
+    if winning is not None:
+        key += f" The system wins from {len(winning)} of the {plural(len(game.names), 'node')} (✓)."
+    if strategy:
+        key += f" Bold edges are the {strategy.player}'s moves, with the memory values where the choice depends on them."
+    if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
+        key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
+    picture = page.figure(game_graph(game, objective, winning, strategy))
+    return page.block(HTML.objective(objective.formula, objective.legend)) + picture + page.note(key)
+
+
+def strategy_region(strategy: GraphStrategy) -> set[Hashable]:
+    """The nodes that the system wins."""
+    return strategy.region if strategy.player == "system" else set(strategy.graph.names) - strategy.region
+
+
+def _arena_graph(recording: Recording, arena: Places, states: Node, domain: Node, result: bool) -> Graph:
+    game, graph = recording.game, new_graph(nodesep="0.22", ranksep="0.3")
+
+    def look(state: Bits) -> dict[str, str]:
+        if not game.arena.system.contains(domain, state):
+            return {"style": "filled,dotted", "color": theme.MUTED}
+        if game.arena.system.contains(states, state):
+            return _WON | {"penwidth": "3", "class": "mpviz-member"}
+        return _LOST if result else {}
+
+    for index, place in enumerate(arena.places):
+        events = colour_set(DOT, game.dag.condition, place.colours, game.dag.objective.legend, wrap=3)
+        shape = "box" if place.environment else "ellipse"
+        graph.node(f"s{index}", label(DOT.name(place.name) + DOT.line_break + events), shape=shape, margin="0.03", **look(place.state))
+    labelled = sum(map(len, arena.edges)) <= _MOST_GUARDS
+    edges = [(index, node, target) for index, row in enumerate(arena.edges) for node, target in row]
+    for index, node, target in edges:
+        graph.edge(f"s{index}", f"s{target}", label(guard(arena.manager, node)) if arena.manager and labelled else None)
+    if arena.manager:
+        start_arrow(graph, "s0")
+    return graph
+
+
+def _painted(recording: Recording, name: str, states: Node, domain: Node, result: bool = False) -> str:
+    arena, contains = recording.places, recording.game.arena.system.contains
+    if arena is None or sum(map(len, arena.edges)) > _MOST_EDGES:
+        kind = "states" if recording.reachable is None else "reachable states"
+        size = f"{name} has <b>{number(recording.count(states))}</b> of {number(recording.count(domain))} {kind}."
+        return page.block(size) + page.note("The arena is too large to draw.")
+    inside, total = (sum(contains(node, place.state) for place in arena.places) for node in (states, domain))
+    key = "A state shows " + ("the state of each DFA" if arena.manager else "its node") + ", and its events."
+    key += " Dotted states belong to other subgames." * (total < len(arena.places))
+    size = page.block(f"{name} has <b>{inside}</b> of {plural(total, 'state')}, drawn bold.")
+    return size + page.figure(_arena_graph(recording, arena, states, domain, result)) + page.note(key)
+
+
+def _event(frame: Frame, greatest: bool) -> str:
+    variable = f"<i>X</i><sub>{frame.vertex}</sub>"
+    if frame.iteration == 0:
+        return f"{variable} starts {'full, as a greatest' if greatest else 'empty, as a least'} fixpoint."
+    return f"Iteration {frame.iteration} of {variable}: " + ("no change, so this is its fixpoint." if frame.stable else "it shrinks." if greatest else "it grows.")
+
+
+def frame_page(recording: Recording, index: int) -> str:
+    game = recording.game
+    if index >= len(recording.frames) and recording.won is not None:
+        done = "<b>Solved.</b>" + " Every subgame is settled by its objective alone." * (not recording.frames)
+        return page.banner("plain", done) + _painted(recording, "The system's winning region", recording.won, game.arena.manager.true, True)
+    frame = recording.frames[min(index, len(recording.frames) - 1)]
+    objective = game.dag.subgame(frame.subgame).objective
+    system = objective.equations()
+    equation = system.equations[frame.vertex - 1]
+    where = f"Subgame {memory(HTML, game.dag, frame.subgame)}: " if game.dag.local else "Objective: "
+    top = page.banner("plain", f"{where}{HTML.objective(objective.formula, objective.legend, 200)}<br>{_event(frame, equation.greatest)}")
+    cut = page.note(f"Only the first {MOST_FRAMES:,} steps are kept." * (recording.won is None))
+    painted = _painted(recording, f"<i>X</i><sub>{frame.vertex}</sub>", frame.states, game.domain(frame.subgame))
+    tree = tree_figure(system.tree, frame.vertex) + HTML.table([equation_row(HTML, system, equation)])
+    return top + page.columns(painted, tree) + cut

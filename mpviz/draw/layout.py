@@ -1,0 +1,101 @@
+"""Graphs in the theme, and their layout by Graphviz."""
+
+import os
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import graphviz
+
+from mpviz.draw import theme
+from mpviz.errors import MpvizError
+
+Graph = Any  # a graphviz.Digraph
+
+_one_at_a_time = threading.Lock()  # Graphviz keeps global state
+_TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*){2,}')
+_TEXT = re.compile(r'<text [^>]*?x="([^"]*)" y="([^"]*)"([^>]*)>([^<]*)</text>')
+
+
+def new_graph(direction: str = "LR", **attributes: str) -> Graph:
+    text = {"fontname": theme.FONT, "fontcolor": theme.INK, "fontsize": "13"}
+    return graphviz.Digraph(
+        graph_attr={**text, "rankdir": direction, "pad": "0.1", "nodesep": "0.3", "ranksep": "0.35", **attributes},
+        node_attr={**text, "color": theme.INK, "style": "filled", "fillcolor": theme.NONE, "margin": "0.06,0.04"},
+        edge_attr={**text, "color": theme.MUTED, "arrowsize": "0.7", "arrowhead": "vee"},
+    )
+
+
+def label(markup: str) -> str:
+    return f"<{markup or ' '}>"
+
+
+def start_arrow(graph: Graph, node: str) -> None:
+    graph.node(f"start{node}", "", shape="none", width="0", height="0", margin="0")
+    graph.edge(f"start{node}", node, color=theme.INK)
+
+
+def sheet(markup: str) -> Graph:
+    """A graph that is only text, so that tables can be saved as pictures too."""
+    graph = new_graph()
+    graph.node("sheet", label(markup), shape="plain")
+    return graph
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """The bundled font library grumbles about the system's font settings, straight to the standard error."""
+    try:
+        saved = os.dup(2)
+    except OSError:
+        yield
+        return
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
+@lru_cache(maxsize=256)
+def render(source: str, format: str) -> bytes:
+    """Lay DOT out with the Graphviz inside pygraphviz or, failing that, a `dot` on the PATH."""
+    try:
+        import pygraphviz
+    except ImportError:
+        try:
+            return bytes(graphviz.pipe("dot", format, source.encode(), quiet=True))
+        except graphviz.ExecutableNotFound:
+            raise MpvizError("drawing needs Graphviz: pip install pygraphviz, or put dot on the PATH") from None
+    with _one_at_a_time, _quiet():
+        graph = pygraphviz.AGraph(string=source)
+        try:
+            return bytes(graph.draw(format=format, prog="dot"))
+        finally:
+            graph.close()
+
+
+def svg(graph: Graph) -> str:
+    """An <svg> element with no background, identifiers or tooltips, fit to stand beside others in a page."""
+    text = render(graph.source, "svg").decode()
+    text = text[text.index("<svg") :]
+    text = re.sub(r'<!--.*?-->\n|<title>.*?</title>\n|<polygon fill="white" stroke="[a-z]*"[^>]*>\n', "", text, flags=re.S)
+    text = re.sub(r'(?<=<g) id="[^"]*"| xmlns:xlink="[^"]*"', "", text)
+    text = _TEXT_RUN.sub(_flow, text)
+    text = re.sub(r' font-family="[^"]*"| xml:space="preserve"', "", text)
+    return text.replace("<svg", f'<svg font-family="{theme.FONT}" xml:space="preserve"', 1).strip()
+
+
+def _flow(run: re.Match[str]) -> str:
+    """Graphviz places each coloured stretch of a line by its own font metrics. Let the browser set the line instead."""
+    lines: list[tuple[str, str, list[str]]] = []
+    for x, y, style, content in _TEXT.findall(run[0]):
+        if not lines or abs(float(lines[-1][1]) - float(y)) > 5:
+            lines.append((x, y, []))
+        lines[-1][2].append(f"<tspan{style}>{content}</tspan>")
+    return "".join(f'<text x="{x}" y="{y}">{"".join(spans)}</text>\n' for x, y, spans in lines)

@@ -1,0 +1,136 @@
+"""Rich text for HTML and for Graphviz's HTML-like labels. Users' text is escaped here and nowhere else."""
+
+import html
+import math
+from collections.abc import Container, Iterable, Sequence
+from typing import NamedTuple
+
+from mpviz.draw import theme
+from mpviz.logic.formula import Formula
+from mpviz.logic.printing import MATH, OBJECTIVE_MATH, Notation, pieces, quote
+from mpviz.logic.tokens import needs_quotes
+from mpviz.logic.trace import Legend
+
+_LONGEST_NAME = 60
+
+
+class Cell(NamedTuple):
+    content: str
+    tint: str | None = None
+    centred: bool = False
+    span: int = 1
+
+
+Row = Sequence[Cell | str]
+
+
+def number(value: int) -> str:
+    return f"{value:,}" if value < 10**9 else f"about 10^{math.floor(math.log10(value))}"
+
+
+def plural(count: int, noun: str, nouns: str = "") -> str:
+    return f"{number(count)} {noun if count == 1 else nouns or noun + 's'}"
+
+
+class Markup:
+    """HTML. Styles are inline, so that they survive where a notebook is not trusted."""
+
+    line_break = "<br>"
+
+    def text(self, text: object) -> str:
+        return html.escape("".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in str(text)))
+
+    def coloured(self, content: str, colour: str) -> str:
+        return f'<span style="color:{colour}">{content}</span>'
+
+    def muted(self, text: object) -> str:
+        return self.coloured(self.text(text), theme.MUTED)
+
+    def name(self, name: str, legend: Legend | None = None) -> str:
+        """A variable or, if it is in the legend, an event."""
+        short = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+        if legend is None or name not in legend:
+            return self.text(short)
+        return self.coloured(f"<b>{self.text(short)}</b>", theme.event_colour(legend[name].shade))
+
+    def formula(
+        self,
+        formula: Formula,
+        notation: Notation = MATH,
+        legend: Legend | None = None,
+        *,
+        width: int = 600,
+        wrap: int | None = None,
+        marked: Container[Formula] = (),
+    ) -> str:
+        """Cut with … after `width` characters, and broken after an operator once a line has `wrap`."""
+        parts: list[str] = []
+        length = line = open_marks = 0
+        after_operator = False
+        for role, text in pieces(formula, notation, marked):
+            if role in ("enter", "leave"):
+                open_marks += 1 if role == "enter" else -1
+                parts.append(f'<span style="background-color:{theme.MARK_TINT}">' if role == "enter" else "</span>")
+                continue
+            if length > width:
+                parts.append("…")
+                break
+            length, line = length + len(text), line + len(text)
+            if wrap and line > wrap and after_operator:
+                parts.append(self.line_break)
+                line = 0
+            elif role == "name":
+                left, right = (quote(text)[0], quote(text)[-1]) if needs_quotes(text) else ("", "")
+                parts.append(self.text(left) + self.name(text, legend) + self.text(right))
+            else:
+                parts.append(self.text(text))
+            after_operator = role == "operator" and text in "∧∨→↔"
+        return "".join(parts) + "</span>" * open_marks
+
+    def objective(self, formula: Formula, legend: Legend, width: int = 600, wrap: int | None = None) -> str:
+        return self.formula(formula, OBJECTIVE_MATH, legend, width=width, wrap=wrap)
+
+    def listing(self, items: Sequence[str], most: int = 12, wrap: int | None = None) -> str:
+        shown = [*items[:most], *([self.muted(f"… {len(items) - most} more")] if len(items) > most else [])]
+        size = wrap or len(shown) or 1
+        return f",{self.line_break}".join(", ".join(shown[start : start + size]) for start in range(0, len(shown), size))
+
+    def table(self, rows: Iterable[Row], classes: Sequence[str] = (), grid: bool = False) -> str:
+        lines = []
+        for index, row in enumerate(rows):
+            cells = ""
+            for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
+                style = f"text-align:{'center' if cell.centred else 'left'};vertical-align:baseline;max-width:none;"
+                style += f"padding:2px 8px;border:1px solid {theme.RULE};white-space:nowrap" if grid else "padding:2px 12px 2px 2px;border:0"
+                style += f";background-color:{cell.tint}" if cell.tint else ""
+                cells += f'<td style="{style}"' + f' colspan="{cell.span}"' * (cell.span > 1) + f">{cell.content}</td>"
+            named = f' class="{classes[index]}"' if classes else ""
+            lines.append(f'<tr{named} style="background-color:transparent">{cells}</tr>')
+        style = "border-collapse:collapse;margin:4px 0;font-size:1em;line-height:1.5;table-layout:auto;color:inherit"
+        return f'<table style="{style}">' + "\n".join(lines) + "</table>"
+
+
+class DotMarkup(Markup):
+    line_break = "<br/>"
+
+    def text(self, text: object) -> str:
+        # Graphviz expands \N and its like even in an HTML label, and has no name for the apostrophe's hex code.
+        return super().text(text).replace("\\", "\\\\").replace("&#x27;", "'").replace("]", "&#93;")
+
+    def coloured(self, content: str, colour: str) -> str:
+        return f'<font color="{colour}">{content}</font>' if content else ""
+
+    def table(self, rows: Iterable[Row], classes: Sequence[str] = (), grid: bool = False) -> str:
+        lines = []
+        for row in rows:
+            cells = ""
+            for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
+                tint = f' bgcolor="{cell.tint}"' if cell.tint else ""
+                align = "center" if cell.centred else "left"
+                cells += f'<td align="{align}" balign="left" colspan="{cell.span}"{tint}>{cell.content}</td>'
+            lines.append(f"<tr>{cells}</tr>")
+        options = f'border="0" cellborder="{int(grid)}" cellspacing="0" cellpadding="4" color="{theme.RULE}"'
+        return f"<table {options}>{''.join(lines) or '<tr><td></td></tr>'}</table>"
+
+
+HTML, DOT = Markup(), DotMarkup()

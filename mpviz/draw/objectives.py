@@ -1,0 +1,163 @@
+"""Pictures of Zielonka trees, equation systems and the subgame DAG."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from mpviz.draw import page, theme
+from mpviz.draw.layout import Graph, label, new_graph, sheet
+from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
+from mpviz.logic.formula import variables
+from mpviz.logic.trace import Legend
+from mpviz.objectives.condition import Condition, members
+from mpviz.objectives.dag import Subgame, SubgameDAG
+from mpviz.objectives.equations import Equation, EquationSystem
+from mpviz.objectives.zielonka import Vertex, ZielonkaTree
+
+_MOST_VERTICES, _CUT_VERTICES = 48, 16
+_MOST_TERMS = 12
+_MOST_SUBGAMES, _SEARCHED_SUBGAMES = 16, 512
+_COUNTING_EFFORT = 5_000
+_OUTCOMES = {
+    "all": ("✓ won", theme.WIN, theme.WIN_TINT),
+    "some": ("◐ won in part", theme.INK, theme.PANEL),
+    "none": ("✗ lost", theme.LOSE, theme.LOSE_TINT),
+}
+
+
+def colour_set(markup: Markup, condition: Condition, mask: int, legend: Legend, wrap: int | None = None) -> str:
+    names = [markup.objective(condition.labels[colour], legend, width=40) for colour in condition.in_order(mask)]
+    return markup.listing(names, most=9, wrap=wrap) or "∅"
+
+
+def _events(condition: Condition) -> list[str]:
+    return variables(*(condition.colours[colour] for colour in members(condition.root)))
+
+
+def _visible(tree: ZielonkaTree) -> tuple[list[Vertex], str]:
+    size = tree.count(_COUNTING_EFFORT)
+    if size is not None and size <= _MOST_VERTICES:
+        return tree.top(size), ""
+    total = "very many" if size is None else number(size)
+    return tree.top(_CUT_VERTICES), f"Too large to show whole: this is the top of a tree with {total} vertices."
+
+
+def _is_cut(tree: ZielonkaTree, vertex: Vertex) -> bool:
+    return len(vertex.children) < len(tree.condition.children(vertex.mask))
+
+
+def tree_graph(tree: ZielonkaTree, current: int | None = None) -> Graph:
+    graph = new_graph("TB", ordering="out", ranksep="0.3", nodesep="0.18")
+    vertices, cut = _visible(tree)
+    for vertex in vertices:
+        line, tint = (theme.WIN, theme.WIN_TINT) if vertex.winning else (theme.LOSE, theme.LOSE_TINT)
+        look = {"shape": "box" if vertex.winning else "circle", "color": line, "fillcolor": tint, "penwidth": "1.5"}
+        if vertex.number == current:
+            look |= {"fillcolor": theme.MARK_TINT, "penwidth": "3.5"}
+        look["class"] = f"mpviz-vertex-{vertex.number}"
+        name = f"v{vertex.number}"
+        graph.node(name, str(vertex.number), width="0.38", height="0.38", fixedsize="true", **look)
+        # The label is a node of its own, so that edges and neighbours keep clear of it.
+        with graph.subgraph() as beside:
+            beside.attr(rank="same")
+            beside.node(f"label{name}", label(colour_set(DOT, tree.condition, vertex.mask, tree.legend, wrap=4)), shape="plain")
+            beside.edge(name, f"label{name}", style="invis", minlen="0", weight="50")
+        if vertex.parent:
+            graph.edge(f"v{vertex.parent.number}", name)
+        if cut and _is_cut(tree, vertex):
+            graph.node(f"cut{name}", label(DOT.muted("…")), shape="plain")
+            graph.edge(name, f"cut{name}", style="dotted")
+    return graph
+
+
+def tree_figure(tree: ZielonkaTree, current: int | None = None) -> str:
+    return page.figure(tree_graph(tree, current)) + page.note(_visible(tree)[1])
+
+
+def tree_page(tree: ZielonkaTree) -> str:
+    key = page.note("If exactly a vertex's events recur, the system wins at a box and loses at a circle.")
+    return tree_figure(tree) + key + page.legend(tree.legend, _events(tree.condition))
+
+
+def equation_row(markup: Markup, system: EquationSystem, equation: Equation, tint: str | None = None) -> Row:
+    def variable(number: int) -> str:
+        return f"<i>X</i><sub>{number}</sub>"
+
+    parts = [variable(child) for child in equation.children]
+    for term in equation.terms:
+        step = f"Cpre({variable(term.variable)})"
+        guard = markup.objective(system.guard(term), system.tree.legend, width=100)
+        parts.append(f"({guard} ∩ {step})" if term.absent | term.some else step)
+    if len(parts) > _MOST_TERMS:
+        parts[_MOST_TERMS:] = [markup.muted(f"… {len(parts) - _MOST_TERMS} more")]
+    joint = " ∩ " if equation.children and equation.greatest else " ∪ "
+    if len(equation.terms) > 2:
+        joint = markup.line_break + "∪ "
+    fixpoint = markup.coloured(*(("<b>=ν</b>", theme.WIN) if equation.greatest else ("<b>=μ</b>", theme.LOSE)))
+    return [Cell(content, tint) for content in (variable(equation.number), fixpoint, joint.join(parts))]
+
+
+def equations_table(markup: Markup, system: EquationSystem) -> str:
+    vertices, cut = _visible(system.tree)
+    equations = [system.equation(vertex) for vertex in vertices if not (cut and _is_cut(system.tree, vertex))]
+    rows = [equation_row(markup, system, equation) for equation in equations]
+    classes = [f"mpviz-vertex-{equation.number}" for equation in equations]
+    return markup.table([*rows, *([[Cell(markup.muted(cut), span=3)]] if cut else [])], [*classes, ""])
+
+
+def equations_graph(system: EquationSystem) -> Graph:
+    return sheet(equations_table(DOT, system))
+
+
+def equations_page(system: EquationSystem) -> str:
+    key = page.note("ν is a greatest fixpoint and μ a least. Cpre(X) is where the system can force the next state into X.")
+    return equations_table(HTML, system) + key + page.legend(system.tree.legend, _events(system.tree.condition))
+
+
+def tree_and_equations(tree: ZielonkaTree) -> str:
+    return page.side_by_side(tree_figure(tree), equations_table(HTML, EquationSystem(tree)))
+
+
+def memory(markup: Markup, dag: SubgameDAG, mask: int) -> str:
+    events = colour_set(markup, dag.condition, mask, dag.objective.legend, wrap=None if markup is HTML else 5)
+    return f"L = {{{events}}}" if mask else "L = ∅"
+
+
+def _subgames(dag: SubgameDAG) -> tuple[Sequence[Subgame], str]:
+    if dag.size <= _MOST_SUBGAMES:
+        return list(dag), ""
+    searched = islice(dag.masks(), _SEARCHED_SUBGAMES)
+    masks = list(islice((mask for mask in searched if not dag.outcome or dag.outcome(mask).reached), _MOST_SUBGAMES))
+    which = "of those that plays reach" if dag.outcome else "from the top"
+    return [dag.subgame(mask) for mask in masks], f"There are {plural(dag.size, 'subgame')}. These are {len(masks)} {which}."
+
+
+def dag_graph(dag: SubgameDAG, current: int | None = None) -> Graph:
+    graph, legend = new_graph("TB", ranksep="0.3"), dag.objective.legend
+    subgames, _ = _subgames(dag)
+    shown = {subgame.mask for subgame in subgames}
+    for subgame in subgames:
+        lines = [memory(DOT, dag, subgame.mask), DOT.objective(subgame.objective.formula, legend, width=110, wrap=22)]
+        look = {"style": "filled,rounded", "class": f"mpviz-subgame-{subgame.mask}"}
+        if subgame.outcome and subgame.outcome.reached:
+            word, look["color"], look["fillcolor"] = _OUTCOMES[subgame.outcome.won]
+            lines.append(f"<b>{word}</b>")
+        elif subgame.outcome:
+            look |= {"style": "filled,rounded,dashed", "color": theme.MUTED}
+            lines.append(DOT.muted("not reached"))
+        if subgame.mask == current:
+            look |= {"color": theme.MARK, "penwidth": "4"}
+        rows = DOT.table([[Cell(line, centred=True)] for line in lines]).replace('cellpadding="4"', 'cellpadding="2"')
+        graph.node(f"g{subgame.mask}", label(rows), shape="box", margin="0.12,0.04", **look)
+        for event, below in dag.changes(subgame.mask):
+            if below in shown:
+                graph.edge(f"g{subgame.mask}", f"g{below}", label(f" {DOT.objective(event, legend, width=40)} "))
+    return graph
+
+
+def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
+    key = "L holds the F-events seen and the G-events not yet broken; below it is the objective that remains."
+    return page.figure(dag_graph(dag, current)) + page.note(f"{key} {_subgames(dag)[1]}".strip())
+
+
+def dag_page(dag: SubgameDAG) -> str:
+    return dag_figure(dag) + page.legend(dag.objective.legend)

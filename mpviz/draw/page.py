@@ -1,0 +1,102 @@
+"""The furniture of an HTML display: figures, notes, banners and the legend."""
+
+import re
+from collections.abc import Iterable
+from urllib.parse import quote
+
+from mpviz.draw import theme
+from mpviz.draw.layout import Graph, svg
+from mpviz.draw.markup import HTML
+from mpviz.logic.formula import Op
+from mpviz.logic.trace import Event, Legend
+
+_MOST_EVENTS = 16
+_BANNERS = {
+    "win": (theme.WIN, theme.WIN_TINT),
+    "lose": (theme.LOSE, theme.LOSE_TINT),
+    "problem": (theme.MARK, theme.PANEL),
+    "plain": (theme.MUTED, theme.PANEL),
+}
+
+
+def block(content: str, style: str = "margin:4px 0") -> str:
+    return f'<div style="{style}">{content}</div>\n' if content else ""
+
+
+def note(text: str) -> str:
+    return block(HTML.text(text), f"margin:4px 0;color:{theme.MUTED};font-size:0.92em")
+
+
+def heading(markup: str) -> str:
+    return block(markup, "margin:8px 0 2px;font-weight:600")
+
+
+def banner(kind: str, markup: str) -> str:
+    line, tint = _BANNERS[kind]
+    return block(markup, f"margin:4px 0;padding:6px 12px;border-left:5px solid {line};background-color:{tint}")
+
+
+def verdict(realizable: bool, detail: str) -> str:
+    word = "✓ REALIZABLE" if realizable else "✗ UNREALIZABLE"
+    return banner("win" if realizable else "lose", f'<b style="font-size:1.15em;margin-right:12px">{word}</b> {HTML.text(detail)}')
+
+
+def hints(messages: Iterable[object]) -> str:
+    return "".join(banner("problem", f"<b>Hint.</b> {HTML.text(message)}") for message in messages)
+
+
+def code(text: str) -> str:
+    style = "margin:4px 0;padding:0;background-color:transparent;color:inherit;white-space:pre;overflow-x:auto;line-height:1.3"
+    return f'<pre style="{style}">{HTML.text(text)}</pre>'
+
+
+def side_by_side(*parts: str) -> str:
+    return block("".join(block(part, "display:inline-block;vertical-align:top;margin:0 24px 4px 0;max-width:100%") for part in parts))
+
+
+def figure(graph: Graph) -> str:
+    return f'<div class="mpviz-figure">{svg(graph)}</div>\n'
+
+
+def logic_of(event: Event) -> str:
+    return "LTLf" if event.component and event.component.arg.op is Op.PREFIX else "PPLTL"
+
+
+def legend(events: Legend, only: Iterable[str] | None = None) -> str:
+    """From events back to the components that they stand for."""
+    wanted = set(events if only is None else only)
+    known = [(event, event.component) for event in events.values() if event.component and event.name in wanted]
+    rows = [
+        [HTML.name(event.name, events), HTML.formula(component, width=200), HTML.muted(logic_of(event))]
+        for event, component in known[:_MOST_EVENTS]
+    ]
+    more = note(f"… and {len(known) - _MOST_EVENTS} more components.") if len(known) > _MOST_EVENTS else ""
+    return HTML.table(rows) + more if rows else ""
+
+
+def _framed(content: str) -> str:
+    """The classes keep MathJax away from users' dollar signs."""
+    style = "font-size:15px;line-height:1.5;overflow-x:auto"
+    return f'<div class="mpviz tex2jax_ignore mathjax_ignore" style="{style}">\n{content}</div>'
+
+
+def static(content: str) -> str:
+    """For a cell's output. Pictures become images, which unlike inline SVG show in a notebook that is not trusted."""
+
+    def image(picture: re.Match[str]) -> str:
+        data = quote(picture[0].replace("'", "&#39;").replace('"', "'").replace("\n", " "), safe=" '=:/,.;()<>")
+        style = "background-color:white;border-radius:6px;max-width:100%;margin:2px 0"
+        return f'<img alt="diagram" style="{style}" src="data:image/svg+xml,{data}">'
+
+    return _framed(re.sub(r"<svg.*?</svg>", image, content, flags=re.S))
+
+
+def live(content: str) -> str:
+    """For a widget. Pictures stay inline, where they can be clicked, and take the page's text colour."""
+    return _framed(content.replace(f'="{theme.INK}"', '="currentColor"'))
+
+
+def columns(left: str, right: str, even: bool = False) -> str:
+    """Two columns that keep their place while their contents change."""
+    cells = block(left, f"flex:{3 - even} 1 0;min-width:0") + block(right, "flex:2 1 0;min-width:0")
+    return block(cells, "display:flex;gap:20px")

@@ -1,0 +1,20 @@
+"""The one theme. Colours are mid-tones and translucent tints, so they read on white and on black.
+
+Blue is the system's and orange the environment's, and a shape or a mark always says the same.
+"""
+
+FONT = "Helvetica,Arial,sans-serif"
+INK = "#1f2430"  # in a live widget this becomes the page's own text colour
+MUTED = "#7a8190"
+RULE = "#88888855"
+PANEL = "#8888881c"
+WIN, WIN_TINT = "#2f7ed8", "#2f7ed838"
+LOSE, LOSE_TINT = "#d9730d", "#d9730d38"
+MARK, MARK_TINT = "#c79a00", "#f5c51866"
+NONE = "#00000000"
+
+_EVENTS = ("#9560db", "#0b9077", "#d1479a", "#938400", "#138fb3", "#b0693c", "#6b76e0", "#d4564f")
+
+
+def event_colour(shade: int) -> str:
+    return _EVENTS[shade % len(_EVENTS)]

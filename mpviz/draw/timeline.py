@@ -1,0 +1,48 @@
+"""A run as a timeline: a column for each step, and a row for each variable and event."""
+
+from collections.abc import Sequence
+
+from mpviz.automata.monitor import so_far
+from mpviz.draw import page, theme
+from mpviz.draw.markup import HTML, Cell, Markup, Row, plural
+from mpviz.logic.semantics import prefix_values
+from mpviz.logic.trace import Lasso, Signature, Trace
+
+_MOST_STEPS = 32
+_MOST_ROWS = 16
+
+
+def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
+    """With `latest`, a run that is too long shows its last steps and not its first."""
+    steps, loop_at = (list(run), None) if isinstance(run, Trace) else ([*run.prefix, *run.loop], len(run.prefix))
+    shown = range(len(steps))[-_MOST_STEPS:] if latest else range(len(steps))[:_MOST_STEPS]
+
+    def row(kind: str, name: str, values: Sequence[bool], tint: str) -> Row:
+        marks = (Cell("●", tint, True) if values[step] else Cell(markup.muted("·"), None, True) for step in shown)
+        return [markup.muted(kind), name, *marks]
+
+    rows: list[Row] = [[Cell(markup.muted("step"), span=2), *(Cell(str(step), None, True) for step in shown)]]
+    if loop_at is not None and loop_at < len(shown):
+        loop = Cell("<b>↻ for ever</b>", theme.MARK_TINT, True, len(shown) - loop_at)
+        rows.insert(0, [Cell("", span=2 + loop_at), loop])
+    signature: Signature = run.signature
+    legend = signature.legend
+    for kind, names, tint in (("input", signature.inputs, theme.LOSE_TINT), ("output", signature.outputs, theme.WIN_TINT)):
+        rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:_MOST_ROWS]]
+    for name in signature.events[:_MOST_ROWS]:
+        rows.append(row("event", markup.name(name, legend), [name in step for step in steps], theme.RULE))
+    for event in [] if signature.events else list(legend.values())[:_MOST_ROWS]:
+        if event.component:
+            values = prefix_values(so_far(event.component), steps[: shown.stop])
+            title = f"{markup.name(event.name, legend)}  {markup.formula(event.component, width=40)}"
+            rows.append(row("event", title, values, theme.event_colour(event.shade) + "38"))
+    widest = max(map(len, (signature.inputs, signature.outputs, legend)))
+    if len(steps) > len(shown) or widest > _MOST_ROWS:
+        cut = f"{len(shown)} of {plural(len(steps), 'step')}, and up to {_MOST_ROWS} rows of each kind"
+        rows.append([Cell(markup.muted(cut), span=2 + len(shown))])
+    return markup.table(rows, grid=True)
+
+
+def timeline_page(run: Trace | Lasso) -> str:
+    first_turn = isinstance(run, Lasso) and not run.signature.events
+    return table(HTML, run) + page.note("Events are shown for the first turn of the loop." * first_turn)

@@ -1,0 +1,98 @@
+"""Which picture belongs to which object."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from mpviz.automata.dfa import DFA
+from mpviz.bdd import within_memory
+from mpviz.budget import metered
+from mpviz.draw import automata, games, objectives, page, reports, simplification, timeline
+from mpviz.draw.layout import Graph, render, sheet
+from mpviz.draw.markup import DOT, HTML
+from mpviz.errors import InputError, LimitError
+from mpviz.logic.trace import Lasso, Trace
+from mpviz.objectives.dag import SubgameDAG
+from mpviz.objectives.equations import EquationSystem
+from mpviz.objectives.objective import Equivalence, Objective
+from mpviz.objectives.simplification import Simplification, Step
+from mpviz.objectives.zielonka import ZielonkaTree
+from mpviz.output import write_whole
+from mpviz.strategies.graph_strategy import GraphStrategy
+from mpviz.strategies.machine import Machine
+from mpviz.strategies.strategy import Strategy
+from mpviz.synthesis.components import Automata, Evaluation
+from mpviz.synthesis.explanation import Explanation
+from mpviz.synthesis.game import Game, GameSolution
+from mpviz.synthesis.hints import Hints
+from mpviz.synthesis.results import Results
+from mpviz.synthesis.solution import Solution, Stats
+from mpviz.synthesis.spec import Spec
+
+_SECONDS_TO_SHOW = 10
+
+_PAGES: dict[type, Callable[[Any], str]] = {
+    Spec: reports.spec_page,
+    Hints: lambda hints: page.hints(hints) or page.note("No hints."),
+    Solution: reports.solution_page,
+    Stats: reports.stats_page,
+    Explanation: reports.explanation_page,
+    Evaluation: reports.evaluation_page,
+    Results: reports.results_page,
+    DFA: automata.dfa_page,
+    Automata: automata.automata_page,
+    Machine: automata.machine_page,
+    Strategy: automata.strategy_page,
+    Objective: simplification.objective_page,
+    Simplification: simplification.simplification_page,
+    Step: simplification.step_page,
+    Equivalence: simplification.equivalence_page,
+    ZielonkaTree: objectives.tree_page,
+    EquationSystem: objectives.equations_page,
+    SubgameDAG: objectives.dag_page,
+    Game: lambda game: games.game_page(game.graph, game.objective),
+    GameSolution: lambda solved: games.game_page(solved.game.graph, solved.game.objective, solved.winning),
+    GraphStrategy: lambda s: games.game_page(s.graph, s.objective, games.strategy_region(s), s),
+    Trace: timeline.timeline_page,
+    Lasso: timeline.timeline_page,
+}
+_GRAPHS: dict[type, Callable[[Any], Graph]] = {
+    DFA: automata.dfa_graph,
+    Automata: automata.automata_graph,
+    Machine: automata.machine_graph,
+    Strategy: lambda strategy: automata.machine_graph(strategy.machine),
+    Objective: lambda objective: sheet(DOT.objective(objective.formula, objective.legend, wrap=60)),
+    ZielonkaTree: objectives.tree_graph,
+    EquationSystem: objectives.equations_graph,
+    SubgameDAG: objectives.dag_graph,
+    Game: lambda game: games.game_graph(game.graph, game.objective),
+    GameSolution: lambda solved: games.game_graph(solved.game.graph, solved.game.objective, solved.winning),
+    GraphStrategy: lambda s: games.game_graph(s.graph, s.objective, games.strategy_region(s), s),
+    Trace: lambda run: sheet(timeline.table(DOT, run)),
+    Lasso: lambda run: sheet(timeline.table(DOT, run)),
+}
+
+
+def _for(table: dict[type, Callable[[Any], Any]], shown: object) -> Any:
+    return next(table[kind] for kind in type(shown).__mro__ if kind in table)(shown)
+
+
+def bundle(shown: object) -> dict[str, str]:
+    """What a notebook shows. Whatever takes too long or is too large becomes a note."""
+    try:
+        with metered(_SECONDS_TO_SHOW), within_memory():
+            content = _for(_PAGES, shown)
+    except LimitError:
+        content = page.block(HTML.text(repr(shown)[:300])) + page.note("This is too large to draw.")
+    return {"text/html": page.static(content), "text/plain": repr(shown)[:2000]}
+
+
+def save(drawn: object, path: Path) -> None:
+    suffix = path.suffix.lower().removeprefix(".")
+    if suffix not in ("svg", "pdf", "png", "dot"):
+        raise InputError(f"cannot tell what to write to {path}: a picture is saved as .svg, .pdf, .png or .dot")
+    with within_memory():
+        graph = _for(_GRAPHS, drawn)
+    if suffix == "png":
+        graph.attr(dpi="144")
+    write_whole({path: graph.source if suffix == "dot" else render(graph.source, suffix)})

@@ -1,0 +1,166 @@
+"""Many specs at once. Each is solved in a worker process, so that a bad, slow or crashing one costs only its own row."""
+
+import dataclasses
+import os
+import sys
+import threading
+import uuid
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from mpviz.budget import Limits, cores, limits, require_timeout
+from mpviz.errors import InputError, LimitError, MpvizError, require_choice
+from mpviz.games.arena import PLAYERS
+from mpviz.logic.printing import text
+from mpviz.output import StrPath
+from mpviz.synthesis import files
+from mpviz.synthesis.files import SPEC_SUFFIXES, Source
+from mpviz.synthesis.results import Result, Results
+from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.worker import Worker
+
+_IDLE_SECONDS = 3
+
+# Warm workers between tasks, in whichever process the executor runs them, and the batches that were interrupted.
+_idle: dict[Worker, threading.Timer] = {}
+_idle_lock = threading.Lock()
+_abandoned: set[str] = set()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+class Task(NamedTuple):
+    """Files are read by the caller, since a cluster may not see them."""
+
+    name: str
+    source: Source
+    method: str
+    timeout: float | None
+    limits: Limits
+    batch: str
+
+
+def solve_many(
+    specs: Iterable[Spec | StrPath] | StrPath,
+    timeout: float | None = None,
+    executor: Executor | None = None,
+    *,
+    method: str = "auto",
+    first: str | None = None,
+    progress: bool = True,
+) -> Results:
+    """Solve specs, spec files, or the spec files under a folder, with `timeout` seconds for each.
+
+    The work goes to local processes, or to `executor`. `first` overrides every spec's turn order.
+    """
+    if isinstance(specs, str | os.PathLike):
+        specs = spec_files(Path(specs))
+    elif not isinstance(specs, Iterable):
+        raise InputError(f"solve_many takes a list of specs or of files, or a folder, not {type(specs).__name__}")
+    if first is not None:
+        require_choice("first", first, PLAYERS)
+
+    def source(item: Spec | StrPath) -> Source:
+        return item.source._replace(first=first or item.first) if isinstance(item, Spec) else files.read(item, None, first)
+
+    return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)
+
+
+def solve_sources(
+    items: list[tuple[str, Callable[[], Source]]],
+    method: str,
+    timeout: float | None,
+    executor: Executor | None,
+    progress: bool,
+) -> Results:
+    """Each item is a name, and a function that reads the spec or raises."""
+    from tqdm import tqdm
+
+    require_choice("method", method, METHODS)
+    require_timeout(timeout)
+    pool, batch = executor or ThreadPoolExecutor(cores()), uuid.uuid4().hex
+    results: dict[int, Result] = {}
+    futures = {}
+    try:
+        for index, (name, source) in enumerate(items):
+            try:
+                futures[pool.submit(run, Task(name, source(), method, timeout, dataclasses.replace(limits), batch))] = index
+            except MpvizError as error:
+                results[index] = _failure(name, error, 0.0)
+        with tqdm(total=len(items), initial=len(results), unit="spec", file=sys.stderr, disable=not progress, leave=False) as bar:
+            for future in as_completed(futures):
+                index = futures[future]
+                try:
+                    results[index] = future.result()
+                except Exception as error:  # the executor lost the task
+                    results[index] = _failure(items[index][0], error, 0.0)
+                bar.update()
+    except BaseException:
+        _abandoned.add(batch)
+        for future in futures:
+            future.cancel()
+        raise
+    finally:
+        if executor is None:
+            pool.shutdown()
+        for worker in list(_idle):
+            _retire(worker)
+    return Results(results[index] for index in range(len(items)))
+
+
+def spec_files(path: Path) -> list[Path]:
+    """A file itself, or the spec files under a folder."""
+    if not path.is_dir():
+        return [path]
+    found = sorted(file for file in path.rglob("*") if file.suffix.lower() in SPEC_SUFFIXES and file.is_file())
+    found = [file for file in found if not any(part.startswith(".") for part in file.relative_to(path).parts)]
+    if not found:
+        raise InputError(f"there is no spec file ({', '.join(SPEC_SUFFIXES)}) under {path}")
+    return found
+
+
+def _name(item: object) -> str:
+    return (item.source.file or text(item.formula, width=80)) if isinstance(item, Spec) else str(item)
+
+
+def _failure(name: str, error: Exception, seconds: float) -> Result:
+    status = "limit" if isinstance(error, LimitError) else "bad input" if isinstance(error, InputError) else "crashed"
+    return Result(name, None, status, seconds, str(error) or type(error).__name__)
+
+
+def run(task: Task) -> Result:
+    """What the executor runs."""
+    with _idle_lock:
+        worker, timer = _idle.popitem() if _idle else (Worker(), None)
+    if timer:
+        timer.cancel()
+    try:
+        realizable, hints = worker.call(
+            _decide, task.source, task.method, timeout=task.timeout, cancelled=lambda: task.batch in _abandoned, limits=task.limits
+        )
+        return Result(task.name, realizable, "solved", worker.seconds, hints=hints)
+    except MpvizError as error:
+        return _failure(task.name, error, worker.seconds)
+    finally:
+        timer = threading.Timer(_IDLE_SECONDS, _retire, [worker])
+        timer.daemon = True
+        with _idle_lock:
+            _idle[worker] = timer
+        timer.start()
+
+
+def _retire(worker: Worker) -> None:
+    with _idle_lock:
+        timer = _idle.pop(worker, None)
+    if timer:
+        timer.cancel()
+        worker.close()
+
+
+def _decide(source: Source, method: str) -> tuple[bool, tuple[str, ...]]:
+    spec = Spec.of(source)
+    return spec.solve(method).realizable, tuple(map(str, spec.hints))
