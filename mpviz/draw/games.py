@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Hashable
 
-from mpviz.automata.symbolic import Bits
 from mpviz.bdd import Node
 from mpviz.draw import page, theme
 from mpviz.draw.automata import guard
@@ -16,7 +15,8 @@ from mpviz.strategies.graph_strategy import GraphStrategy
 from mpviz.synthesis.iterations import MOST_FRAMES, Frame, Places, Recording
 
 _MOST_NODES, _MOST_EDGES = 50, 150
-_MOST_GUARDS = 24
+_MOST_GUARDS, _MOST_ARENA_EDGES = 16, 48
+_ROW = 5
 _WON = {"color": theme.WIN, "fillcolor": theme.WIN_TINT, "penwidth": "1.8"}
 _LOST = {"color": theme.LOSE, "fillcolor": theme.LOSE_TINT, "penwidth": "1.8"}
 
@@ -68,22 +68,22 @@ def strategy_region(strategy: GraphStrategy) -> set[Hashable]:
 
 def _arena_graph(recording: Recording, arena: Places, states: Node, domain: Node, result: bool) -> Graph:
     game, graph = recording.game, new_graph(nodesep="0.22", ranksep="0.3")
-
-    def look(state: Bits) -> dict[str, str]:
-        if not game.arena.system.contains(domain, state):
-            return {"style": "filled,dotted", "color": theme.MUTED}
-        if game.arena.system.contains(states, state):
-            return _WON | {"penwidth": "3", "class": "mpviz-member"}
-        return _LOST if result else {}
-
+    size = sum(map(len, arena.edges))
     for index, place in enumerate(arena.places):
+        look = _LOST if result else {}
+        if not game.arena.system.contains(domain, place.state):
+            look = {"style": "filled,dotted", "color": theme.MUTED}
+        elif game.arena.system.contains(states, place.state):
+            look = _WON | {"penwidth": "3", "class": "mpviz-member"}
         events = colour_set(DOT, game.dag.condition, place.colours, game.dag.objective.legend, wrap=3)
         shape = "box" if place.environment else "ellipse"
-        graph.node(f"s{index}", label(DOT.name(place.name) + DOT.line_break + events), shape=shape, margin="0.03", **look(place.state))
-    labelled = sum(map(len, arena.edges)) <= _MOST_GUARDS
-    edges = [(index, node, target) for index, row in enumerate(arena.edges) for node, target in row]
-    for index, node, target in edges:
-        graph.edge(f"s{index}", f"s{target}", label(guard(arena.manager, node)) if arena.manager and labelled else None)
+        graph.node(f"s{index}", label(DOT.name(place.name) + DOT.line_break + events), shape=shape, margin="0.03", **look)
+        if size > _MOST_ARENA_EDGES:  # set the states in rows
+            if index % _ROW:
+                graph.edge(f"s{index - 1}", f"s{index}", style="invis")
+            continue
+        for node, target in arena.edges[index]:
+            graph.edge(f"s{index}", f"s{target}", label(guard(arena.manager, node)) if arena.manager and size <= _MOST_GUARDS else None)
     if arena.manager:
         start_arrow(graph, "s0")
     return graph
@@ -91,13 +91,14 @@ def _arena_graph(recording: Recording, arena: Places, states: Node, domain: Node
 
 def _painted(recording: Recording, name: str, states: Node, domain: Node, result: bool = False) -> str:
     arena, contains = recording.places, recording.game.arena.system.contains
-    if arena is None or sum(map(len, arena.edges)) > _MOST_EDGES:
+    if arena is None:
         kind = "states" if recording.reachable is None else "reachable states"
         size = f"{name} has <b>{number(recording.count(states))}</b> of {number(recording.count(domain))} {kind}."
         return page.block(size) + page.note("The arena is too large to draw.")
     inside, total = (sum(contains(node, place.state) for place in arena.places) for node in (states, domain))
     key = "A state shows " + ("the state of each DFA" if arena.manager else "its node") + ", and its events."
     key += " Dotted states belong to other subgames." * (total < len(arena.places))
+    key += " There are too many edges to draw." * (sum(map(len, arena.edges)) > _MOST_ARENA_EDGES)
     size = page.block(f"{name} has <b>{inside}</b> of {plural(total, 'state')}, drawn bold.")
     return size + page.figure(_arena_graph(recording, arena, states, domain, result)) + page.note(key)
 
@@ -122,5 +123,5 @@ def frame_page(recording: Recording, index: int) -> str:
     top = page.banner("plain", f"{where}{HTML.objective(objective.formula, objective.legend, 200)}<br>{_event(frame, equation.greatest)}")
     cut = page.note(f"Only the first {MOST_FRAMES:,} steps are kept." * (recording.won is None))
     painted = _painted(recording, f"<i>X</i><sub>{frame.vertex}</sub>", frame.states, game.domain(frame.subgame))
-    tree = tree_figure(system.tree, frame.vertex) + HTML.table([equation_row(HTML, system, equation)])
-    return top + page.columns(painted, tree) + cut
+    solving = HTML.table([equation_row(HTML, system, equation, theme.MARK_TINT)])
+    return top + page.columns(painted, tree_figure(system.tree, frame.vertex), 3) + solving + cut

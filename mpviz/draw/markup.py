@@ -70,7 +70,7 @@ class Markup:
         for role, text in pieces(formula, notation, marked):
             if role in ("enter", "leave"):
                 open_marks += 1 if role == "enter" else -1
-                parts.append(f'<span style="background-color:{theme.MARK_TINT}">' if role == "enter" else "</span>")
+                parts.append(f'<span style="background-color:{theme.MARK_TINT};border-bottom:2px solid {theme.MARK}">' if role == "enter" else "</span>")
                 continue
             if length > width:
                 parts.append("…")

@@ -1,5 +1,7 @@
 """Pictures of Zielonka trees, equation systems and the subgame DAG."""
 
+import math
+import re
 from collections.abc import Sequence
 from itertools import islice
 
@@ -45,8 +47,15 @@ def _is_cut(tree: ZielonkaTree, vertex: Vertex) -> bool:
     return len(vertex.children) < len(tree.condition.children(vertex.mask))
 
 
+def _snug_circle(text: str) -> dict[str, str]:
+    """Graphviz would fit a circle around the label's corners, which are empty."""
+    lines = [re.sub("<[^>]*>", "", line) for line in text.split(DOT.line_break)]
+    points = math.hypot(7 * max(map(len, lines)), 15 * len(lines) - 6) + 10
+    return {"fixedsize": "true", "width": f"{max(points, 42) / 72:.2f}"}
+
+
 def tree_graph(tree: ZielonkaTree, current: int | None = None) -> Graph:
-    graph = new_graph("TB", ordering="out", ranksep="0.3", nodesep="0.18")
+    graph = new_graph("TB", ordering="out", ranksep="0.22", nodesep="0.18")
     vertices, cut = _visible(tree)
     for vertex in vertices:
         line, tint = (theme.WIN, theme.WIN_TINT) if vertex.winning else (theme.LOSE, theme.LOSE_TINT)
@@ -55,12 +64,9 @@ def tree_graph(tree: ZielonkaTree, current: int | None = None) -> Graph:
             look |= {"fillcolor": theme.MARK_TINT, "penwidth": "3.5"}
         look["class"] = f"mpviz-vertex-{vertex.number}"
         name = f"v{vertex.number}"
-        graph.node(name, str(vertex.number), width="0.38", height="0.38", fixedsize="true", **look)
-        # The label is a node of its own, so that edges and neighbours keep clear of it.
-        with graph.subgraph() as beside:
-            beside.attr(rank="same")
-            beside.node(f"label{name}", label(colour_set(DOT, tree.condition, vertex.mask, tree.legend, wrap=4)), shape="plain")
-            beside.edge(name, f"label{name}", style="invis", minlen="0", weight="50")
+        events = colour_set(DOT, tree.condition, vertex.mask, tree.legend, wrap=max(2, math.ceil(len(vertex.label[:9]) ** 0.5)))
+        text = f"{vertex.number}{DOT.line_break}{events}"
+        graph.node(name, label(text), **look, **({"width": "0.55", "height": "0.3"} if vertex.winning else _snug_circle(text)))
         if vertex.parent:
             graph.edge(f"v{vertex.parent.number}", name)
         if cut and _is_cut(tree, vertex):
@@ -155,9 +161,13 @@ def dag_graph(dag: SubgameDAG, current: int | None = None) -> Graph:
 
 
 def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
+    return page.figure(dag_graph(dag, current)) + page.note(_subgames(dag)[1])
+
+
+def dag_key(dag: SubgameDAG) -> str:
     key = "L holds the F-events seen and the G-events not yet broken; below it is the objective that remains."
-    return page.figure(dag_graph(dag, current)) + page.note(f"{key} {_subgames(dag)[1]}".strip())
+    return page.note(key) + page.legend(dag.objective.legend)
 
 
 def dag_page(dag: SubgameDAG) -> str:
-    return dag_figure(dag) + page.legend(dag.objective.legend)
+    return dag_figure(dag) + dag_key(dag)

@@ -96,7 +96,7 @@ def live(content: str) -> str:
     return _framed(content.replace(f'="{theme.INK}"', '="currentColor"'))
 
 
-def columns(left: str, right: str, even: bool = False) -> str:
-    """Two columns that keep their place while their contents change."""
-    cells = block(left, f"flex:{3 - even} 1 0;min-width:0") + block(right, "flex:2 1 0;min-width:0")
+def columns(left: str, right: str, share: int = 1) -> str:
+    """Two columns that keep their place while their contents change. The left is `share` times as wide."""
+    cells = block(left, f"flex:{share} 1 0;min-width:0") + block(right, "flex:1 1 0;min-width:0")
     return block(cells, "display:flex;gap:20px")

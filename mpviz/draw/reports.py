@@ -44,15 +44,19 @@ def stats_page(stats: Stats) -> str:
     return page.side_by_side(HTML.table([HTML.muted(name), duration(s)] for name, s in stats.seconds.items()), HTML.table(sizes))
 
 
-def explanation_page(explanation: Explanation) -> str:
+def findings(explanation: Explanation) -> str:
     content = ""
     for sentence, formulas in explanation.findings():
         lines = [HTML.formula(formula, width=300) for formula in formulas[:_MOST_FORMULAS]]
         lines += [HTML.muted(f"… and {len(formulas) - _MOST_FORMULAS} more")] * (len(formulas) > _MOST_FORMULAS)
         content += page.block(HTML.text(sentence)) + "".join(page.block(line, "margin:2px 0 2px 24px") for line in lines)
     kind = "problem" if explanation.breakable else "win" if explanation.realizable else "lose"
+    return page.banner(kind, content)
+
+
+def explanation_page(explanation: Explanation) -> str:
     play = page.heading("A play that the system loses") + timeline.timeline_page(explanation.play) if explanation.play else ""
-    return page.banner(kind, content) + play
+    return findings(explanation) + play
 
 
 def evaluation_page(evaluation: Evaluation) -> str:

@@ -68,14 +68,14 @@ def debugger_page(simplification: Simplification, index: int) -> str:
     if not simplification.steps:
         return simplification_page(simplification) + _trees("Zielonka tree", simplification.original)
     step = simplification.steps[index]
-    trees = page.columns(_trees("Before", step.before), _trees("After", step.after), even=True)
+    trees = page.columns(_trees("Before", step.before), _trees("After", step.after))
     return step_page(step) + _key(simplification) + trees + page.legend(simplification.original.legend)
 
 
-def comparison(rows: list[tuple[str, Sizes | None, str]]) -> str:
+def comparison(rows: list[tuple[str, Sizes, str]]) -> str:
     """Ways of solving, each with the sizes that it faces and the time that it took."""
     head: Row = [HTML.muted(name) for name in ("", *_SIZES, "solving")]
-    body = [[HTML.text(name), *(Cell(v, None, True) for v in (_values(sizes) if sizes else "––––")), HTML.text(time)] for name, sizes, time in rows]
+    body = [[HTML.text(name), *(Cell(v, None, True) for v in _values(sizes)), HTML.text(time)] for name, sizes, time in rows]
     return HTML.table([head, *body], grid=True)
 
 

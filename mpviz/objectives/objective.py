@@ -11,7 +11,7 @@ from mpviz.automata.emptiness import find_lasso
 from mpviz.automata.monitor import Monitor, so_far
 from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
-from mpviz.logic.formula import Formula, Op, atoms, variables
+from mpviz.logic.formula import LOCAL, Formula, Op, atoms, variables
 from mpviz.logic.normal import positive
 from mpviz.logic.parser import parse
 from mpviz.logic.printing import OBJECTIVE, text
@@ -72,6 +72,10 @@ class Objective(Drawn):
     @property
     def events(self) -> list[str]:
         return variables(self.formula)
+
+    @property
+    def local_events(self) -> list[str]:
+        return variables(*(atom for atom in atoms(self.formula) if atom.op in LOCAL))
 
     @cached_property
     def condition(self) -> Condition:

@@ -11,6 +11,7 @@ from mpviz.errors import require_choice
 from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, subformulas
 from mpviz.logic.normal import flatten
 from mpviz.objectives.condition import colours_of
+from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.rules import RULES, Facts
 from mpviz.output import Shown
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _MOST_ROUNDS = 8
 _COUNTING_EFFORT = 2_000
 _MOST_COUNTED_EVENTS = 500
+_MOST_COUNTED_SUBGAMES = 64
 
 
 class Sizes(NamedTuple):
@@ -104,15 +106,26 @@ def games(objective: Objective) -> list[Objective]:
     return [objective.variant(part) for part in parts] or [objective]
 
 
+def _vertices(objective: Objective, events: int) -> tuple[int, bool]:
+    counted = objective.zielonka_tree().count(_COUNTING_EFFORT) if events <= _MOST_COUNTED_EVENTS else None
+    return counted or _largest_tree(events), counted is not None
+
+
+def _largest_tree(events: int) -> int:
+    return 3 * math.factorial(events)  # the tree in which every vertex has all children has under e·k! vertices
+
+
 def sizes(objective: Objective) -> Sizes:
-    events = vertices = subgames = 0
-    exact = True
-    parts = games(objective)
-    for part in parts:
-        colours = colours_of(part.formula)
-        counted = part.zielonka_tree().count(_COUNTING_EFFORT) if len(colours) <= _MOST_COUNTED_EVENTS else None
-        events += len(colours)
-        vertices += counted or 3 * math.factorial(len(colours))  # the full tree has under e·k! vertices
-        subgames += 1 << sum(colour.op in LOCAL for colour in colours)
-        exact = exact and counted is not None
-    return Sizes(events, vertices, subgames, len(parts), exact)
+    parts = {part: colours_of(part.formula) for part in games(objective)}
+    trees = [_vertices(part, len(colours)) for part, colours in parts.items()]
+    subgames = sum(1 << sum(colour.op in LOCAL for colour in colours) for colours in parts.values())
+    return Sizes(sum(map(len, parts.values())), sum(n for n, _ in trees), subgames, len(parts), all(e for _, e in trees))
+
+
+def dag_sizes(dag: SubgameDAG) -> Sizes:
+    """The events that are left to the Emerson-Lei solver, and the vertices of all the subgames' trees."""
+    events = (dag.condition.root & ~dag.local).bit_count()
+    if dag.size > _MOST_COUNTED_SUBGAMES:
+        return Sizes(events, dag.size * _largest_tree(events), dag.size, 1, False)
+    trees = [_vertices(subgame.objective, events) for subgame in dag]
+    return Sizes(events, sum(n for n, _ in trees), dag.size, 1, all(exact for _, exact in trees))

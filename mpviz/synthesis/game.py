@@ -1,5 +1,6 @@
 """Manna-Pnueli games on a hand-written graph, solved by the same solvers as specs."""
 
+import random
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 
@@ -45,6 +46,11 @@ class Game(Drawn):
         owners = [SYSTEM if node in system else ENVIRONMENT for node in events]
         self.graph = Graph(list(events), owners, labels, _successors(list(events), edges))
 
+    @property
+    def edges(self) -> list[tuple[Hashable, Hashable]]:
+        names = self.graph.names
+        return [(names[node], names[to]) for node, targets in enumerate(self.graph.successors) for to in targets]
+
     def __repr__(self) -> str:
         return f"<game on {len(self.graph.names)} nodes with {self.objective!r}>"
 
@@ -58,6 +64,14 @@ class Game(Drawn):
     ) -> "GameSolution":
         """Takes the same options as `Spec.solve`."""
         return GameSolution(self, method, timeout, split_on, without)
+
+
+def random_game(objective: Objective, size: int) -> Game:
+    """Something to try an objective on. It is the same each time."""
+    chance = random.Random(0)
+    events = [{event for event in sorted(objective.events) if chance.random() < 0.5} for _ in range(size)]
+    edges = [(node, chance.randrange(size)) for node in range(size) for _ in range(2)]
+    return Game({n: events[n] for n in range(0, size, 2)}, {n: events[n] for n in range(1, size, 2)}, edges, objective)
 
 
 def _successors(nodes: Sequence[Hashable], edges: Iterable[tuple[Hashable, Hashable]]) -> list[list[int]]:

@@ -17,7 +17,7 @@ from mpviz.synthesis.game import Board, Game
 from mpviz.synthesis.spec import Spec
 
 MOST_FRAMES = 2_000
-_MOST_PLACES = 32
+_MOST_PLACES = 64
 _REACHABILITY_STEPS, _REACHABILITY_NODES = 300, 20_000
 
 

@@ -7,6 +7,7 @@ import queue
 import signal
 import sys
 import threading
+from contextlib import suppress
 from typing import IO, Any
 
 from mpviz.bdd import import_without_networkx, within_memory
@@ -53,7 +54,8 @@ def serve(lifeline: int) -> None:
     import_without_networkx()
     grammar()
     for module in pickle.loads(requests.get()[0]):
-        importlib.import_module(module)
+        with suppress(ImportError):
+            importlib.import_module(module)
     reply("ready", None)
     while True:
         request, switch = requests.get()

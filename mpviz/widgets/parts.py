@@ -1,0 +1,109 @@
+"""What the widgets are built from. Only what ipywidgets 7.7 and 8 share is used."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from mpviz.draw import controls, page
+from mpviz.errors import MpvizError
+from mpviz.widgets.runner import Runner
+
+TIMEOUT = 60.0
+PAUSE = 0.15  # seconds without a key before a text is read
+
+
+class Canvas(anywidget.AnyWidget):
+    """HTML whose pictures pan and zoom. A click on a chip or a subgame calls `on_pick` with its key."""
+
+    _esm = Path(__file__).with_name("canvas.js").read_text(encoding="utf-8")
+    _css = Path(__file__).with_name("canvas.css").read_text(encoding="utf-8")
+    html = traitlets.Unicode("").tag(sync=True)
+    stale = traitlets.Bool(False).tag(sync=True)  # dims it
+
+    def __init__(self, on_pick: Callable[[str], None] | None = None) -> None:
+        super().__init__()
+        if on_pick:
+            self.on_msg(lambda _, message, __: on_pick(str(message["pick"])))
+
+    def show(self, content: str) -> None:
+        self.html = page.live(content) if content else ""
+        self.stale = False
+
+    def fail(self, error: MpvizError) -> None:
+        self.show(controls.problem(error))
+
+
+def row(*children: Any) -> Any:
+    return ipywidgets.HBox(children).add_class("mpviz-row")
+
+
+class Panel(ipywidgets.VBox):
+    """A widget that works through a runner: its own, with a Stop button, or that of the workbench around it."""
+
+    def __init__(self, timeout: float | None, runner: Runner | None) -> None:
+        super().__init__()
+        self._runner = runner or Runner(timeout)
+        self._owns_runner = runner is None
+        self._status: list[Any] = []
+        self.add_class("mpviz-widget" if self._owns_runner else "mpviz-panel")
+        if self._owns_runner:
+            self._status = [self._button("Stop", self._runner.stop, "stop"), ipywidgets.Label()]
+            self._status[0].disabled = True
+            self._runner.on_progress = self._progress
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until the widget is up to date, for scripts and tests. False if `timeout` ran out first."""
+        return self._runner.wait(timeout)
+
+    def close(self) -> None:
+        """Close the widget with all its parts, and end its worker process."""
+        if getattr(self, "comm", None) is None:
+            return
+        if getattr(self, "_owns_runner", False):
+            self._runner.close()
+        _close_parts(self)
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<mpviz.{type(self).__name__}>"
+
+    def _progress(self, channel: str, text: str | None) -> None:
+        self._status[0].disabled = text is None
+        self._status[1].value = text or ""
+
+    def _locked(self, handler: Callable[..., None]) -> Callable[..., None]:
+        def call(*args: Any) -> None:
+            with self._runner.lock:
+                handler(*args)
+
+        return call
+
+    def _watch(self, widget: Any, handler: Callable[[], None], trait: str = "value") -> Any:
+        widget.observe(self._locked(lambda _: handler()), trait)
+        return widget
+
+    def _button(self, text: str, handler: Callable[[], None], icon: str = "") -> Any:
+        button = ipywidgets.Button(description=text, icon=icon, layout={"width": "auto"})
+        button.on_click(self._locked(lambda _: handler()))
+        return button
+
+    def _dim(self) -> None:
+        """Mark each picture as out of date, until it is drawn again."""
+        for child in self.children:
+            if isinstance(child, Canvas):
+                child.stale = True
+
+    def _draw(self, canvas: Canvas, job: Callable[..., str], *args: Any, channel: str = "view") -> None:
+        self._runner.submit(channel, job, *args, done=canvas.show, failed=canvas.fail)
+
+
+def _close_parts(widget: Any) -> None:
+    for part in (*getattr(widget, "children", ()), getattr(widget, "layout", None), getattr(widget, "style", None)):
+        if isinstance(part, ipywidgets.Widget):
+            if not isinstance(part, Panel):
+                _close_parts(part)
+            part.close()

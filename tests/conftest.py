@@ -1,0 +1,39 @@
+import dataclasses
+import importlib.util
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import mpviz
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=["cudd", "autoref"])
+def backend(request, monkeypatch):
+    """Runs a test on each BDD back end."""
+    if importlib.util.find_spec(f"dd.{request.param}") is None:
+        pytest.skip("dd.cudd has no wheel for this platform")
+    monkeypatch.setenv("MPVIZ_BDD", request.param)
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def restore_limits():
+    before = dataclasses.asdict(mpviz.limits)
+    yield
+    for name, value in before.items():
+        setattr(mpviz.limits, name, value)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skips a test that lacks a tool, except in CI, where every tool must be there."""
+
+    def check(found, reason):
+        if not found:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    return check

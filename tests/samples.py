@@ -1,0 +1,43 @@
+"""Specs and games that several test files use."""
+
+import json
+from pathlib import Path
+
+import families
+
+import mpviz
+
+ROOT = Path(__file__).parent.parent
+METHODS = ["auto", "el", "mp"]
+PAPER_OBJECTIVE = "(GF a & GF b & G d) | (FG !b & F c)"
+PAPER_TREE = "(FG !a | GF b) & (FG !a | FG !d) & GF c"
+
+
+def cases(name):
+    return [json.loads(line) for line in (ROOT / "tests" / "cases" / f"{name}.jsonl").read_text().splitlines()]
+
+
+def specs(chosen):
+    """Each case in both turn orders, with its verdict."""
+    for case in chosen:
+        for first, realizable in case["realizable"].items():
+            yield mpviz.Spec(case["formula"], case["inputs"], case["outputs"], first, case["logic"]), realizable
+
+
+def family(name, n):
+    case = families.FAMILIES[name](n)
+    return mpviz.Spec(case.formula, case.inputs, case.outputs, logic="ppltl" if case.past else "ltlf", dialect="lydia")
+
+
+def hopeless():
+    """The system must count to 2^40."""
+    return family("counter_forced", 40)
+
+
+def paper_game():
+    return mpviz.Game(
+        system={1: {"d"}, 3: {"a", "d"}, 5: {"a"}, 6: {"c"}},
+        environment={2: {"c", "d"}, 4: {"b", "d"}},
+        edges=[(1, 2), (2, 1), (1, 3), (3, 1), (1, 4), (4, 1), (4, 5), (5, 4), (5, 6), (6, 5), (2, 4)],
+        objective=mpviz.Objective(PAPER_OBJECTIVE),
+    )

@@ -1,0 +1,114 @@
+import re
+import shutil
+import sys
+from html import unescape
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import pytest
+from samples import PAPER_OBJECTIVE, PAPER_TREE, family, paper_game
+
+import mpviz
+from mpviz.draw import layout, theme
+
+AWKWARD = "<b>&\\N\\"
+
+
+def html(shown):
+    return shown._repr_mimebundle_()["text/html"]
+
+
+def pictures(shown):
+    return [ElementTree.fromstring(unquote(data)) for data in re.findall(r'src="data:image/svg\+xml,([^"]*)"', html(shown))]
+
+
+def words(shown):
+    outside = unescape(re.sub(r'<img [^"]*"[^"]*"[^"]*"[^"]*"[^"]*"[^"]*">|<[^>]*>', "", html(shown)))
+    return outside + " ".join("".join(picture.itertext()) for picture in pictures(shown))
+
+
+def everything(name="req"):
+    spec = mpviz.Spec(f'(AE("{name}") -> AE(g)) & A(g -> Y[!] "{name}")', inputs=[name])
+    objective = mpviz.Objective(f'GF "{name}" & G d')
+    solution, game = spec.solve(), mpviz.Game({name: {name, "d"}}, {}, [(name, name)], objective)
+    lost = mpviz.Spec(f'AE("{name}")', inputs=[name]).solve().explain()
+    drawn = [spec.automata, spec.automata[0], solution.strategy, solution.strategy.run([{name}]), lost.play, objective]
+    drawn += [objective.zielonka_tree(), objective.equations(), game, game.solve(), game.solve().strategy]
+    shown = [spec, spec.objective, solution, solution.dag, lost, spec.holds([], [{name}]), spec.simplification]
+    return drawn, [*shown, objective.equivalent("GF d")]
+
+
+@pytest.mark.parametrize("name", [AWKWARD, f"'{AWKWARD}]]>$x$"])
+def test_users_text_stays_text(name):
+    drawn, shown = everything(name)
+    for item in drawn + shown:
+        assert name in words(item), item
+        assert "<b>&\\" not in html(item)
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG"), ("dot", b"digraph")])
+def test_saving(tmp_path, suffix, start, capfd):
+    for item in [*everything(AWKWARD)[0], mpviz.Objective(PAPER_OBJECTIVE).dag()]:
+        item.save(tmp_path / f"picture.{suffix}")
+        assert (tmp_path / f"picture.{suffix}").read_bytes().startswith(start)
+    assert capfd.readouterr().err == ""
+
+
+def test_an_unknown_format_is_refused(tmp_path):
+    with pytest.raises(mpviz.InputError, match=r"\.svg"):
+        mpviz.dfa("a").save(tmp_path / "x.jpg")
+    assert not list(tmp_path.iterdir())
+
+
+def test_boxes_win_and_circles_lose():
+    [picture] = pictures(mpviz.Objective(PAPER_TREE).zielonka_tree())
+    shapes = {g.get("class")[-1]: g[0].tag.split("}")[1] for g in picture.iter() if "mpviz-vertex" in g.get("class", "")}
+    assert sorted(number for number, shape in shapes.items() if shape == "polygon") == ["2", "3", "7"]
+    assert len(shapes) == 8
+
+
+def test_the_dag_says_what_is_reached_and_won():
+    text = words(mpviz.Spec("A(i) & (E(o) | E(false))", inputs="i").solve().dag)
+    assert all(part in text for part in ("L = {Φ1}", "¬Φ1", "✗ lost", "not reached"))
+    assert words(paper_game().solve().dag).count("✓ won") == 4
+
+
+def test_an_event_has_one_colour_in_every_picture():
+    spec = family("streett", 2)
+    for shown in (spec, spec.automata, spec.objective.equations(), spec.objective.zielonka_tree(), spec.solve().dag):
+        colours = re.findall(r"(#\w{6})[^#]*?>Φ5<", unquote(html(shown)))
+        assert set(colours) == {theme.event_colour(4)}
+
+
+def test_guards_are_short():
+    assert "a ∧ (b ∨ c ∨ d)" in words(mpviz.dfa("F((a & b) | (a & c) | (a & d))"))
+    assert "sink" in words(mpviz.dfa("F a"))
+    assert "a guard over 20 variables" in words(mpviz.dfa("F(" + " xor ".join(f"a{n}" for n in range(20)) + ")"))
+
+
+def test_large_things_are_cut_with_a_note():
+    streett, delay, exists = family("streett", 30), family("past_delay", 100), family("exists", 100)
+    large = [streett.objective.zielonka_tree(), streett.objective.equations(), delay.automata, delay.solve().strategy]
+    large += [exists.objective.dag(), exists.automata, exists, mpviz.dfa("Y[!] " * 7 + "a")]
+    for shown in [*large, delay.solve().strategy.run([set()] * 500)]:
+        assert re.search(r"[Tt]oo (large|many)|These are|more components|32 of 500", words(shown)), shown
+        assert len(html(shown)) < 300_000
+    assert "≤" in words(streett.simplification)
+
+
+def test_both_back_ends_draw_the_same(monkeypatch):
+    pytest.importorskip("dd.cudd")
+    drawings = []
+    for backend in ("cudd", "autoref"):
+        monkeypatch.setenv("MPVIZ_BDD", backend)
+        drawings.append([html(item) for item in [*everything()[0], family("muller", 2).solve().strategy, paper_game().solve("mp").strategy]])
+    assert drawings[0] == drawings[1]
+
+
+def test_without_pygraphviz_a_dot_on_the_path_is_used(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    if shutil.which("dot"):
+        assert b"<svg" in layout.render("digraph { found }", "svg")
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(mpviz.MpvizError, match="pip install pygraphviz"):
+        layout.render("digraph { missing }", "svg")

@@ -1,0 +1,79 @@
+"""The layers, the manual's examples and the notebooks' exercises."""
+
+import ast
+import contextlib
+import doctest
+import io
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from samples import ROOT
+
+from mpviz.cli import run
+
+LAYERS = "errors budget bdd output logic automata objectives games strategies synthesis draw widgets cli __init__ __main__".split()
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imports():
+    for path in sorted((ROOT / "mpviz").rglob("*.py")):
+        layer = path.relative_to(ROOT / "mpviz").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                for name in [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]:
+                    yield layer, name.split(".")
+
+
+def test_a_layer_imports_only_from_those_above_it():
+    upward = {(layer, name[1]) for layer, name in imports() if name[0] == "mpviz" and LAYERS.index(name[1]) > LAYERS.index(layer)}
+    assert upward == {("output", "draw")}
+
+
+def test_each_library_has_one_owner():
+    owners = {"lark": "logic", "graphviz": "draw", "pygraphviz": "draw", "ipywidgets": "widgets", "anywidget": "widgets", "dd": "bdd"}
+    assert all(owners.get(name[0], layer) == layer for layer, name in imports())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manuals_examples(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "notebooks" / "examples", tmp_path / "notebooks" / "examples")
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text()
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        assert (page.parent / link).exists(), link
+    for command, first_line in re.findall(r"^\$ mpviz (.*)\n(.*)", text, re.MULTILINE):
+        run(shlex.split(command))
+        assert capsys.readouterr().out.split()[0] == first_line.split()[0]
+    session = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
+    examples = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("[2-6]-*.ipynb")), ids=lambda path: path.name)
+def test_exercises_start_wrong_and_their_solutions_are_right(path, monkeypatch):
+    monkeypatch.syspath_prepend(path.parent)
+    names, solution, marks = {}, None, []
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "markdown":
+            solution = re.search(r"`(answer = .*)`", cell.source)
+        elif solution:
+            for source in (cell.source, solution[1] + "\n" + cell.source.partition("\n")[2]):
+                with contextlib.redirect_stdout(io.StringIO()) as output:
+                    exec(source, names)
+                marks.append(output.getvalue().split(".")[0])
+        elif not re.match(r"mpviz\.(Stepper|Debugger|Play)", cell.source):
+            exec(cell.source, names)
+    assert marks
+    assert marks == ["Not yet", "Correct"] * (len(marks) // 2)
+
+
+def test_the_benchmark_command(tmp_path):
+    command = [sys.executable, ROOT / "benchmarks" / "run.py", "--families", "streett", "past_delay", "--sizes", "2", "--out", tmp_path]
+    subprocess.run([*command, "--files", ROOT / "notebooks" / "examples", "--timeout", "60"], check=True, capture_output=True)
+    assert "| `streett` | 2 (" in (tmp_path / "table.md").read_text()
+    assert (tmp_path / "families.png").stat().st_size

@@ -1,0 +1,70 @@
+"""Spot reads what we export, and checks it against its own translation of the spec."""
+
+import importlib.util
+from random import Random
+
+import families
+import pytest
+from ltl import to_ltl
+from oracle import random_trace
+from samples import METHODS, cases, family, specs
+
+import mpviz
+
+
+@pytest.fixture(scope="module")
+def spot(need):
+    need(importlib.util.find_spec("spot"), "spottl is not installed")
+    return importlib.import_module("spot")
+
+
+def language(spot, spec, holds):
+    """An automaton of the plays on which the spec holds, or fails. It may read helper variables too."""
+    ltl = to_ltl(spec)
+    return spot.translate(f"{ltl.definitions} & {'' if holds else '!'}({ltl.formula})", "generic", "low")
+
+
+def chosen(step):
+    translatable = (pair for pair in specs(cases("traps") + cases("random")[::step]) if len(str(pair[0])) < 160)
+    return [(spec, realizable) for spec, realizable in translatable if to_ltl(spec)]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_our_hoa_and_aiger_win(spot, method):
+    small = [(family(name, 2), make(2).realizable) for name, make in families.FAMILIES.items()]
+    assert len(pairs := chosen(6) + small) > 100
+    for spec, realizable in pairs:
+        strategy, lost = spec.solve(method).strategy, language(spot, spec, not realizable)
+        machine = spot.automaton(strategy.to_hoa())
+        assert set(spot.get_synthesis_output_aps(machine)) == set(strategy.mine)
+        assert spot.is_deterministic(machine)
+        assert not machine.intersects(lost), spec
+        if strategy.mine:
+            assert not spot.aiger_circuit(strategy.to_aiger()).as_automaton(False).intersects(lost), spec
+
+
+def test_hoa_and_run_are_the_same_strategy(spot):
+    chance = Random(3)
+    for spec, _ in chosen(20):
+        strategy, names = spec.solve().strategy, [*spec.inputs, *spec.outputs]
+        run = strategy.run(random_trace(chance, 8, strategy.theirs))
+        steps = (" & ".join(name if name in step else f"!{name}" for name in names) for step in run)
+        assert spot.automaton(strategy.to_hoa()).intersects(spot.parse_word("; ".join(steps) + "; cycle{1}").as_automaton())
+
+
+def test_the_emerson_lei_automaton_has_the_specs_language(spot):
+    for spec, _ in chosen(10)[::2]:
+        automaton = spot.automaton(spec.to_hoa())
+        assert spot.is_deterministic(automaton)
+        assert spot.is_complete(automaton)
+        assert not automaton.intersects(language(spot, spec, False)), spec
+        assert not spot.dualize(automaton).intersects(language(spot, spec, True)), spec
+
+
+def test_dfas_with_awkward_names_and_guards(spot):
+    parity = " xor ".join(f"a{n}" for n in range(12))
+    for text, states in (("F(a & X[!] '\"<b>&\\')", 3), (f"F({parity})", 2)):
+        automaton = spot.automaton(mpviz.dfa(text).to_hoa())
+        assert automaton.num_states() == states
+        assert spot.is_deterministic(automaton)
+        assert spot.is_complete(automaton)

@@ -1,0 +1,120 @@
+import dataclasses
+from random import Random
+
+import pytest
+from oracle import random_trace
+from samples import METHODS, cases, family, specs
+
+import mpviz
+from mpviz import Spec
+
+pytestmark = pytest.mark.usefixtures("backend")
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("first", ["system", "environment"])
+@pytest.mark.parametrize("text", ["AE(req) -> AE(grant)", "AE(F(req & last)) -> AE(F(grant & last))"])
+def test_freedom_in_the_outputs_is_used(text, first, method):
+    assert len(Spec(text, inputs="req", first=first).solve(method).strategy.machine) == 1
+
+
+def test_run_and_stepping():
+    strategy = Spec("A(o <-> Y[!] i)", inputs="i, spare", outputs="o, idle").solve().strategy
+    assert strategy.run([{"i"}, {"spare"}, set()]) == [{"i"}, {"spare", "o"}, set()]
+    controller = strategy.start()
+    assert [controller.step({"i"}), controller.peek(), controller.step(set()), controller.peek()] == [set(), {"o"}, {"o"}, set()]
+    assert strategy.to_aiger().splitlines()[-4:] == ["i0 i", "i1 spare", "o0 o", "o1 idle"]
+    for moves, message in (([{"o"}], "set by the strategy itself"), ([{"spar"}], "did you mean 'spare'"), (["i"], "a step is")):
+        with pytest.raises(mpviz.InputError, match=message):
+            strategy.run(moves)
+
+
+def test_a_verdict_does_not_pay_for_extraction():
+    strategy = family("streett", 3).solve().strategy
+    assert "circuit" not in vars(strategy)
+
+
+def test_two_to_the_hundred_states_are_never_listed():
+    strategy = family("past_delay", 100).solve().strategy
+    assert 100 <= int(strategy.to_aiger().split()[3]) <= 102
+    assert strategy.run([{"i"}] + [set()] * 101)[99:] == [set(), {"o"}, set()]
+    assert strategy.verify()
+    mpviz.limits.machine_states = 200
+    with pytest.raises(mpviz.LimitError, match=r"machine_states.*to_aiger"):
+        strategy.to_hoa()
+
+
+def test_the_first_mover_never_looks_at_the_reply():
+    chance = Random(1)
+    for spec, _ in specs(cases("random")[::30]):
+        strategy = spec.solve().strategy
+        controller = strategy.start()
+        for move in random_trace(chance, 6, strategy.theirs) if strategy.moves_first else []:
+            assert controller.peek() == controller.step(move)
+
+
+def test_the_python_export_matches_run():
+    chance = Random(2)
+    for spec in [family("muller", 3), family("past_delay", 40), *(spec for spec, _ in specs(cases("random")[::20]))]:
+        strategy, module = spec.solve().strategy, {}
+        assert "import" not in strategy.to_python()
+        exec(strategy.to_python(), module)
+        moves = random_trace(chance, 60, strategy.theirs)
+        assert module["run"](moves) == strategy.run(moves)
+
+
+def test_verify_objects_to_broken_strategies():
+    """An output is stuck. Each objection carries a play of the broken strategy that is really lost."""
+    objections = 0
+    for spec, realizable in specs(cases("random")[::12]):
+        strategy = spec.solve().strategy
+        good = strategy.circuit
+        for stuck in (0, 1):
+            strategy.circuit = dataclasses.replace(good, outputs=good.outputs | {strategy.mine[0]: stuck})
+            try:
+                strategy.verify()
+            except mpviz.VerificationError as error:
+                objections += 1
+                play = error.lasso.prefix + error.lasso.loop * 2
+                assert spec.holds(error.lasso.prefix, error.lasso.loop) != realizable
+                assert strategy.run([step & set(strategy.theirs) for step in play]) == play
+    assert objections > 30
+
+
+def test_verify_objects_to_starvation_and_to_peeking():
+    strategy = family("streett", 3).solve().strategy
+    strategy.circuit = dataclasses.replace(strategy.circuit, outputs={"g0": 1, "g1": 0, "g2": 0})
+    with pytest.raises(mpviz.VerificationError, match="loses this play"):
+        strategy.verify()
+    mealy = Spec("A(o <-> i)", inputs="i", first="environment").solve().strategy
+    mealy.moves_first = True
+    with pytest.raises(mpviz.VerificationError, match="reads the move"):
+        mealy.verify()
+
+
+def test_explaining_an_unrealizable_spec():
+    spec = Spec("AE(i) -> (A(x <-> Y[!] i) & A(Y[!] i -> o) & AE(y) & EA(!o))", inputs="i")
+    explanation = spec.solve().explain()
+    assert list(map(str, explanation.core)) == ["A(Y[!] i -> o)", "EA(!o)"]
+    assert not spec.holds(explanation.play.prefix, explanation.play.loop)
+    assert "turn order" not in str(explanation)
+    assert "turn order" in str(Spec("A(o <-> i)", inputs="i").solve().explain())
+
+
+def test_cores_are_minimal():
+    for spec, realizable in specs(case for case in cases("random")[:200] if "->" not in case["formula"]):
+        if not realizable and not (explanation := spec.solve().explain()).assumed:
+
+            def wins(parts, spec=spec):
+                text = " & ".join(f"({part})" for part in parts) or "true"
+                return Spec(text, spec.inputs, spec.outputs, spec.first, spec.logic).solve().realizable
+
+            assert not wins(explanation.core)
+            assert all(wins(other for other in explanation.core if other is not part) for part in explanation.core)
+
+
+def test_explaining_a_broken_assumption():
+    assert list(map(str, family("counter", 3).solve().explain().breakable)) == ["AE(F(add & WX false))"]
+    assert list(map(str, Spec("(AE(o) -> AE(i)) & AE(p)", inputs="i").solve().explain().breakable)) == ["AE(o)"]
+    assert not family("counter_forced", 3).solve().explain().breakable
+    assert not family("streett", 2).solve().explain().breakable

@@ -1,0 +1,198 @@
+"""The widgets, driven from Python. `test_browser.py` drives them through JupyterLab."""
+
+import threading
+from contextlib import closing
+
+import ipywidgets
+import psutil
+import pytest
+from samples import family, hopeless, paper_game
+
+import mpviz
+from mpviz.widgets.gallery import GALLERY
+from mpviz.widgets.parts import Canvas
+
+
+def parts(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from parts(child)
+
+
+def find(widget, name):
+    """By CSS class or by description."""
+    return next(part for part in parts(widget) if name in part._dom_classes or getattr(part, "description", None) == name)
+
+
+def shown(widget):
+    assert widget.wait(60)
+    return "".join(part.html for part in parts(widget) if isinstance(part, Canvas))
+
+
+def click(widget, key):
+    """What the browser sends when a chip or a subgame is clicked."""
+    assert widget.wait(60)
+    canvas = next(p for p in parts(widget) if isinstance(p, Canvas) and (f'data-pick="{key}"' in p.html or f"subgame-{key}" in p.html))
+    canvas._handle_custom_msg({"pick": key}, [])
+
+
+def verdict(bench):
+    assert bench.wait(60)
+    return find(bench, "mpviz-verdict").value
+
+
+def tabs(bench):
+    return next(part for part in parts(bench) if isinstance(part, ipywidgets.Tab))
+
+
+@pytest.fixture
+def bench():
+    with closing(mpviz.Workbench(mpviz.Spec("AE(req) -> AE(grant)", "req", "grant spare"))) as bench:
+        assert "✓ REALIZABLE" in verdict(bench)
+        yield bench
+
+
+def test_every_tab_of_every_example(bench):
+    for title in GALLERY:
+        find(bench, "example").value = title
+        assert "REALIZABLE" in verdict(bench)
+        for index, panel in enumerate(tabs(bench).children):
+            tabs(bench).selected_index = index
+            assert "Φ1" in shown(panel) or "state" in shown(panel)
+            assert "No answer" not in shown(panel), (title, index)
+
+
+def test_only_the_open_tab_is_drawn(bench):
+    assert [bool(shown(panel)) for panel in tabs(bench).children] == [True] + [False] * 7
+
+
+def test_edits_flips_and_undo(bench):
+    opened = bench.spec
+    find(bench, "mpviz-formula").value = "A(echo <-> req)"
+    assert "UNREALIZABLE" in verdict(bench)
+    assert (bench.spec.inputs, bench.spec.outputs) == (("req",), ("spare", "echo"))
+    find(bench, "first").value = "environment"
+    assert "✓ REALIZABLE" in verdict(bench)
+    assert bench.solution.strategy.run([{"req"}]) == [{"req", "echo"}]
+    click(bench, "echo")
+    assert "UNREALIZABLE" in verdict(bench)
+    assert "inputs=[&#x27;req&#x27;, &#x27;echo&#x27;]" in shown(bench)
+    for _ in range(3):
+        find(bench, "Undo").click()
+        assert bench.wait(60)
+    assert bench.spec == opened
+    assert find(bench, "Undo").disabled
+
+
+def test_a_typo_keeps_the_last_good_state(bench):
+    panel, good = tabs(bench).children[0], bench.spec
+    picture = shown(panel)
+    find(bench, "mpviz-formula").value = "AE(req) ->\n AE(<b>)"
+    assert "line 2, column 5" in verdict(bench)
+    assert "&lt;b&gt;" in verdict(bench)
+    assert (shown(panel), bench.spec) == (picture, good)
+    assert "mpviz-stale" in panel._dom_classes
+    find(bench, "mpviz-formula").value = "AE(a) & E(F a)"
+    assert "only looks at step 0" in shown(bench)
+    assert "mpviz-stale" not in panel._dom_classes
+
+
+def test_hopeless_work_is_stopped_replaced_or_timed_out():
+    with closing(mpviz.Workbench(hopeless(), timeout=3)) as bench:
+        assert not bench.wait(0.5)
+        find(bench, "mpviz-formula").value = "A(b0)"
+        assert "UNREALIZABLE" in verdict(bench)
+        find(bench, "Undo").click()
+        find(bench, "mpviz-formula").value = str(hopeless())
+        assert not bench.wait(1)
+        find(bench, "Stop").click()
+        assert "Stopped" in verdict(bench)
+        find(bench, "method").value = "mp"
+        assert "time limit of 3 s" in verdict(bench)
+
+
+def test_a_dead_worker_is_replaced(bench):
+    worker = bench._runner._worker.warm().popen
+    worker.kill()
+    worker.wait()
+    find(bench, "mpviz-formula").value = "AE(req)"
+    assert "UNREALIZABLE" in verdict(bench)
+
+
+def test_two_workbenches_do_not_interfere(bench):
+    with closing(mpviz.Workbench(hopeless())) as other:
+        find(bench, "mpviz-formula").value = "AE(req)"
+        find(other, "Stop").click()
+        assert "UNREALIZABLE" in verdict(bench)
+        assert "Stopped" in verdict(other)
+
+
+def test_200_edits_leak_nothing():
+    def census():
+        registry = getattr(ipywidgets.widgets.widget, "_instances", None)
+        widgets = ipywidgets.Widget.widgets if registry is None else registry
+        runners = [thread for thread in threading.enumerate() if thread.name == "mpviz runner"]
+        return len(widgets), len(psutil.Process().children()), len(runners)
+
+    before = census()
+    with closing(mpviz.Workbench()) as bench:
+        assert bench.wait(60)
+        opened = census()
+        for n in range(200):
+            find(bench, "mpviz-formula").value = f"AE(req) -> AE(v{n})" + " &" * (n % 7 == 0)
+            tabs(bench).selected_index = n % 8
+            if n % 9 == 0:
+                assert bench.wait(60)
+        assert "v199" in shown(bench)
+        assert census() == opened
+    assert census() == before
+
+
+def test_clicking_a_subgame_opens_it(bench):
+    find(bench, "example").value = "The paper's objective"
+    tabs(bench).selected_index = 3
+    assert "Cpre" not in shown(bench)
+    click(tabs(bench).children[3], "0")
+    assert "Subgame L = ∅" in shown(bench)
+    assert "Cpre" in shown(bench)
+
+
+def test_the_stepper_alone():
+    with closing(mpviz.Stepper(paper_game(), "el")) as stepper:
+        assert "starts full" in shown(stepper)
+        slider = find(stepper, "mpviz-step")
+        slider.value = slider.max
+        assert "Solved" in shown(stepper)
+        find(stepper, "solver").value = "mp"
+        assert "Subgame L" in shown(stepper)
+    with closing(mpviz.Stepper(family("past_delay", 20), "el")) as stepper:
+        assert "reachable states" in shown(stepper)
+
+
+def test_the_debugger_alone():
+    with closing(mpviz.Debugger("FG a & FG b & G c")) as debugger:
+        assert "2. fold" in shown(debugger)
+        click(debugger, "rule fold")
+        assert "2. fold" not in shown(debugger)
+        click(debugger, "event c")
+        assert 'data-pick="event c" aria-pressed="false"' in shown(debugger)
+        assert "random one" in shown(debugger)
+        find(debugger, "mpviz-objective").value = "GF"
+        assert "line 1, column 1" in shown(debugger)
+
+
+def test_play_alone():
+    with closing(mpviz.Play(mpviz.Spec("A(o <-> i) & AE(p)", inputs="i"))) as play:
+        assert "already unrealizable" in shown(play)
+        click(play, "o")
+        find(play, "Play move").click()
+        find(play, "Random move").click()
+        find(play, "Undo move").click()
+        assert play.moves == [{"o"}]
+        assert "now in 1" in shown(play)
+
+
+def test_wrong_arguments():
+    for make in (mpviz.Workbench, mpviz.Stepper, mpviz.Play, mpviz.Debugger):
+        with pytest.raises(mpviz.InputError, match="takes a Spec"):
+            make(3)
