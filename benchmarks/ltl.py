@@ -73,5 +73,8 @@ def to_ltl(spec):
         formula = fold(spec.problem.formula, rule, frozenset({Op.PREFIX}))
     except _NoForm:
         return None
-    rules = [f"{'' if start else '!'}{name} & G(X {name} <-> {value.replace('@', name)})" for (value, start), name in helpers.items()]
+    rules = [
+        f"{'' if start else '!'}{name} & G(X {name} <-> {value.replace('@', name)})"
+        for (value, start), name in helpers.items()
+    ]
     return LTL(formula, f"({' & '.join(rules) or 'true'})", list(helpers.values()))

@@ -36,6 +36,7 @@ class Node(Protocol):
     def __or__(self, other: Node) -> Node: ...
     def __invert__(self) -> Node: ...
     def __len__(self) -> int: ...
+    def __hash__(self) -> int: ...
     def equiv(self, other: Node) -> Node: ...
 
 
@@ -79,7 +80,7 @@ def _new_cudd() -> Any:
             _sweep_at = len(_held) * 5 // 4
         # A small estimate makes a new manager cheap; the tables still grow on demand.
         raw = importlib.import_module("dd.cudd").BDD(memory_estimate=2**22, initial_cache_size=2**10)
-        raw.configure(reordering=False, max_memory=limits.memory_mb * 2**20, loose_up_to=2**20, min_hit=10)
+        raw.configure(reordering=False, max_memory=limits.memory_mb * 2**20, loose_up_to=2**21, min_hit=5)
         _held.append(raw)
     return raw
 
@@ -153,9 +154,12 @@ class Manager:
 
     def tidy(self, node: Node) -> None:
         """Sift the variable order if this function has grown large. In pure Python that costs more than it saves."""
-        if self._native and len(node) > self._sift_at:
+        if self._native and (size := len(node)) > self._sift_at:
+            levels = self._raw.var_levels
             self._raw.reorder()
-            self._sift_at = max(self._sift_at * 2, len(node) * 4)
+            if len(node) * 3 > size:  # a small gain for this function tends to be a loss for the next ones
+                self._raw.reorder(levels)
+            self._sift_at = max(self._sift_at * 2, len(node) * 8)
 
     def constant(self, value: bool) -> Node:
         return self.true if value else self.false
@@ -167,8 +171,10 @@ class Manager:
         return self.all(self.literal(name, value) for name, value in values.items())
 
     def all(self, nodes: Iterable[Node]) -> Node:
-        """Conjunction as a balanced tree, which keeps a long one from being quadratic."""
+        """Conjunction as a balanced tree of neighbours in the variable order, which keeps partial results small."""
         layer = list(nodes) or [self.true]
+        if len(layer) > 4:
+            layer.sort(key=lambda node: node.level)
         while len(layer) > 1:
             checkpoint()
             layer = [a & b for a, b in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]

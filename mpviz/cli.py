@@ -38,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
         "solve",
         help="decide specs",
         description="Print REALIZABLE, UNREALIZABLE or UNKNOWN; for several files or a folder, a line for each.",
-        epilog="Exit status: 0 realizable, 1 unrealizable, 2 bad input, 3 a limit was reached. A batch exits with the highest.",
+        epilog="Exit status: 0 realizable, 1 unrealizable, 2 bad input, 3 limit reached; for a batch, the highest.",
     )
     add = solve.add_argument
     add("files", nargs="*", type=Path, metavar="FILE", help="spec files, or folders of them")
@@ -80,7 +80,9 @@ def _settle(options: argparse.Namespace) -> None:
     """Fold LydiaSyft+'s flags into ours, and reject what cannot work before any time is spent."""
     options.files += [options.file] if options.file else []
     options.first = _agree("--first and -s", options.first, {"0": "environment", "1": "system"}.get(options.starter))
-    options.method = _agree("--method and -g", options.method, {"0": "el", "1": "mp", "2": "mp"}.get(options.solver)) or "auto"
+    options.method = (
+        _agree("--method and -g", options.method, {"0": "el", "1": "mp", "2": "mp"}.get(options.solver)) or "auto"
+    )
     require_timeout(options.timeout)
     for setting in options.limit:
         name, _, value = setting.partition("=")

@@ -1,6 +1,6 @@
 """Run the notebooks again and save their outputs. A widget's output becomes a screenshot, taken in JupyterLab.
 
-    python notebooks/refresh.py [NOTEBOOK ...]
+python notebooks/refresh.py [NOTEBOOK ...]
 """
 
 import base64
@@ -19,7 +19,7 @@ sys.path.insert(0, str(HERE.parent / "tests"))
 
 def screenshot(page, index):
     widget = page.locator(".mpviz-widget").nth(index)
-    widget.locator(".mpviz-figure").first.wait_for()
+    widget.locator(".mpviz-figure:visible").first.wait_for()
     page.wait_for_timeout(1500)
     for button, clicks in (("Next", 4), ("Random move", 4)):
         if widget.get_by_role("button", name=button).count():
@@ -32,11 +32,23 @@ def screenshot(page, index):
 
 def refresh(path, lab):
     notebook = nbformat.read(path, 4)
-    NotebookClient(notebook, resources={"metadata": {"path": HERE}}, record_timing=False, store_widget_state=False).execute()
+    NotebookClient(
+        notebook,
+        resources={"metadata": {"path": HERE}},
+        record_timing=False,
+        store_widget_state=False,
+    ).execute()
     notebook.metadata.pop("language_info", None)
-    widgets = [output for cell in notebook.cells for output in cell.get("outputs", []) if WIDGET in output.get("data", {})]
+    widgets = [
+        output
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+        if WIDGET in output.get("data", {})
+    ]
     if widgets:
-        page = lab.run(*(cell.source for cell in notebook.cells if cell.cell_type == "code"), height=1600)
+        page = lab.run(
+            *(cell.source for cell in notebook.cells if cell.cell_type == "code"), height=1600
+        )
         for index, output in enumerate(widgets):
             del output.data[WIDGET]
             output.data["image/png"] = base64.b64encode(screenshot(page, index)).decode()
@@ -55,7 +67,10 @@ def readme_picture(lab):
 if __name__ == "__main__":
     from lab import jupyterlab
 
-    with tempfile.TemporaryDirectory() as folder, jupyterlab(shutil.copytree(HERE, Path(folder) / "notebooks")) as lab:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        jupyterlab(shutil.copytree(HERE, Path(folder) / "notebooks")) as lab,
+    ):
         for path in [Path(name) for name in sys.argv[1:]] or sorted(HERE.glob("*.ipynb")):
             refresh(path, lab)
         readme_picture(lab)

@@ -110,12 +110,14 @@ def objective_holds(objective, seen, recurring):
 
 
 def winning_nodes(system, environment, edges, objective):
-    """McNaughton's algorithm, on the game whose nodes also remember every set of events seen so far."""
+    """McNaughton's algorithm, on the game whose nodes also remember the events seen at some time, and at all times."""
     label = {node: frozenset(events) for node, events in {**system, **environment}.items()}
-    after, todo = {}, [(node, frozenset([label[node]])) for node in label]
+    after, todo = {}, [(node, label[node], label[node]) for node in label]
     for state in todo:
         if state not in after:
-            after[state] = [(to, state[1] | {label[to]}) for source, to in edges if source == state[0]]
+            after[state] = [
+                (to, state[1] | label[to], state[2] & label[to]) for source, to in edges if source == state[0]
+            ]
             todo += after[state]
 
     def attractor(player, goal, arena):
@@ -133,10 +135,13 @@ def winning_nodes(system, environment, edges, objective):
     def solve(arena):
         if not arena:
             return arena
-        colours = {(label[node], seen) for node, seen in arena}
-        player = objective_holds(objective, set().union(*(seen for _, seen in colours)), [c for c, _ in colours])
+        recurring = {label[state[0]] for state in arena}
+        seen = [frozenset().union(*(state[side] for state in arena)) for side in (1, 2)]
+        player = objective_holds(objective, seen, recurring)
+        colours = [{state for state in arena if label[state[0]] == events} for events in recurring]
+        colours += [{state for state in arena if event in state[side]} for side in (1, 2) for event in seen[side - 1]]
         for colour in colours:
-            rest = arena - attractor(player, frozenset(s for s in arena if (label[s[0]], s[1]) == colour), arena)
+            rest = arena - attractor(player, frozenset(colour), arena)
             lost = rest - solve(rest) if player else solve(rest)
             if lost:
                 lost = attractor(not player, lost, arena)
@@ -144,4 +149,4 @@ def winning_nodes(system, environment, edges, objective):
         return arena if player else frozenset()
 
     won = solve(frozenset(after))
-    return {node for node in label if (node, frozenset([label[node]])) in won}
+    return {node for node in label if (node, label[node], label[node]) in won}

@@ -21,7 +21,9 @@ def component(chance, size):
     if logic == "ltlf" and chance.random() < 0.4:  # the shape that is rewritten into the past tense
         formula = chance.choice(["G", "F", "!"]), random_formula(chance, "bounded", size, "abcdef")
         for _ in range(chance.randrange(4)):
-            formula = chance.choice([("X[!]", formula), ("WX", formula), ("&", formula, random_formula(chance, logic, 3))])
+            formula = chance.choice(
+                [("X[!]", formula), ("WX", formula), ("&", formula, random_formula(chance, logic, 3))]
+            )
     return logic, formula
 
 
@@ -61,7 +63,9 @@ def test_dfas_are_complete_deterministic_and_minimal(seed):
     logic = chance.choice(["ltlf", "ppltl"])
     dfa = mpviz.dfa(show(random_formula(chance, logic, 8, "ab")), logic=logic)
     letters = [dict(zip("ab", values)) for values in product([False, True], repeat=2)]
-    table = [[[to for guard, to in row if dfa.manager.evaluate(guard, letter)] for letter in letters] for row in dfa.edges]
+    table = [
+        [[to for guard, to in row if dfa.manager.evaluate(guard, letter)] for letter in letters] for row in dfa.edges
+    ]
     assert all(len(targets) == 1 for row in table for targets in row)
     classes = list(dfa.accepting)
     for _ in range(len(dfa)):
@@ -88,4 +92,7 @@ def test_step_1_adds_sinks_and_step_1a_does_not():
         return [dfa.accepts(trace[:length]) for length in range(5)]
 
     assert list(map(verdicts, spec.automata)) == [[True, False, False, False, False], [False, False, True, True, True]]
-    assert list(map(verdicts, spec.automata.plain)) == [[True, False, True, False, True], [False, False, True, False, True]]
+    assert list(map(verdicts, spec.automata.plain)) == [
+        [True, False, True, False, True],
+        [False, False, True, False, True],
+    ]

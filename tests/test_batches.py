@@ -25,11 +25,21 @@ def workers(parent=None):
 
 
 def mixed(tmp_path):
-    return [family("streett", 2), hopeless(), tmp_path / "missing.ltlfplus", family("deadline_lost", 2).save(tmp_path / "lost")]
+    return [
+        family("streett", 2),
+        hopeless(),
+        tmp_path / "missing.ltlfplus",
+        family("deadline_lost", 2).save(tmp_path / "lost"),
+    ]
 
 
 def check(results):
-    assert [(r.realizable, r.status) for r in results] == [(True, "solved"), (None, "limit"), (None, "bad input"), (False, "solved")]
+    assert [(r.realizable, r.status) for r in results] == [
+        (True, "solved"),
+        (None, "limit"),
+        (None, "bad input"),
+        (False, "solved"),
+    ]
 
 
 def test_each_problem_costs_only_its_own_row(tmp_path, capsys):
@@ -63,7 +73,9 @@ def test_on_a_dask_cluster(tmp_path):
 
 def test_from_a_script_with_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
-    script.write_text("import mpviz\nprint(mpviz.solve_many([mpviz.Spec('AE(a)', inputs='a')] * 3, progress=False).summary())")
+    script.write_text(
+        "import mpviz\nprint(mpviz.solve_many([mpviz.Spec('AE(a)', inputs='a')] * 3, progress=False).summary())"
+    )
     result = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=60)
     assert (result.stdout, result.stderr) == ("3 unrealizable.\n", "")
 
@@ -72,7 +84,10 @@ def test_tables_keep_text_as_text(tmp_path):
     results = mpviz.solve_many(["=SUM(1,2).ltlfplus", mpviz.Spec('A("<b>,")', inputs=[])])
     results.save(tmp_path / "t.csv")
     results.save(tmp_path / "t.json")
-    assert [row["name"] for row in csv.DictReader((tmp_path / "t.csv").read_text().splitlines())] == ["'=SUM(1,2).ltlfplus", 'A("<b>,")']
+    assert [row["name"] for row in csv.DictReader((tmp_path / "t.csv").read_text().splitlines())] == [
+        "'=SUM(1,2).ltlfplus",
+        'A("<b>,")',
+    ]
     assert [row["realizable"] for row in json.loads((tmp_path / "t.json").read_text())] == [None, True]
     assert "&lt;b&gt;" in results._repr_mimebundle_()["text/html"]
 

@@ -8,8 +8,6 @@ import pytest
 from lab import find_chromium, jupyterlab
 from samples import hopeless
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 
 @pytest.fixture(scope="module")
 def lab(need, tmp_path_factory):
@@ -49,7 +47,11 @@ def tab(bench, title):
 
 
 def test_typing_and_a_typo(page, bench, expect):
-    box, verdict, panel = bench.locator(".mpviz-formula textarea"), bench.locator(".mpviz-verdict"), bench.locator(".mpviz-panel").first
+    box, verdict, panel = (
+        bench.locator(".mpviz-formula textarea"),
+        bench.locator(".mpviz-verdict"),
+        bench.locator(".mpviz-panel").first,
+    )
     box.fill("")
     box.press_sequentially('AE(req) & AE("<b>&\\")', delay=15)
     expect(verdict).to_contain_text("UNREALIZABLE")

@@ -19,7 +19,9 @@ def html(shown):
 
 
 def pictures(shown):
-    return [ElementTree.fromstring(unquote(data)) for data in re.findall(r'src="data:image/svg\+xml,([^"]*)"', html(shown))]
+    return [
+        ElementTree.fromstring(unquote(data)) for data in re.findall(r'src="data:image/svg\+xml,([^"]*)"', html(shown))
+    ]
 
 
 def words(shown):
@@ -46,7 +48,9 @@ def test_users_text_stays_text(name):
         assert "<b>&\\" not in html(item)
 
 
-@pytest.mark.parametrize(("suffix", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG"), ("dot", b"digraph")])
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG"), ("dot", b"digraph")]
+)
 def test_saving(tmp_path, suffix, start, capfd):
     for item in [*everything(AWKWARD)[0], mpviz.Objective(PAPER_OBJECTIVE).dag()]:
         item.save(tmp_path / f"picture.{suffix}")
@@ -62,7 +66,9 @@ def test_an_unknown_format_is_refused(tmp_path):
 
 def test_boxes_win_and_circles_lose():
     [picture] = pictures(mpviz.Objective(PAPER_TREE).zielonka_tree())
-    shapes = {g.get("class")[-1]: g[0].tag.split("}")[1] for g in picture.iter() if "mpviz-vertex" in g.get("class", "")}
+    shapes = {
+        g.get("class")[-1]: g[0].tag.split("}")[1] for g in picture.iter() if "mpviz-vertex" in g.get("class", "")
+    }
     assert sorted(number for number, shape in shapes.items() if shape == "polygon") == ["2", "3", "7"]
     assert len(shapes) == 8
 
@@ -101,7 +107,12 @@ def test_both_back_ends_draw_the_same(monkeypatch):
     drawings = []
     for backend in ("cudd", "autoref"):
         monkeypatch.setenv("MPVIZ_BDD", backend)
-        drawings.append([html(item) for item in [*everything()[0], family("muller", 2).solve().strategy, paper_game().solve("mp").strategy]])
+        drawings.append(
+            [
+                html(item)
+                for item in [*everything()[0], family("muller", 2).solve().strategy, paper_game().solve("mp").strategy]
+            ]
+        )
     assert drawings[0] == drawings[1]
 
 

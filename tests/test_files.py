@@ -22,7 +22,9 @@ def pair(folder, formula=FORMULA, part=PART, encoding="utf-8", suffix=".ltlfplus
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(tmp_path, encoding, newline):
-    formula, part = (f"# a comment\n\n{text}\n".replace("\n", newline) for text in (FORMULA.replace(" & AE", "\n& AE"), PART))
+    formula, part = (
+        f"# a comment\n\n{text}\n".replace("\n", newline) for text in (FORMULA.replace(" & AE", "\n& AE"), PART)
+    )
     spec = load(pair(tmp_path, formula, part, encoding))
     assert spec == EXPECTED
     assert any("Windows-1252" in str(hint) for hint in spec.hints) == (encoding == "cp1252")
@@ -60,7 +62,11 @@ def test_bad_part_files(tmp_path, part, message):
 
 def test_missing_and_wrong_files(tmp_path):
     path = pair(tmp_path)
-    for wrong, message in ((tmp_path / "s.ltlfplsu", "did you mean"), (tmp_path, "cannot read"), (path.with_suffix(".part"), "formula's file")):
+    for wrong, message in (
+        (tmp_path / "s.ltlfplsu", "did you mean"),
+        (tmp_path, "cannot read"),
+        (path.with_suffix(".part"), "formula's file"),
+    ):
         with pytest.raises(mpviz.InputError, match=message):
             load(wrong)
     path.with_suffix(".part").unlink()
@@ -81,7 +87,12 @@ def test_the_extension_fixes_logic_and_dialect(tmp_path):
 def test_saved_specs_read_back_the_same(tmp_path, suffix, seed):
     chance = Random(seed)
     logic = chance.choice(["ltlf", "ppltl"])
-    spec = Spec(show(random_spec(chance, logic, 3, 5, "aBcd")), ["a", "x #y"], first=chance.choice(["system", "environment"]), logic=logic)
+    spec = Spec(
+        show(random_spec(chance, logic, 3, 5, "aBcd")),
+        ["a", "x #y"],
+        first=chance.choice(["system", "environment"]),
+        logic=logic,
+    )
     loaded = load(spec.save(tmp_path / f"s{suffix}"))
     assert (loaded, loaded.logic, str(loaded)) == (spec, spec.logic, str(spec))
 

@@ -10,7 +10,10 @@ import mpviz
 from mpviz.synthesis.partition import read_part
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
-SCRAPS = [*"()!&|<->=[]\"'#\n\r\t\0\\.,:;∀∃¬“”‘„ \u00a0\u0301\u2028\ufeff\ud800²1éΦ𝖷", *"A E AE GF FG X X[!] Y U S W last first true xor .inputs".split()]
+SCRAPS = [
+    *"()!&|<->=[]\"'#\n\r\t\0\\.,:;∀∃¬“”‘„ \u00a0\u0301\u2028\ufeff\ud800²1éΦ𝖷",
+    *["A", "E", "AE", "GF", "FG", "X", "X[!]", "Y", "U", "S", "W", "last", "first", "true", "xor", ".inputs"],
+]
 
 
 def mangled(chance, text):

@@ -16,7 +16,9 @@ def test_the_papers_game_is_won_everywhere(method):
     solution = paper_game().solve(method=method)
     assert solution.winning == {1, 2, 3, 4, 5, 6}
     assert solution.strategy.verify()
-    assert solution.strategy.move([4, 5]) == 6
+    assert solution.strategy.move([2, 4, 5]) in (4, 6)
+    with pytest.raises(mpviz.InputError, match="cannot have 5 there"):
+        solution.strategy.move([1, 5])
     assert [subgame.outcome for subgame in solution.dag] == [(True, "all")] * 4
 
 

@@ -88,4 +88,6 @@ def test_equivalence_is_right_either_way(seed):
     result = Objective(show(one)).equivalent(show(other))
     plays = [(random_trace(chance, n % 3, "ab"), random_trace(chance, 1 + n % 4, "ab")) for n in range(60)]
     for prefix, loop in plays if result else [(result.play.prefix, result.play.loop)]:
-        assert (objective_holds(one, prefix + loop, loop) == objective_holds(other, prefix + loop, loop)) == bool(result)
+        assert (objective_holds(one, prefix + loop, loop) == objective_holds(other, prefix + loop, loop)) == bool(
+            result
+        )

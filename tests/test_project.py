@@ -16,7 +16,11 @@ from samples import ROOT
 
 from mpviz.cli import run
 
-LAYERS = "errors budget bdd output logic automata objectives games strategies synthesis draw widgets cli __init__ __main__".split()
+LAYERS = [
+    *("errors", "budget", "bdd", "output"),
+    *("logic", "automata", "objectives", "games", "strategies", "synthesis", "draw", "widgets"),
+    *("cli", "__init__", "__main__"),
+]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -30,12 +34,23 @@ def imports():
 
 
 def test_a_layer_imports_only_from_those_above_it():
-    upward = {(layer, name[1]) for layer, name in imports() if name[0] == "mpviz" and LAYERS.index(name[1]) > LAYERS.index(layer)}
+    upward = {
+        (layer, name[1])
+        for layer, name in imports()
+        if name[0] == "mpviz" and LAYERS.index(name[1]) > LAYERS.index(layer)
+    }
     assert upward == {("output", "draw")}
 
 
 def test_each_library_has_one_owner():
-    owners = {"lark": "logic", "graphviz": "draw", "pygraphviz": "draw", "ipywidgets": "widgets", "anywidget": "widgets", "dd": "bdd"}
+    owners = {
+        "lark": "logic",
+        "graphviz": "draw",
+        "pygraphviz": "draw",
+        "ipywidgets": "widgets",
+        "anywidget": "widgets",
+        "dd": "bdd",
+    }
     assert all(owners.get(name[0], layer) == layer for layer, name in imports())
 
 
@@ -73,7 +88,19 @@ def test_exercises_start_wrong_and_their_solutions_are_right(path, monkeypatch):
 
 
 def test_the_benchmark_command(tmp_path):
-    command = [sys.executable, ROOT / "benchmarks" / "run.py", "--families", "streett", "past_delay", "--sizes", "2", "--out", tmp_path]
-    subprocess.run([*command, "--files", ROOT / "notebooks" / "examples", "--timeout", "60"], check=True, capture_output=True)
+    command = [
+        sys.executable,
+        ROOT / "benchmarks" / "run.py",
+        "--families",
+        "streett",
+        "past_delay",
+        "--sizes",
+        "2",
+        "--out",
+        tmp_path,
+    ]
+    subprocess.run(
+        [*command, "--files", ROOT / "notebooks" / "examples", "--timeout", "60"], check=True, capture_output=True
+    )
     assert "| `streett` | 2 (" in (tmp_path / "table.md").read_text()
     assert (tmp_path / "families.png").stat().st_size

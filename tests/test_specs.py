@@ -36,7 +36,13 @@ def test_bad_arguments(options, message):
 
 def test_bad_solve_options():
     spec = Spec("A(a) & AE(b)", outputs="a b")
-    for options in ({"method": "x"}, {"timeout": 0}, {"split_on": [1]}, {"method": "mp", "split_on": [2]}, {"without": ["x"]}):
+    for options in (
+        {"method": "x"},
+        {"timeout": 0},
+        {"split_on": [1]},
+        {"method": "mp", "split_on": [2]},
+        {"without": ["x"]},
+    ):
         with pytest.raises(mpviz.InputError):
             spec.solve(**options)
 

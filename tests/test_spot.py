@@ -26,13 +26,14 @@ def language(spot, spec, holds):
 
 def chosen(step):
     translatable = (pair for pair in specs(cases("traps") + cases("random")[::step]) if len(str(pair[0])) < 160)
-    return [(spec, realizable) for spec, realizable in translatable if to_ltl(spec)]
+    return [(spec, realizable) for spec, realizable in translatable if (ltl := to_ltl(spec)) and len(ltl.helpers) < 4]
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_our_hoa_and_aiger_win(spot, method):
     small = [(family(name, 2), make(2).realizable) for name, make in families.FAMILIES.items()]
-    assert len(pairs := chosen(6) + small) > 100
+    pairs = chosen(3) + small
+    assert len(pairs) > 100
     for spec, realizable in pairs:
         strategy, lost = spec.solve(method).strategy, language(spot, spec, not realizable)
         machine = spot.automaton(strategy.to_hoa())
@@ -40,7 +41,16 @@ def test_our_hoa_and_aiger_win(spot, method):
         assert spot.is_deterministic(machine)
         assert not machine.intersects(lost), spec
         if strategy.mine:
-            assert not spot.aiger_circuit(strategy.to_aiger()).as_automaton(False).intersects(lost), spec
+            assert (
+                not spot.aiger_circuit(strategy.to_aiger(), machine.get_dict()).as_automaton(False).intersects(lost)
+            ), spec
+
+
+def test_strategies_win_on_the_emerson_lei_automaton(spot):
+    """This covers the LTLf components that have no LTL form here."""
+    for spec, realizable in specs(cases("random")[::10]):
+        automaton, machine = spot.automaton(spec.to_hoa()), spot.automaton(spec.solve().strategy.to_hoa())
+        assert not machine.intersects(spot.dualize(automaton) if realizable else automaton), spec
 
 
 def test_hoa_and_run_are_the_same_strategy(spot):
@@ -49,11 +59,13 @@ def test_hoa_and_run_are_the_same_strategy(spot):
         strategy, names = spec.solve().strategy, [*spec.inputs, *spec.outputs]
         run = strategy.run(random_trace(chance, 8, strategy.theirs))
         steps = (" & ".join(name if name in step else f"!{name}" for name in names) for step in run)
-        assert spot.automaton(strategy.to_hoa()).intersects(spot.parse_word("; ".join(steps) + "; cycle{1}").as_automaton())
+        assert spot.automaton(strategy.to_hoa()).intersects(
+            spot.parse_word("; ".join(steps) + "; cycle{1}").as_automaton()
+        )
 
 
 def test_the_emerson_lei_automaton_has_the_specs_language(spot):
-    for spec, _ in chosen(10)[::2]:
+    for spec, _ in chosen(5)[::2]:
         automaton = spot.automaton(spec.to_hoa())
         assert spot.is_deterministic(automaton)
         assert spot.is_complete(automaton)

@@ -22,9 +22,18 @@ def test_run_and_stepping():
     strategy = Spec("A(o <-> Y[!] i)", inputs="i, spare", outputs="o, idle").solve().strategy
     assert strategy.run([{"i"}, {"spare"}, set()]) == [{"i"}, {"spare", "o"}, set()]
     controller = strategy.start()
-    assert [controller.step({"i"}), controller.peek(), controller.step(set()), controller.peek()] == [set(), {"o"}, {"o"}, set()]
+    assert [controller.step({"i"}), controller.peek(), controller.step(set()), controller.peek()] == [
+        set(),
+        {"o"},
+        {"o"},
+        set(),
+    ]
     assert strategy.to_aiger().splitlines()[-4:] == ["i0 i", "i1 spare", "o0 o", "o1 idle"]
-    for moves, message in (([{"o"}], "set by the strategy itself"), ([{"spar"}], "did you mean 'spare'"), (["i"], "a step is")):
+    for moves, message in (
+        ([{"o"}], "set by the strategy itself"),
+        ([{"spar"}], "did you mean 'spare'"),
+        (["i"], "a step is"),
+    ):
         with pytest.raises(mpviz.InputError, match=message):
             strategy.run(moves)
 

@@ -29,7 +29,7 @@ def test_the_grammar_has_no_conflicts():
         ("E(GF a & XX[!] b & a V b)", "E(G F a & WX X[!] b & (a R b))"),
         ("E(F(A & F E)) & A A", "E(F(A & F E)) & A(A)"),
         ("E(NoHigh & Fault & größe & 温度 & हिन्दी)", "E(NoHigh & Fault & größe & 温度 & हिन्दी)"),
-        ("E(\"a b\" & 'F' & “x#y” & \"<b>&\\\")", 'E("a b" & "F" & "x#y" & "<b>&\\")'),
+        ('E("a b" & \'F\' & “x#y” & "<b>&\\")', 'E("a b" & "F" & "x#y" & "<b>&\\")'),
         ("E(start) # why\r\n\t&\u00a0E(\n  first)", "E(first) & E(first)"),
         ("E(𝖦 a)", "E(G a)"),
     ],

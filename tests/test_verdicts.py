@@ -38,7 +38,9 @@ def test_a_strategy_covers_the_last_layer_of_an_attractor(method):
 def test_methods_agree_on_new_specs(seed):
     chance = Random(seed)
     logic = chance.choice(["ltlf", "ppltl"])
-    spec = mpviz.Spec(show(random_spec(chance, logic, 4, 5)), "a b", "c d", chance.choice(["system", "environment"]), logic)
+    spec = mpviz.Spec(
+        show(random_spec(chance, logic, 4, 5)), "a b", "c d", chance.choice(["system", "environment"]), logic
+    )
     some = [event for event in spec.objective.local_events if chance.random() < 0.5]
     solutions = [*map(spec.solve, METHODS), spec.solve("mp", split_on=some)]
     assert len({solution.realizable for solution in solutions}) == 1

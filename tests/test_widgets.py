@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import closing
+from html import unescape
 
 import ipywidgets
 import psutil
@@ -21,7 +22,9 @@ def parts(widget):
 
 def find(widget, name):
     """By CSS class or by description."""
-    return next(part for part in parts(widget) if name in part._dom_classes or getattr(part, "description", None) == name)
+    return next(
+        part for part in parts(widget) if name in part._dom_classes or getattr(part, "description", None) == name
+    )
 
 
 def shown(widget):
@@ -32,7 +35,11 @@ def shown(widget):
 def click(widget, key):
     """What the browser sends when a chip or a subgame is clicked."""
     assert widget.wait(60)
-    canvas = next(p for p in parts(widget) if isinstance(p, Canvas) and (f'data-pick="{key}"' in p.html or f"subgame-{key}" in p.html))
+    canvas = next(
+        p
+        for p in parts(widget)
+        if isinstance(p, Canvas) and (f'data-pick="{key}"' in p.html or f"subgame-{key}" in unescape(p.html))
+    )
     canvas._handle_custom_msg({"pick": key}, [])
 
 

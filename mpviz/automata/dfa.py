@@ -52,7 +52,9 @@ class DFA(Drawn):
     def to_hoa(self) -> str:
         """HOA has no finite words, so the accepting states are marked as a Büchi set."""
         headers = ["acc-name: Buchi", "Acceptance: 1 Inf(0)", "properties: complete"]
-        return hoa(self.manager, self.variables, self.edges, str(self.formula), headers, [[0] * a for a in self.accepting])
+        return hoa(
+            self.manager, self.variables, self.edges, str(self.formula), headers, [[0] * a for a in self.accepting]
+        )
 
 
 def _minimal(formula: Formula, names: Sequence[str], accepting: Sequence[bool], edges: Edges, manager: Manager) -> DFA:

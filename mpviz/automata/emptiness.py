@@ -1,7 +1,8 @@
 """Find an infinite run of a symbolic system that satisfies a formula. No game is solved here.
 
-The search is the generic Emerson-Lei emptiness check of Baier, Blahoudek, Duret-Lutz, Klein, Müller and Strejček, on sets
-of edges: prune what cannot be on a good cycle, look at one bottom SCC, and branch on a persistence atom that it breaks.
+The search is the generic Emerson-Lei emptiness check of Baier, Blahoudek, Duret-Lutz, Klein, Müller and Strejček,
+on sets of edges: prune what cannot be on a good cycle, look at one bottom SCC, and branch on a persistence atom that
+it breaks.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,7 +20,9 @@ class Word(NamedTuple):
     loop: list[Bits]
 
 
-def find_lasso(system: TransitionSystem, formula: Formula, marks: Mapping[Formula, Node], starts: Sequence[Bits] = (frozenset(),)) -> Word | None:
+def find_lasso(
+    system: TransitionSystem, formula: Formula, marks: Mapping[Formula, Node], starts: Sequence[Bits] = (frozenset(),)
+) -> Word | None:
     """A word whose run from one of `starts` satisfies a formula in positive normal form, if there is one.
 
     `marks` has a set of edges for each atom. A persistence atom needs almost all edges of the run in it, and any other
@@ -116,7 +119,8 @@ class _Search:
         start = entry = next(state for state in self._starts if system.contains(leads_there, state))
         if not system.contains(system.sources(scc), entry):
             entry = self._walk(entry, reachable, system.into(system.sources(scc)), prefix)
-        state, taken = entry, []
+        taken: list[Bits] = []
+        state = entry
         for goal in visits:
             if not any(system.contains(goal, edge) for edge in taken):
                 walker, done = state, len(loop)

@@ -9,7 +9,9 @@ from mpviz.bdd import Manager, Node
 class GraphSystem(TransitionSystem):
     """Nodes are 0, 1, …. At node v the letters `choices[owner[v]]` pick among `successors[v]`."""
 
-    def __init__(self, successors: Sequence[Sequence[int]], owner: Sequence[int], labels: Sequence[Collection[str]]) -> None:
+    def __init__(
+        self, successors: Sequence[Sequence[int]], owner: Sequence[int], labels: Sequence[Collection[str]]
+    ) -> None:
         self._labels = labels
         self._bits = code_bits("node", len(successors))
         self.choices = [code_bits(f"choice{player}", max(map(len, successors))) for player in (0, 1)]

@@ -30,7 +30,7 @@ from mpviz.logic.formula import (
 )
 from mpviz.logic.normal import core, disjuncts, iff, is_sometime, shift, span
 
-_NARROW = 4  # a piece over this few propositional formulas is worth trying as a DFA
+_NARROW = 4
 _LONGEST_OFFSET = 2
 _LARGEST_REWRITE = 200_000
 _SMALL_FORMULA, _SMALL_DFA = 40, 64
@@ -102,18 +102,22 @@ class Pieces:
                 near = [part for part in parts if self._looks_ahead(part) in (0, 1)]
                 parts = [part for part in parts if self._looks_ahead(part) not in (0, 1)]
                 parts += [conj(near) if node.op is Op.AND else disj(near)] if near else []
-            values = yield from each((part, offset, sign) for part in parts)
+            values: list[Formula] = yield from each((part, offset, sign) for part in parts)
             return _either(values) if (node.op is Op.OR) == sign else neg(_either(map(neg, values)))
         if node.op is Op.IFF:
             return _signed(iff(*(yield from each((arg, offset, True) for arg in node.args))), sign)
         if offset is not None:
             return (yield from self._read_temporal(node, offset, sign))
         if node.op is Op.PREFIX:
-            if self._whole and _size(node) <= _SMALL_FORMULA and self._fits(node.arg, _SMALL_DFA):
+            if self._is_small(node) and self._fits(node.arg, _SMALL_DFA):
                 return _signed(node, sign)
             return (yield node.arg, 0, sign)
-        args = yield from each((arg, None, True) for arg in node.args)
-        return _signed(_once(args[1]) if is_sometime(node, Op.SINCE) and not self._whole else rebuild(node, args), sign)
+        args: list[Formula] = yield from each((arg, None, True) for arg in node.args)
+        plain = not is_sometime(node, Op.SINCE) or self._is_small(node)
+        return _signed(rebuild(node, args) if plain else _once(args[1]), sign)
+
+    def _is_small(self, node: Formula) -> bool:
+        return self._whole and node.depth < _SMALL_FORMULA and _size(node) <= _SMALL_FORMULA
 
     def _read_temporal(self, node: Formula, offset: int, sign: bool) -> Generator[Reading, Formula, Formula]:
         if is_sometime(node, Op.UNTIL):
@@ -133,7 +137,9 @@ class Pieces:
             whole = shift(Op.NEXT, whole)
         ahead = self._looks_ahead(formula)
         if ahead is not None and ahead * _size(formula) <= _LARGEST_REWRITE:
-            if ahead <= 1 or _width(formula) > _NARROW or not self._fits(whole, 32 + 2 * _size(formula)):
+            # Delayed copies cost width × look-ahead latches, and a DFA may cost 2^width states.
+            promising = ahead > _NARROW or (ahead > 1 and _width(formula) <= _NARROW)
+            if not (promising and self._fits(whole, 32 + 2 * _size(formula))):
                 return self._in_past_tense(formula, offset, anywhere)
         return _signed(Formula(Op.PREFIX, whole), not negated)
 
@@ -166,7 +172,7 @@ class Pieces:
             return substitute(node, lambda name: _delay(Formula(Op.VAR, name=name), ago)) if ago else node
         if node.op is Op.NEXT:
             return (yield node.arg, ago - 1) if ago else FALSE
-        args = yield from each((arg, ago) for arg in node.args)
+        args: list[Formula] = yield from each((arg, ago) for arg in node.args)
         return iff(*args) if node.op is Op.IFF else conj(args) if node.op is Op.AND else disj(args)
 
 

@@ -31,7 +31,9 @@ def select(manager: Manager, bits: Sequence[str], options: Sequence[Node]) -> No
     for bit in reversed(bits):
         checkpoint()
         chooser = manager.var(bit)
-        layer = [manager.ite(chooser, odd, even) for even, odd in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]
+        layer = [manager.ite(chooser, odd, even) for even, odd in zip(layer[::2], layer[1::2])] + layer[
+            len(layer) & ~1 :
+        ]
     return layer[0]
 
 
@@ -53,6 +55,7 @@ class TransitionSystem:
         self.manager = manager
         self.letters = list(letters)
         self.delta = dict(delta)
+        self._reads: dict[Node, set[str]] = {}
 
     @cached_property
     def initial(self) -> Node:
@@ -82,11 +85,13 @@ class TransitionSystem:
 
     def successors(self, state: Bits, allowed: Node) -> Iterator[tuple[Node, Bits]]:
         """Each state that an allowed edge leads to from `state`, with the letters that lead there."""
-        manager = self.manager
-        at_state = manager.copier(
-            manager, lambda name: manager.constant(name in state) if name in self.delta else manager.var(name)
-        )
-        return split(manager, at_state(allowed), {latch: at_state(rule) for latch, rule in self.delta.items()})
+
+        def at_state(function: Node) -> Node:
+            if function not in self._reads:
+                self._reads[function] = self.manager.support(function) & self.delta.keys()
+            return self.manager.let({latch: latch in state for latch in self._reads[function]}, function)
+
+        return split(self.manager, at_state(allowed), {latch: at_state(rule) for latch, rule in self.delta.items()})
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
@@ -102,7 +107,9 @@ class TransitionSystem:
         return self._forward.back(found)
 
     def _spread(self, start: Node | None, edges: Node | None) -> Iterator[Node]:
-        return self._forward.spread(self.initial if start is None else start, self.manager.true if edges is None else edges)
+        return self._forward.spread(
+            self.initial if start is None else start, self.manager.true if edges is None else edges
+        )
 
     @cached_property
     def _forward(self) -> "_Forward":

@@ -7,7 +7,7 @@ from mpviz.automata.explicit import Edges
 from mpviz.automata.guards import guard_formula
 from mpviz.bdd import Manager, Node
 from mpviz.draw import page, theme
-from mpviz.draw.layout import Graph, label, new_graph, start_arrow
+from mpviz.draw.layout import Graph, extent, label, new_graph, start_arrow
 from mpviz.draw.markup import DOT, HTML, plural
 from mpviz.errors import LimitError
 from mpviz.logic.formula import conj, neg, var
@@ -36,16 +36,25 @@ def _shown(edges: Edges) -> tuple[int, list[tuple[int, Node, int]], str]:
         return len(edges), flat, ""
     kept = [edge for edge in flat if max(edge[0], edge[2]) < _CUT_STATES][:_CUT_EDGES]
     states = 1 + max((max(source, target) for source, _, target in kept), default=0)
-    return states, kept, f"Too large to draw: this is the start of {plural(len(edges), 'state')} and {plural(len(flat), 'edge')}."
+    return (
+        states,
+        kept,
+        f"Too large to draw: this is the start of {plural(len(edges), 'state')} and {plural(len(flat), 'edge')}.",
+    )
 
 
-def _draw(graph: Graph, prefix: str, edges: Edges, style: Callable[[int], dict[str, str]], text: Callable[[Node], str]) -> str:
+def _draw(
+    graph: Graph, prefix: str, edges: Edges, style: Callable[[int], dict[str, str]], text: Callable[[Node], str]
+) -> str:
     states, kept, cut = _shown(edges)
     for state in range(states):
         graph.node(f"{prefix}{state}", **{"label": str(state), "shape": "circle", "width": "0.4", **style(state)})
     start_arrow(graph, f"{prefix}0")
+    widest_loop = 0.0
     for source, node, target in kept:
-        graph.edge(f"{prefix}{source}", f"{prefix}{target}", label(text(node)))
+        graph.edge(f"{prefix}{source}", f"{prefix}{target}", label(markup := text(node)))
+        widest_loop = max(widest_loop, extent(markup)[0] * (source == target))
+    graph.attr(ranksep=f"{max(0.35, (widest_loop - 40) / 72):.2f}")  # Graphviz leaves no room for a loop's label
     if cut:
         graph.node(f"{prefix}cut", label(DOT.muted(f"… of {len(edges):,} states")), shape="plain")
         graph.edge(f"{prefix}{states - 1}", f"{prefix}cut", style="dotted")
@@ -54,10 +63,16 @@ def _draw(graph: Graph, prefix: str, edges: Edges, style: Callable[[int], dict[s
 
 def _add_dfa(graph: Graph, dfa: DFA, prefix: str, colour: str, current: int | None = None) -> str:
     def style(state: int) -> dict[str, str]:
-        look = {"shape": "doublecircle", "color": colour, "width": "0.32", "penwidth": "1.4"} if dfa.accepting[state] else {}
+        look = (
+            {"shape": "doublecircle", "color": colour, "width": "0.32", "penwidth": "1.4"}
+            if dfa.accepting[state]
+            else {}
+        )
         if dfa.is_sink(state):
             look |= {"fillcolor": theme.RULE, "xlabel": label(DOT.muted("sink"))}
-        return look | ({"fillcolor": theme.MARK_TINT, "penwidth": "3", "class": "mpviz-current"} if state == current else {})
+        return look | (
+            {"fillcolor": theme.MARK_TINT, "penwidth": "3", "class": "mpviz-current"} if state == current else {}
+        )
 
     # A sink's loop would only say ⊤.
     edges = [[] if dfa.is_sink(state) else row for state, row in enumerate(dfa.edges)]
@@ -116,12 +131,14 @@ def automata_page(automata: Automata, current: Mapping[str, int] | None = None) 
         else:
             figures.append(_dfa_figure(dfa, title, theme.event_colour(legend[event].shade), (current or {}).get(event)))
     more = f" These are the first {_MOST_DFAS} of {len(automata)}." * (len(automata) > _MOST_DFAS)
-    return page.side_by_side(*figures) + page.note(f"An event holds in its DFA's double circles. A sink is never left.{more}")
+    return page.side_by_side(*figures) + page.note(
+        f"An event holds in its DFA's double circles. A sink is never left.{more}"
+    )
 
 
 def machine_graph(machine: Machine) -> Graph:
     def text(node: Node) -> str:
-        lines = []
+        lines: list[str] = []
         for seen, raised in machine.moves(node):
             if len(lines) == _MOST_MOVES:
                 return DOT.line_break.join([*lines, DOT.muted("…")])
@@ -150,4 +167,6 @@ def strategy_page(strategy: Strategy) -> str:
     except LimitError:
         circuit = strategy.circuit
         size = f"{plural(len(circuit.latches), 'latch', 'latches')} and {plural(len(circuit.gates), 'gate')}"
-        return title + page.note(f"Too many states to draw. It is a circuit of {size}: use run(), to_aiger() or to_python().")
+        return title + page.note(
+            f"Too many states to draw. It is a circuit of {size}: use run(), to_aiger() or to_python()."
+        )

@@ -36,7 +36,10 @@ def details(summary: str, content: str) -> str:
 
 
 def syntax_reminder() -> str:
-    rows = [[f'<span style="font-family:monospace;white-space:pre">{HTML.text(code)}</span>', HTML.text(words)] for code, words in _SYNTAX]
+    rows = [
+        [f'<span style="font-family:monospace;white-space:pre">{HTML.text(code)}</span>', HTML.text(words)]
+        for code, words in _SYNTAX
+    ]
     return details("Syntax", HTML.table(rows))
 
 

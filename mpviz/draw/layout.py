@@ -1,5 +1,6 @@
 """Graphs in the theme, and their layout by Graphviz."""
 
+import html
 import os
 import re
 import threading
@@ -31,6 +32,12 @@ def new_graph(direction: str = "LR", **attributes: str) -> Graph:
 
 def label(markup: str) -> str:
     return f"<{markup or ' '}>"
+
+
+def extent(markup: str) -> tuple[float, float]:
+    """About how wide and how high a label is, in points."""
+    lines = [html.unescape(re.sub("<[^>]*>", "", line)) for line in markup.split("<br/>")]
+    return 7.0 * max(map(len, lines)), 15.0 * len(lines)
 
 
 def start_arrow(graph: Graph, node: str) -> None:
@@ -84,7 +91,9 @@ def svg(graph: Graph) -> str:
     """An <svg> element with no background, identifiers or tooltips, fit to stand beside others in a page."""
     text = render(graph.source, "svg").decode()
     text = text[text.index("<svg") :]
-    text = re.sub(r'<!--.*?-->\n|<title>.*?</title>\n|<polygon fill="white" stroke="[a-z]*"[^>]*>\n', "", text, flags=re.S)
+    text = re.sub(
+        r'<!--.*?-->\n|<title>.*?</title>\n|<polygon fill="white" stroke="[a-z]*"[^>]*>\n', "", text, flags=re.S
+    )
     text = re.sub(r'(?<=<g) id="[^"]*"| xmlns:xlink="[^"]*"', "", text)
     text = _TEXT_RUN.sub(_flow, text)
     text = re.sub(r' font-family="[^"]*"| xml:space="preserve"', "", text)

@@ -70,7 +70,11 @@ class Markup:
         for role, text in pieces(formula, notation, marked):
             if role in ("enter", "leave"):
                 open_marks += 1 if role == "enter" else -1
-                parts.append(f'<span style="background-color:{theme.MARK_TINT};border-bottom:2px solid {theme.MARK}">' if role == "enter" else "</span>")
+                parts.append(
+                    f'<span style="background-color:{theme.MARK_TINT};border-bottom:2px solid {theme.MARK}">'
+                    if role == "enter"
+                    else "</span>"
+                )
                 continue
             if length > width:
                 parts.append("…")
@@ -93,7 +97,9 @@ class Markup:
     def listing(self, items: Sequence[str], most: int = 12, wrap: int | None = None) -> str:
         shown = [*items[:most], *([self.muted(f"… {len(items) - most} more")] if len(items) > most else [])]
         size = wrap or len(shown) or 1
-        return f",{self.line_break}".join(", ".join(shown[start : start + size]) for start in range(0, len(shown), size))
+        return f",{self.line_break}".join(
+            ", ".join(shown[start : start + size]) for start in range(0, len(shown), size)
+        )
 
     def table(self, rows: Iterable[Row], classes: Sequence[str] = (), grid: bool = False) -> str:
         lines = []
@@ -101,7 +107,11 @@ class Markup:
             cells = ""
             for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
                 style = f"text-align:{'center' if cell.centred else 'left'};vertical-align:baseline;max-width:none;"
-                style += f"padding:2px 8px;border:1px solid {theme.RULE};white-space:nowrap" if grid else "padding:2px 12px 2px 2px;border:0"
+                style += (
+                    f"padding:2px 8px;border:1px solid {theme.RULE};white-space:nowrap"
+                    if grid
+                    else "padding:2px 12px 2px 2px;border:0"
+                )
                 style += f";background-color:{cell.tint}" if cell.tint else ""
                 cells += f'<td style="{style}"' + f' colspan="{cell.span}"' * (cell.span > 1) + f">{cell.content}</td>"
             named = f' class="{classes[index]}"' if classes else ""

@@ -1,12 +1,11 @@
 """Pictures of Zielonka trees, equation systems and the subgame DAG."""
 
 import math
-import re
 from collections.abc import Sequence
 from itertools import islice
 
 from mpviz.draw import page, theme
-from mpviz.draw.layout import Graph, label, new_graph, sheet
+from mpviz.draw.layout import Graph, extent, label, new_graph, sheet
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.logic.formula import variables
 from mpviz.logic.trace import Legend
@@ -49,8 +48,8 @@ def _is_cut(tree: ZielonkaTree, vertex: Vertex) -> bool:
 
 def _snug_circle(text: str) -> dict[str, str]:
     """Graphviz would fit a circle around the label's corners, which are empty."""
-    lines = [re.sub("<[^>]*>", "", line) for line in text.split(DOT.line_break)]
-    points = math.hypot(7 * max(map(len, lines)), 15 * len(lines) - 6) + 10
+    width, height = extent(text)
+    points = math.hypot(width, height - 6) + 10
     return {"fixedsize": "true", "width": f"{max(points, 42) / 72:.2f}"}
 
 
@@ -64,9 +63,15 @@ def tree_graph(tree: ZielonkaTree, current: int | None = None) -> Graph:
             look |= {"fillcolor": theme.MARK_TINT, "penwidth": "3.5"}
         look["class"] = f"mpviz-vertex-{vertex.number}"
         name = f"v{vertex.number}"
-        events = colour_set(DOT, tree.condition, vertex.mask, tree.legend, wrap=max(2, math.ceil(len(vertex.label[:9]) ** 0.5)))
+        wrap = 3 if len(vertex.label) > 4 or len(", ".join(vertex.label)) < 8 else 2
+        events = colour_set(DOT, tree.condition, vertex.mask, tree.legend, wrap)
         text = f"{vertex.number}{DOT.line_break}{events}"
-        graph.node(name, label(text), **look, **({"width": "0.55", "height": "0.3"} if vertex.winning else _snug_circle(text)))
+        graph.node(
+            name,
+            label(text),
+            **look,
+            **({"width": "0.55", "margin": "0.12,0.06"} if vertex.winning else _snug_circle(text)),
+        )
         if vertex.parent:
             graph.edge(f"v{vertex.parent.number}", name)
         if cut and _is_cut(tree, vertex):
@@ -88,11 +93,7 @@ def equation_row(markup: Markup, system: EquationSystem, equation: Equation, tin
     def variable(number: int) -> str:
         return f"<i>X</i><sub>{number}</sub>"
 
-    parts = [variable(child) for child in equation.children]
-    for term in equation.terms:
-        step = f"Cpre({variable(term.variable)})"
-        guard = markup.objective(system.guard(term), system.tree.legend, width=100)
-        parts.append(f"({guard} ∩ {step})" if term.absent | term.some else step)
+    parts = system.operands(equation, variable, lambda guard: markup.objective(guard, system.tree.legend, width=100))
     if len(parts) > _MOST_TERMS:
         parts[_MOST_TERMS:] = [markup.muted(f"… {len(parts) - _MOST_TERMS} more")]
     joint = " ∩ " if equation.children and equation.greatest else " ∪ "
@@ -115,7 +116,9 @@ def equations_graph(system: EquationSystem) -> Graph:
 
 
 def equations_page(system: EquationSystem) -> str:
-    key = page.note("ν is a greatest fixpoint and μ a least. Cpre(X) is where the system can force the next state into X.")
+    key = page.note(
+        "ν is a greatest fixpoint and μ a least. Cpre(X) is where the system can force the next state into X."
+    )
     return equations_table(HTML, system) + key + page.legend(system.tree.legend, _events(system.tree.condition))
 
 
@@ -134,7 +137,9 @@ def _subgames(dag: SubgameDAG) -> tuple[Sequence[Subgame], str]:
     searched = islice(dag.masks(), _SEARCHED_SUBGAMES)
     masks = list(islice((mask for mask in searched if not dag.outcome or dag.outcome(mask).reached), _MOST_SUBGAMES))
     which = "of those that plays reach" if dag.outcome else "from the top"
-    return [dag.subgame(mask) for mask in masks], f"There are {plural(dag.size, 'subgame')}. These are {len(masks)} {which}."
+    return [
+        dag.subgame(mask) for mask in masks
+    ], f"There are {plural(dag.size, 'subgame')}. These are {len(masks)} {which}."
 
 
 def dag_graph(dag: SubgameDAG, current: int | None = None) -> Graph:
@@ -142,7 +147,7 @@ def dag_graph(dag: SubgameDAG, current: int | None = None) -> Graph:
     subgames, _ = _subgames(dag)
     shown = {subgame.mask for subgame in subgames}
     for subgame in subgames:
-        lines = [memory(DOT, dag, subgame.mask), DOT.objective(subgame.objective.formula, legend, width=110, wrap=22)]
+        lines = [memory(DOT, dag, subgame.mask), DOT.objective(subgame.objective.formula, legend, width=110, wrap=32)]
         look = {"style": "filled,rounded", "class": f"mpviz-subgame-{subgame.mask}"}
         if subgame.outcome and subgame.outcome.reached:
             word, look["color"], look["fillcolor"] = _OUTCOMES[subgame.outcome.won]

@@ -38,7 +38,9 @@ def banner(kind: str, markup: str) -> str:
 
 def verdict(realizable: bool, detail: str) -> str:
     word = "✓ REALIZABLE" if realizable else "✗ UNREALIZABLE"
-    return banner("win" if realizable else "lose", f'<b style="font-size:1.15em;margin-right:12px">{word}</b> {HTML.text(detail)}')
+    return banner(
+        "win" if realizable else "lose", f'<b style="font-size:1.15em;margin-right:12px">{word}</b> {HTML.text(detail)}'
+    )
 
 
 def hints(messages: Iterable[object]) -> str:
@@ -46,12 +48,16 @@ def hints(messages: Iterable[object]) -> str:
 
 
 def code(text: str) -> str:
-    style = "margin:4px 0;padding:0;background-color:transparent;color:inherit;white-space:pre;overflow-x:auto;line-height:1.3"
+    style = "margin:4px 0;padding:0;background:none;color:inherit;white-space:pre;overflow-x:auto;line-height:1.3"
     return f'<pre style="{style}">{HTML.text(text)}</pre>'
 
 
 def side_by_side(*parts: str) -> str:
-    return block("".join(block(part, "display:inline-block;vertical-align:top;margin:0 24px 4px 0;max-width:100%") for part in parts))
+    return block(
+        "".join(
+            block(part, "display:inline-block;vertical-align:top;margin:0 24px 4px 0;max-width:100%") for part in parts
+        )
+    )
 
 
 def figure(graph: Graph) -> str:

@@ -21,11 +21,19 @@ def objective_page(objective: Objective) -> str:
     colours = colours_of(objective.formula)
     local = sum(colour.op in LOCAL for colour in colours)
     counts = f"{plural(len(colours) - local, 'Emerson-Lei event')} and {plural(local, 'local event')}"
-    return page.block(_formula(objective), "font-size:1.1em") + page.note(counts) + page.legend(objective.legend, objective.events)
+    return (
+        page.block(_formula(objective), "font-size:1.1em")
+        + page.note(counts)
+        + page.legend(objective.legend, objective.events)
+    )
 
 
 def _values(sizes: Sizes) -> list[str]:
-    vertices = number(sizes.vertices) if sizes.exact else f"≤ {number(sizes.vertices * 10 if sizes.vertices >= 10**9 else sizes.vertices).removeprefix('about ')}"
+    vertices = (
+        number(sizes.vertices)
+        if sizes.exact
+        else f"≤ {number(sizes.vertices * 10 if sizes.vertices >= 10**9 else sizes.vertices).removeprefix('about ')}"
+    )
     return [number(sizes.events), vertices, number(sizes.subgames), number(sizes.games)]
 
 
@@ -35,24 +43,39 @@ def _changes(before: Objective, after: Objective) -> list[str]:
 
 
 def _sizes(before: Objective, after: Objective) -> str:
-    return page.block(" &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in zip(_SIZES, _changes(before, after))))
+    return page.block(
+        " &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in zip(_SIZES, _changes(before, after)))
+    )
 
 
 def step_page(step: Step) -> str:
     gone, come = step.changed()
-    rows: list[Row] = [[HTML.muted("before"), _formula(step.before, gone)], [HTML.muted("after"), _formula(step.after, come)]]
-    return page.block(f"<b>{step.rule}</b> &nbsp;{HTML.muted(step.reason)}", "margin-top:10px") + HTML.table(rows) + _sizes(step.before, step.after)
+    rows: list[Row] = [
+        [HTML.muted("before"), _formula(step.before, gone)],
+        [HTML.muted("after"), _formula(step.after, come)],
+    ]
+    return (
+        page.block(f"<b>{step.rule}</b> &nbsp;{HTML.muted(step.reason)}", "margin-top:10px")
+        + HTML.table(rows)
+        + _sizes(step.before, step.after)
+    )
 
 
 def _key(simplification: Simplification) -> str:
     rules = {step.rule for step in simplification}
-    key = ["⟦…⟧ is a game of its own."] * ("split" in rules) + ["H d: d has held so far. O c: c has been seen."] * ("fold" in rules)
+    key = ["⟦…⟧ is a game of its own."] * ("split" in rules) + ["H d: d has held so far. O c: c has been seen."] * (
+        "fold" in rules
+    )
     return page.note(" ".join(key))
 
 
 def simplification_page(simplification: Simplification) -> str:
     original, result = simplification.original, simplification.result
-    title = f"<b>Result</b> after {plural(len(simplification), 'step')}" if simplification.steps else "<b>No rule applies.</b>"
+    title = (
+        f"<b>Result</b> after {plural(len(simplification), 'step')}"
+        if simplification.steps
+        else "<b>No rule applies.</b>"
+    )
     summary = page.banner("plain", page.block(f"{title} &nbsp; {_formula(result)}") + _sizes(original, result))
     return "".join(map(step_page, simplification)) + summary + _key(simplification) + page.legend(original.legend)
 
@@ -60,7 +83,11 @@ def simplification_page(simplification: Simplification) -> str:
 def _trees(title: str, objective: Objective) -> str:
     parts = games(objective)
     more = page.note(f"The first {_MOST_TREES} of {len(parts)} games." * (len(parts) > _MOST_TREES))
-    return page.heading(title) + page.side_by_side(*(tree_figure(part.zielonka_tree()) for part in parts[:_MOST_TREES])) + more
+    return (
+        page.heading(title)
+        + page.side_by_side(*(tree_figure(part.zielonka_tree()) for part in parts[:_MOST_TREES]))
+        + more
+    )
 
 
 def debugger_page(simplification: Simplification, index: int) -> str:
@@ -75,12 +102,20 @@ def debugger_page(simplification: Simplification, index: int) -> str:
 def comparison(rows: list[tuple[str, Sizes, str]]) -> str:
     """Ways of solving, each with the sizes that it faces and the time that it took."""
     head: Row = [HTML.muted(name) for name in ("", *_SIZES, "solving")]
-    body = [[HTML.text(name), *(Cell(v, None, True) for v in _values(sizes)), HTML.text(time)] for name, sizes, time in rows]
+    body: list[Row] = [
+        [HTML.text(name), *(Cell(v, None, True) for v in _values(sizes)), HTML.text(time)] for name, sizes, time in rows
+    ]
     return HTML.table([head, *body], grid=True)
 
 
 def equivalence_page(result: Equivalence) -> str:
     if result.play is None:
         return page.banner("win", "<b>✓ Equivalent.</b> The same plays satisfy both.")
-    sides = [[("✓ holds" if side is result.satisfied else "✗ fails"), _formula(side)] for side in (result.left, result.right)]
-    return page.banner("lose", "<b>✗ Not equivalent.</b> This play tells them apart.") + timeline.table(HTML, result.play) + HTML.table(sides)
+    sides = [
+        [("✓ holds" if side is result.satisfied else "✗ fails"), _formula(side)] for side in (result.left, result.right)
+    ]
+    return (
+        page.banner("lose", "<b>✗ Not equivalent.</b> This play tells them apart.")
+        + timeline.table(HTML, result.play)
+        + HTML.table(sides)
+    )

@@ -27,14 +27,17 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
         rows.insert(0, [Cell("", span=2 + loop_at), loop])
     signature: Signature = run.signature
     legend = signature.legend
-    for kind, names, tint in (("input", signature.inputs, theme.LOSE_TINT), ("output", signature.outputs, theme.WIN_TINT)):
+    for kind, names, tint in (
+        ("input", signature.inputs, theme.LOSE_TINT),
+        ("output", signature.outputs, theme.WIN_TINT),
+    ):
         rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:_MOST_ROWS]]
     for name in signature.events[:_MOST_ROWS]:
         rows.append(row("event", markup.name(name, legend), [name in step for step in steps], theme.RULE))
     for event in [] if signature.events else list(legend.values())[:_MOST_ROWS]:
         if event.component:
             values = prefix_values(so_far(event.component), steps[: shown.stop])
-            title = f"{markup.name(event.name, legend)}  {markup.formula(event.component, width=40)}"
+            title = f"{markup.name(event.name, legend)}  {markup.formula(event.component, width=28)}"
             rows.append(row("event", title, values, theme.event_colour(event.shade) + "38"))
     widest = max(map(len, (signature.inputs, signature.outputs, legend)))
     if len(steps) > len(shown) or widest > _MOST_ROWS:

@@ -38,7 +38,7 @@ class Dominion(NamedTuple):
 
 
 class Cycle(NamedTuple):
-    """`player` wins all of `subgame` by pursuing each goal in turn, and wins as its decomposition says where it can't."""
+    """`player` wins all of `subgame` by pursuing each goal in turn; where it cannot, the decomposition applies."""
 
     player: int
     subgame: Node

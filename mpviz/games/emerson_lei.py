@@ -20,7 +20,13 @@ class Evaluation:
     """
 
     def __init__(
-        self, arena: Arena, system: EquationSystem, colours: Sequence[Node], domain: Node, exits: Node, observer: Observer | None
+        self,
+        arena: Arena,
+        system: EquationSystem,
+        colours: Sequence[Node],
+        domain: Node,
+        exits: Node,
+        observer: Observer | None,
     ) -> None:
         self._arena, self._equations, self._colours = arena, system.equations, colours
         self._domain, self._exits, self._observer = domain, exits, observer

@@ -27,7 +27,9 @@ class MannaPnueliGame:
     def domain(self, mask: int) -> Node:
         """The states of the subgame with this L."""
         values = self.dag.values(mask).items()
-        return self.arena.manager.all(self.colours[colour] if value else ~self.colours[colour] for colour, value in values)
+        return self.arena.manager.all(
+            self.colours[colour] if value else ~self.colours[colour] for colour, value in values
+        )
 
     def solve(self, observer: Observer | None = None) -> Node:
         """The states that the system wins."""
@@ -41,7 +43,9 @@ class MannaPnueliGame:
                 systems[condition.node] = EquationSystem(ZielonkaTree(condition, self.dag.objective.legend))
                 count("tree vertices", len(systems[condition.node].equations))
             watch = observer and partial(observer, mask)
-            won |= Evaluation(self.arena, systems[condition.node], self.colours, self.domain(mask), won, watch).winning()
+            won |= Evaluation(
+                self.arena, systems[condition.node], self.colours, self.domain(mask), won, watch
+            ).winning()
         return won
 
     def _settled(self, player: int) -> Node:
@@ -64,7 +68,7 @@ class MannaPnueliGame:
                 yield Cycle(player, edges, [(exits, solver.solve(solver.avoiding(player, edges, exits)))])
 
     def solved_dag(self, won: Node, start: Node) -> SubgameDAG:
-        """The DAG that says of each subgame whether plays from `start` reach it, and how much of that the system wins."""
+        """The DAG, saying which subgames plays from `start` reach, and how much of them the system wins."""
         reachable, false = self.arena.system.reachable(start), self.arena.manager.false
 
         def outcome(mask: int) -> Outcome:

@@ -255,7 +255,9 @@ def atoms(formula: Formula) -> list[Formula]:
 
 
 def map_atoms(formula: Formula, replace: Callable[[Formula], Formula]) -> Formula:
-    return fold(formula, lambda node, args: replace(node) if node.op in QUANTIFIERS else rebuild(node, args), QUANTIFIERS)
+    return fold(
+        formula, lambda node, args: replace(node) if node.op in QUANTIFIERS else rebuild(node, args), QUANTIFIERS
+    )
 
 
 def substitute(formula: Formula, meaning: Callable[[str], Formula]) -> Formula:

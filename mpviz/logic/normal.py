@@ -54,7 +54,7 @@ def flatten(formula: Formula) -> Formula:
         if node.op not in (Op.AND, Op.OR):
             return rebuild(node, (yield from each(node.args)))
         nested = any(arg.op is node.op for arg in node.args)
-        args = yield from each(operands(node, node.op) if nested else node.args)
+        args: list[Formula] = yield from each(operands(node, node.op) if nested else node.args)
         return Formula(node.op, *args) if len(args) > 1 else args[0]
 
     return recurse(rule, formula, {})

@@ -45,18 +45,18 @@ class _Builder(lark.Transformer[Any, Formula]):
     """Called by the LALR parser at each reduction, so no parse tree is built and nothing recurses."""
 
     def atom(self, items: list[Any]) -> Formula:
-        token = items[0].value
+        token = items[0]
         return var(token.text) if token.op is Op.VAR else Formula(token.op)
 
     def unary(self, items: list[Any]) -> Formula:
-        return Formula(items[0].value.op, items[1])
+        return Formula(items[0].op, items[1])
 
     def spec(self, items: list[Any]) -> Formula:
         """Group a chain `a op b op c` by the dialect's precedence."""
         pending: list[tuple[Op, list[Formula]]] = []
         right: Formula = items[0]
         for operator, operand in zip(items[1::2], items[2::2]):
-            op, dialect = operator.value.op, operator.value.dialect
+            op, dialect = operator.op, operator.dialect
             flat = op in (Op.AND, Op.OR)
             floor = dialect.binding[op] + (flat or op in dialect.rightward)
             while pending and dialect.binding[pending[-1][0]] >= floor:
@@ -98,11 +98,11 @@ def parse(text: str, kind: str = "spec", dialect: str = "paper", source: str | N
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     parsed = Parsed(Formula(Op.TRUE), text, source, components=[Places(0)] if kind == "component" else [])
     tokenizer = Tokenizer(text, DIALECTS[dialect], kind, source)
-    feed = grammar().parse_interactive("", "component" if kind == "component" else "spec").feed_token
+    feed: Any = grammar().parse_interactive("", "component" if kind == "component" else "spec").feed_token
     previous = token = None
     try:
         for number, token in enumerate(tokenizer):
-            feed(lark.Token(token.type, token))
+            feed(token)
             _note(parsed, token)
             previous = token
             if number % 1024 == 0:

@@ -33,7 +33,7 @@ def quote(name: str) -> str:
 
 
 def quoted(name: str) -> str:
-    for left, right in (*QUOTES, "„“"):
+    for left, right in QUOTES:
         if right not in name:
             return left + name + right
     raise InputError(f"the name {name!r} holds every kind of quote, so it cannot be written down")
@@ -59,7 +59,9 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
         elif item.op is Op.PREFIX:
             stack.append(item.arg)
         elif item.op is Op.GAME:
-            stack += (Piece("text", "⟧"), item.arg, Piece("text", "⟦")) if notation is OBJECTIVE_MATH else _tight(item.arg)
+            stack += (
+                (Piece("text", "⟧"), item.arg, Piece("text", "⟦")) if notation is OBJECTIVE_MATH else _tight(item.arg)
+            )
         elif len(item.args) == 1:
             yield operator
             # `A(a)` reads best in a spec and `GF a` in an objective, where `G F a` would be one atom.

@@ -54,8 +54,8 @@ _MEANING = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for s
 _SPEC_QUANTIFIERS = {"A": Op.SAFETY, "E": Op.GUARANTEE, "AE": Op.RECURRENCE, "EA": Op.PERSISTENCE}
 _OBJECTIVE_QUANTIFIERS = {"G": Op.SAFETY, "F": Op.GUARANTEE, "GF": Op.RECURRENCE, "FG": Op.PERSISTENCE}
 
-QUOTES = ('""', "''", "“”", "‘’")
-QUOTED = "|".join(f"{left}[^{right}\n]*{right}" for left, right in (*QUOTES, "„“", "””"))
+QUOTES = (('"', '"'), ("'", "'"), ("“", "”"), ("‘", "’"), ("„", "“"), ("”", "”"))
+QUOTED = "|".join(f"{left}[^{right}\r\n]*{right}" for left, right in QUOTES)
 SPACE = r"\s\u200b\ufeff"
 _SYMBOLS = sorted((spelling for spelling in _MEANING if not spelling.isalpha()), key=len, reverse=True)
 _WORD = rf"(?:[A-Za-z0-9_]|[^\x00-\x7f{SPACE}“”‘’„{''.join(s for s in _SYMBOLS if not s.isascii())}])+"

@@ -119,7 +119,9 @@ class SubgameDAG(Drawn):
         for colour in colours:
             checkpoint()
             forks = ((branches(node) if node.var == str(colour) else (node, node), mask) for node, mask in found)
-            found = [(n, mask | bit << colour) for fork, mask in forks for bit, n in enumerate(fork) if n != manager.false]
+            found = [
+                (n, mask | bit << colour) for fork, mask in forks for bit, n in enumerate(fork) if n != manager.false
+            ]
         return sorted((mask for _, mask in found), key=lambda mask: -(mask ^ self.top).bit_count())
 
     def _name(self, colour: int) -> str:
@@ -136,5 +138,7 @@ def local_colours(condition: Condition, events: Iterable[str] | None) -> int:
     chosen = set(events)
     for name in sorted(chosen - known.keys()):
         listed = ", ".join(known) or "none"
-        raise InputError(f"split_on: '{name}' is not a local event{suggestion(name, known)}. The local events: {listed}")
+        raise InputError(
+            f"split_on: '{name}' is not a local event{suggestion(name, known)}. The local events: {listed}"
+        )
     return sum(1 << number for number, names in local.items() if chosen.intersection(names))

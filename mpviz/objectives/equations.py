@@ -1,10 +1,10 @@
 """The fixpoint equation system of a Zielonka tree (Hausmann, Lehaut and Piterman; see the paper's supplement)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from mpviz.logic.formula import Formula, conj, disj, neg
+from mpviz.logic.formula import TRUE, Formula, Op, conj, disj, neg
 from mpviz.logic.latex import latex
 from mpviz.logic.printing import OBJECTIVE_MATH, text
 from mpviz.objectives.zielonka import Vertex, ZielonkaTree
@@ -68,11 +68,24 @@ class EquationSystem(Drawn):
         shown = condition.in_order(term.absent | term.some)
         return conj(some if term.some >> colour & 1 else neg(condition.labels[colour]) for colour in shown)
 
-    def _line(self, equation: Equation) -> str:
-        parts = [f"X{child}" for child in equation.children]
+    def operands(
+        self,
+        equation: Equation,
+        variable: Callable[[int], str],
+        formula: Callable[[Formula], str],
+        cpre: str = "Cpre",
+        cap: str = "∩",
+    ) -> list[str]:
+        """The parts of the right-hand side, in the caller's notation."""
+        parts = [variable(child) for child in equation.children]
         for term in equation.terms:
-            step = f"Cpre(X{term.variable})"
-            parts.append(f"({text(self.guard(term), OBJECTIVE_MATH)} ∩ {step})" if term.absent | term.some else step)
+            step, guard = f"{cpre}({variable(term.variable)})", self.guard(term)
+            shown = f"({formula(guard)})" if guard.op is Op.OR else formula(guard)
+            parts.append(step if guard is TRUE else f"({shown} {cap} {step})")
+        return parts
+
+    def _line(self, equation: Equation) -> str:
+        parts = self.operands(equation, "X{}".format, lambda guard: text(guard, OBJECTIVE_MATH))
         joint = " ∩ " if equation.children and equation.greatest else " ∪ "
         return f"X{equation.number} ={'ν' if equation.greatest else 'μ'} {joint.join(parts)}"
 
@@ -80,10 +93,7 @@ class EquationSystem(Drawn):
         """An `align*` environment, for amsmath."""
         lines = []
         for equation in self:
-            parts = [f"X_{{{child}}}" for child in equation.children]
-            for term in equation.terms:
-                step = rf"\mathsf{{Cpre}}(X_{{{term.variable}}})"
-                parts.append(rf"({latex(self.guard(term))} \cap {step})" if term.absent | term.some else step)
+            parts = self.operands(equation, "X_{{{}}}".format, latex, r"\mathsf{Cpre}", r"\cap")
             joint = r" \cap " if equation.children and equation.greatest else r" \cup "
             width = 8 if equation.children else 2
             rows = [joint.join(parts[start : start + width]) for start in range(0, len(parts), width)]

@@ -119,7 +119,9 @@ def sizes(objective: Objective) -> Sizes:
     parts = {part: colours_of(part.formula) for part in games(objective)}
     trees = [_vertices(part, len(colours)) for part, colours in parts.items()]
     subgames = sum(1 << sum(colour.op in LOCAL for colour in colours) for colours in parts.values())
-    return Sizes(sum(map(len, parts.values())), sum(n for n, _ in trees), subgames, len(parts), all(e for _, e in trees))
+    return Sizes(
+        sum(map(len, parts.values())), sum(n for n, _ in trees), subgames, len(parts), all(e for _, e in trees)
+    )
 
 
 def dag_sizes(dag: SubgameDAG) -> Sizes:

@@ -87,6 +87,8 @@ class ZielonkaTree(Drawn):
             checkpoint()
             if len(vertices) == size:
                 break
-            masks = sorted(condition.children(vertex.mask), key=lambda mask: sorted(map(condition.rank.__getitem__, members(mask))))
+            masks = sorted(
+                condition.children(vertex.mask), key=lambda mask: sorted(map(condition.rank.__getitem__, members(mask)))
+            )
             vertex.children = [add(mask, vertex) for mask in masks[: size - len(vertices)]]
         return vertices

@@ -27,9 +27,9 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     """A play of the circuit that satisfies the formula, if there is one."""
     formula = positive(formula)
     watched, latches = atoms(formula), circuit.latch_names
-    letters = {*circuit.inputs, *circuit.outputs}
-    monitor = Monitor([so_far(atom) for atom in watched], [name for name in circuit.order if name in letters], whole=True)
-    manager = Manager(monitor.order(circuit.order))
+    letters = circuit.letters(formula)
+    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=True)
+    manager = Manager(monitor.order(circuit.with_latches(letters)))
     outputs, delta = circuit.functions(manager, [manager.var(latch) for latch in latches])
     system = TransitionSystem(manager, circuit.inputs, delta)
     marks = monitor.attach(system, lambda name: outputs[name] if name in outputs else manager.var(name))

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
+from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import internal
 from mpviz.bdd import Manager, Node, branches
 from mpviz.budget import checkpoint
+from mpviz.logic.formula import Formula
 from mpviz.strategies.extraction import Policy, determinise
 
 Gate = tuple[int, int, int]  # if, then, else
@@ -22,11 +24,21 @@ class Circuit:
     latches: tuple[int, ...]  # the signal that each takes next
     gates: tuple[Gate, ...]
     outputs: dict[str, int]
-    order: tuple[str, ...]  # variables and latch names, in an order that suits BDDs
+    above: dict[str | None, list[int]]  # the latches that suit a BDD order just above each variable, or below all
 
     @property
     def latch_names(self) -> list[str]:
         return [_latch_name(number) for number in range(len(self.latches))]
+
+    def letters(self, formula: Formula) -> list[str]:
+        """All the variables, in an order that suits the formula."""
+        return list(dict.fromkeys([*letter_order(formula), *self.inputs, *self.outputs]))
+
+    def with_latches(self, letters: Sequence[str]) -> list[str]:
+        order = []
+        for letter in (*letters, None):
+            order += [*map(_latch_name, self.above.get(letter, ())), *([letter] if letter else [])]
+        return order
 
     def step(self, state: Sequence[bool], inputs: Collection[str]) -> tuple[set[str], list[bool]]:
         """The outputs that are true, and the next state."""
@@ -81,7 +93,7 @@ class _Builder:
         self._gates: dict[Gate, int] = {}
         self._latches: dict[int, int] = {}
         self._outputs: dict[str, int] = {}
-        self._order: dict[str | int, None] = {}
+        self._above: dict[str | None, list[int]] = {}
 
     def _new(self) -> int:
         self._fresh += 1
@@ -105,8 +117,11 @@ class _Builder:
             self._outputs[name] = self._wire(function, signals, signal_of)
         for name in needed:
             self._latches[latches[name]] = self._wire(policy.system.delta[name], signals, signal_of)
-        letters = set(policy.system.letters)
-        self._order |= dict.fromkeys(latches.get(name, name) for name in manager.order() if name in latches or name in letters)
+        letters, below = set(policy.system.letters), None
+        for name in reversed(manager.order()):
+            if name in latches:
+                self._above.setdefault(below, []).insert(0, latches[name])
+            below = name if name in letters else below
 
     def _wire(self, node: Node, signals: dict[Node, int], signal_of: Callable[[str], int]) -> int:
         if node not in signals:
@@ -116,7 +131,9 @@ class _Builder:
             if test < 2:
                 signals[node] = self._wire(high if test else low, signals, signal_of)
             else:
-                signals[node] = self._gate(test, self._wire(high, signals, signal_of), self._wire(low, signals, signal_of))
+                signals[node] = self._gate(
+                    test, self._wire(high, signals, signal_of), self._wire(low, signals, signal_of)
+                )
         return signals[node]
 
     def _gate(self, test: int, then: int, otherwise: int) -> int:
@@ -130,12 +147,11 @@ class _Builder:
     def finish(self, outputs: Sequence[str]) -> Circuit:
         signals = [0, 1, *self._inputs.values(), *self._latches, *self._gates.values()]
         number = {signal: place for place, signal in enumerate(signals)}
-        names = {signal: _latch_name(place) for place, signal in enumerate(self._latches)}
-        order = [names[item] if isinstance(item, int) else item for item in self._order]
+        place = {signal: place for place, signal in enumerate(self._latches)}
         return Circuit(
             tuple(self._inputs),
             tuple(number[signal] for signal in self._latches.values()),
             tuple((number[a], number[b], number[c]) for a, b, c in self._gates),
             {name: number[self._outputs.get(name, 0)] for name in outputs},
-            tuple(dict.fromkeys([*order, *self._inputs, *outputs])),
+            {letter: [place[signal] for signal in signals] for letter, signals in self._above.items()},
         )

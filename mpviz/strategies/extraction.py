@@ -40,7 +40,9 @@ class _Extraction:
         self._widths: dict[int, int] = {}
         self._measure(root)
         # With the registers on top of the variable order, a plan is little more than the sum of its parts.
-        self._registers = [bit for height in sorted(self._widths, reverse=True) for bit in _register(height, self._widths[height])]
+        self._registers = [
+            bit for height in sorted(self._widths, reverse=True) for bit in _register(height, self._widths[height])
+        ]
         self._manager = Manager([*self._registers, *arena.manager.order()])
         self._copy = self._manager.copier(arena.manager)
         self._plans: dict[Decomposition, _Plan] = {}
@@ -88,7 +90,9 @@ class _Extraction:
         arena = self._arena
         moves = covered = arena.manager.false
         for layer in attract(arena, self._player, subgame, goal):
-            choices, nodes = (layer.halves, layer.states) if self._player == arena.first else (layer.edges, layer.halves)
+            choices, nodes = (
+                (layer.halves, layer.states) if self._player == arena.first else (layer.edges, layer.halves)
+            )
             moves |= choices & ~covered
             covered = nodes
             if enough is not None and layer.halves == enough:
@@ -98,12 +102,16 @@ class _Extraction:
     def _dominion(self, dominion: Dominion) -> _Plan:
         inner, core = self._plan(dominion.inner), self._copy(dominion.core)
         approach = self._approach(dominion.subgame, self._arena.system.into(dominion.core), dominion.halves)
-        return _Plan(self._manager.ite(core, inner.moves, approach), {b: core & rule for b, rule in inner.memory.items()})
+        return _Plan(
+            self._manager.ite(core, inner.moves, approach), {b: core & rule for b, rule in inner.memory.items()}
+        )
 
     def _cycle(self, cycle: Cycle) -> _Plan:
         arena, manager = self._arena, self._manager
         if not cycle.goals:
-            return _Plan(self._copy(arena.halves_of(cycle.subgame) if self._player == arena.first else cycle.subgame), {})
+            return _Plan(
+                self._copy(arena.halves_of(cycle.subgame) if self._player == arena.first else cycle.subgame), {}
+            )
         register = _register(self._height(cycle), len(cycle.goals))
         turns = []
         for number, (goal, inner) in enumerate(cycle.goals):
@@ -114,7 +122,9 @@ class _Extraction:
                 memory[bit] = moves & manager.ite(reached, then, now)
             turns.append(_Plan(moves, memory))
         bits = dict.fromkeys(bit for turn in turns for bit in turn.memory)
-        memory = {bit: select(manager, register, [turn.memory.get(bit, manager.false) for turn in turns]) for bit in bits}
+        memory = {
+            bit: select(manager, register, [turn.memory.get(bit, manager.false) for turn in turns]) for bit in bits
+        }
         return _Plan(select(manager, register, [turn.moves for turn in turns]), memory)
 
 

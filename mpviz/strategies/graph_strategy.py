@@ -38,7 +38,13 @@ class GraphStrategy(Drawn):
     """Wins every play that starts in `region`. Its memory is the current subgame and a leaf of that one's tree."""
 
     def __init__(
-        self, player: str, graph: Graph, objective: Objective, system: GraphSystem, starts: list[int], policy: Callable[[], Policy]
+        self,
+        player: str,
+        graph: Graph,
+        objective: Objective,
+        system: GraphSystem,
+        starts: list[int],
+        policy: Callable[[], Policy],
     ) -> None:
         self.player, self.graph, self.objective = player, graph, objective
         self.region = {graph.names[node] for node in starts}
@@ -64,13 +70,17 @@ class GraphStrategy(Drawn):
             allowed, following = policy.moves & system.state(state), []
             for guard, target in self._system.edges[node]:
                 if (letters := allowed & copy(guard)) != manager.false:
-                    after = system.step(state, (v for v, value in manager.least(letters, system.letters).items() if value))
+                    after = system.step(
+                        state, (v for v, value in manager.least(letters, system.letters).items() if value)
+                    )
                     following.append(numbers.setdefault(after, len(found)))
                     if following[-1] == len(found):
                         found.append((target, after))
                     if self.graph.owners[node] == PLAYERS[self.player]:
                         break
-            positions.append(Position(node, memories.setdefault(state - self._system.start(node), len(memories)), following))
+            positions.append(
+                Position(node, memories.setdefault(state - self._system.start(node), len(memories)), following)
+            )
         return positions
 
     def move(self, play: Iterable[Hashable]) -> Hashable:

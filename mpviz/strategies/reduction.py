@@ -115,8 +115,12 @@ class _Reduction:
                 return False
             if eager:
                 agreed = letters & manager.any(left[to] & right[to] for to in left if to in right)
-                letters = self._playable(agreed) if self._playable(agreed) != manager.false else self._prefer(letters, agreed)
-            row = self._rows[one] = {to: both for to, guard in left.items() if (both := guard & letters) != manager.false}
+                letters = (
+                    self._playable(agreed) if self._playable(agreed) != manager.false else self._prefer(letters, agreed)
+                )
+            row = self._rows[one] = {
+                to: both for to, guard in left.items() if (both := guard & letters) != manager.false
+            }
             self._spend(len(row) * len(right))
             pending += [(a, b) for a in row for b in right if a != b and row[a] & right[b] != manager.false]
         return True
@@ -129,4 +133,6 @@ class _Reduction:
         copy = manager.copier(self._manager)
         edges = [[(copy(guard), to) for guard, to in row] for row in edges]
         moves = select(manager, bits, [manager.any(guard for guard, _ in row) for row in edges])
-        return self._policy._replace(system=TransitionSystem(manager, old.letters, encode(manager, bits, edges)), moves=moves)
+        return self._policy._replace(
+            system=TransitionSystem(manager, old.letters, encode(manager, bits, edges)), moves=moves
+        )

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 
-from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
 from mpviz.budget import metered, stage
 from mpviz.errors import InputError, suggestion
@@ -49,7 +48,7 @@ class Strategy(Drawn):
 
     def machine_within(self, limit: int | None) -> Machine:
         with within_memory():
-            return machine_of(self.circuit, list(dict.fromkeys([*letter_order(self.formula), *self.theirs, *self.mine])), limit)
+            return machine_of(self.circuit, self.circuit.letters(self.formula), limit)
 
     def start(self) -> "Controller":
         """A fresh run, to be stepped one round at a time."""
@@ -65,7 +64,9 @@ class Strategy(Drawn):
         with metered(timeout), within_memory():
             if self.moves_first and peeks(self.circuit):
                 raise VerificationError(f"the {self.player} moves first, but its strategy reads the move that follows")
-            lasso = find_play(self.circuit, neg(self.formula) if self.player == "system" else self.formula, self.signature)
+            lasso = find_play(
+                self.circuit, neg(self.formula) if self.player == "system" else self.formula, self.signature
+            )
         if lasso is not None:
             raise VerificationError(f"the {self.player}'s strategy loses this play", lasso)
         return True
@@ -109,7 +110,11 @@ class Controller:
     def _checked(self, move: Letter) -> frozenset[str]:
         strategy, names = self._strategy, letter(move)
         for name in sorted(names.difference(strategy.theirs)):
-            why = "is set by the strategy itself" if name in strategy.mine else f"is unknown{suggestion(name, strategy.theirs)}"
+            why = (
+                "is set by the strategy itself"
+                if name in strategy.mine
+                else f"is unknown{suggestion(name, strategy.theirs)}"
+            )
             raise InputError(
                 f"'{name}' {why}. This is the {strategy.player}'s strategy, and a move against it sets only "
                 f"{', '.join(strategy.theirs) or 'nothing'}"

@@ -1,11 +1,11 @@
-"""Many specs at once. Each is solved in a worker process, so that a bad, slow or crashing one costs only its own row."""
+"""Many specs at once, each in a worker process, so that a bad, slow or crashing one costs only its own row."""
 
 import dataclasses
 import os
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from functools import partial
 from pathlib import Path
@@ -65,13 +65,15 @@ def solve_many(
         require_choice("first", first, PLAYERS)
 
     def source(item: Spec | StrPath) -> Source:
-        return item.source._replace(first=first or item.first) if isinstance(item, Spec) else files.read(item, None, first)
+        return (
+            item.source._replace(first=first or item.first) if isinstance(item, Spec) else files.read(item, None, first)
+        )
 
     return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)
 
 
 def solve_sources(
-    items: list[tuple[str, Callable[[], Source]]],
+    items: Sequence[tuple[str, Callable[[], Source]]],
     method: str,
     timeout: float | None,
     executor: Executor | None,
@@ -88,10 +90,14 @@ def solve_sources(
     try:
         for index, (name, source) in enumerate(items):
             try:
-                futures[pool.submit(run, Task(name, source(), method, timeout, dataclasses.replace(limits), batch))] = index
+                futures[pool.submit(run, Task(name, source(), method, timeout, dataclasses.replace(limits), batch))] = (
+                    index
+                )
             except MpvizError as error:
                 results[index] = _failure(name, error, 0.0)
-        with tqdm(total=len(items), initial=len(results), unit="spec", file=sys.stderr, disable=not progress, leave=False) as bar:
+        with tqdm(
+            total=len(items), initial=len(results), unit="spec", file=sys.stderr, disable=not progress, leave=False
+        ) as bar:
             for future in as_completed(futures):
                 index = futures[future]
                 try:
@@ -140,7 +146,12 @@ def run(task: Task) -> Result:
         timer.cancel()
     try:
         realizable, hints = worker.call(
-            _decide, task.source, task.method, timeout=task.timeout, cancelled=lambda: task.batch in _abandoned, limits=task.limits
+            _decide,
+            task.source,
+            task.method,
+            timeout=task.timeout,
+            cancelled=lambda: task.batch in _abandoned,
+            limits=task.limits,
         )
         return Result(task.name, realizable, "solved", worker.seconds, hints=hints)
     except MpvizError as error:

@@ -38,7 +38,7 @@ def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
         if places.future is None and places.past is None:
             cause = (
                 "this component has no temporal operator, and the others mix LTLf (which would read the first step) "
-                "with PPLTL (the last). Write them in one logic and give logic=, or add an operator: F(a & last) is a, now"
+                "with PPLTL (the last). Use one logic and give logic=, or add an operator, as in F(a & last)"
             )
             raise parsed.error(cause, places.start)
     return None
@@ -117,7 +117,10 @@ def emerson_lei_hoa(automata: Automata) -> str:
         return f"({f' {node.op.value} '.join(args)})" if args else node.op.value[0]
 
     marks = [[number for number, colour in enumerate(colours) if present(colour, state)] for state in states]
-    headers = [f"Acceptance: {len(colours)} {fold(problem.objective.formula, acceptance, QUANTIFIERS)}", "properties: complete"]
+    headers = [
+        f"Acceptance: {len(colours)} {fold(problem.objective.formula, acceptance, QUANTIFIERS)}",
+        "properties: complete",
+    ]
     return hoa(manager, names, edges, str(problem.formula), headers, marks)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from mpviz.logic.formula import TRUE, Formula, Op, conj, disj, neg, operands
 from mpviz.logic.printing import text
@@ -44,7 +45,11 @@ class Explanation(Shown):
         return found
 
     def __repr__(self) -> str:
-        lines = [line for lead, formulas in self.findings() for line in (lead, *(f"  {text(f, width=400)}" for f in formulas))]
+        lines = [
+            line
+            for lead, formulas in self.findings()
+            for line in (lead, *(f"  {text(f, width=400)}" for f in formulas))
+        ]
         return "\n".join([*lines, *([f"A play that the system loses: {self.play!r}"] if self.play else [])])
 
 
@@ -74,15 +79,17 @@ def explain(problem: Problem, realizable: bool, solve: Solver) -> Explanation:
         return disj([neg(conj(assumptions)), conj(parts)])
 
     core = _minimal([], conjuncts, lambda parts: not wins(spec(parts)))
-    # The sample shows the system trying: where it can, it meets all of the core but one conjunct.
+    # The sample shows the system trying: where it can, it meets all conjuncts but one, or all of the core but one.
     circuit = solve(replace(problem, formula=spec(core))).circuit
-    efforts = (conj(core[:skipped] + core[skipped + 1 :]) for skipped in reversed(range(len(core))))
-    play = next(filter(None, (find_play(circuit, effort, problem.signature) for effort in (*efforts, TRUE))))
+    efforts = (conj(part for part in parts if part is not lost) for parts in (conjuncts, core) for lost in core[::-1])
+    play = next(filter(None, (find_play(circuit, effort, problem.signature) for effort in chain(efforts, [TRUE]))))
     swap = problem.first == "system" and solve(replace(problem, first="environment")).player == "system"
     return Explanation(False, problem.first, core, bool(assumptions), play, swap)
 
 
-def _minimal(needed: list[Formula], candidates: list[Formula], enough: Callable[[list[Formula]], bool]) -> list[Formula]:
+def _minimal(
+    needed: list[Formula], candidates: list[Formula], enough: Callable[[list[Formula]], bool]
+) -> list[Formula]:
     """A minimal part of `candidates` that is enough together with `needed` (Junker's QuickXplain)."""
     if needed and enough(needed):
         return []

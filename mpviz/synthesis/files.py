@@ -122,7 +122,9 @@ def _part_beside(path: Path) -> Path:
     for part in (path.with_suffix(".part"), path.with_suffix(".PART")):
         if part.exists():
             return part
-    raise InputError(f"there is no {path.with_suffix('.part')} to list the inputs and outputs; name one with part= or --part")
+    raise InputError(
+        f"there is no {path.with_suffix('.part')} to list the inputs and outputs; name one with part= or --part"
+    )
 
 
 def _settings(text: str, source: str) -> dict[str, Any]:
@@ -132,7 +134,9 @@ def _settings(text: str, source: str) -> dict[str, Any]:
     try:
         settings: dict[str, Any] = json.loads(match[1])
     except (ValueError, RecursionError):
-        raise ParseError("this settings comment is damaged; mend it or delete it", text, match.start(), source) from None
+        raise ParseError(
+            "this settings comment is damaged; mend it or delete it", text, match.start(), source
+        ) from None
     if settings.get("format") != _FORMAT:
         raise ParseError(f"this mpviz reads settings of format {_FORMAT} only; upgrade it", text, match.start(), source)
     return settings
@@ -171,16 +175,22 @@ def _name(name: str) -> str:
     return name if bare else quoted(name)
 
 
-def write(path: StrPath, formula: Formula, inputs: Sequence[str], outputs: Sequence[str], first: str, logic: str | None) -> Path:
+def write(
+    path: StrPath, formula: Formula, inputs: Sequence[str], outputs: Sequence[str], first: str, logic: str | None
+) -> Path:
     path = as_path(path)
     if not path.suffix:
         path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
     suffix = path.suffix.lower()
     if suffix in (".part", ".svg", ".pdf", ".png", ".dot", ".hoa", ".aag"):
-        raise InputError(f"a spec is saved as {', '.join(SPEC_SUFFIXES)}, not as {suffix}; the .part file is written beside it")
+        raise InputError(
+            f"a spec is saved as {', '.join(SPEC_SUFFIXES)}, not as {suffix}; the .part file is written beside it"
+        )
     if suffix == ".ltlf":
         if formula.op is not Op.GUARANTEE or logic != "ltlf":
-            raise InputError("a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus")
+            raise InputError(
+                "a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus"
+            )
         formula = formula.arg
     portable = _for_lydia(formula)
     settings = {"format": _FORMAT, "suffix": suffix, "first": first, "logic": logic}

@@ -102,7 +102,7 @@ class Board:
         return Arena(self.system, self.system.choices[ENVIRONMENT], self.system.choices[SYSTEM], SYSTEM), marks
 
     def manna_pnueli_game(self, split_on: Iterable[str] | None) -> MannaPnueliGame:
-        """The paper's arena transformation: a latch for each local event, updated on leaving a node, is the memory L."""
+        """The paper's arena transformation: the memory L is a latch for each local event, set on leaving a node."""
         dag = self._objective.dag(split_on)
         watched = [as_state(colour) if colour.op in LOCAL else colour.arg for colour in dag.condition.colours]
         arena, colours = self.arena(self._objective.formula, watched)
@@ -116,7 +116,9 @@ class Board:
 class GameSolution(Drawn):
     """`winning` is the set of nodes that the system wins, and `losing` the rest."""
 
-    def __init__(self, game: Game, method: str, timeout: float | None, split_on: Iterable[str] | None, without: Iterable[str]) -> None:
+    def __init__(
+        self, game: Game, method: str, timeout: float | None, split_on: Iterable[str] | None, without: Iterable[str]
+    ) -> None:
         check_options(method, split_on, without)
         self.game, self.method = game, method
         self._decompose: Callable[[int], Decomposition]
@@ -166,5 +168,10 @@ class GameSolution(Drawn):
         graph, arena, decompose, number = self.game.graph, self._arena, self._decompose, PLAYERS[player]
         starts = [node for node, name in enumerate(graph.names) if name in region]
         return GraphStrategy(
-            player, graph, self.game.objective, self._board.system, starts, lambda: extract(arena, number, decompose(number))
+            player,
+            graph,
+            self.game.objective,
+            self._board.system,
+            starts,
+            lambda: extract(arena, number, decompose(number)),
         )

@@ -63,7 +63,10 @@ def _constant(atom: Formula) -> str | None:
     operators = {node.op for node in subformulas(atom)}
     if True in after_a_step:
         weak = atom.op is Op.GUARANTEE and operators & {Op.WEAK_NEXT, Op.WEAK_YESTERDAY}
-        return "holds on every trace." + " A weak X or Y is true of a one-step prefix; X[!] and Y[!] are strong." * bool(weak)
+        return (
+            "holds on every trace."
+            + " A weak X or Y is true of a one-step prefix; X[!] and Y[!] are strong." * bool(weak)
+        )
     strong = atom.op is Op.SAFETY and operators & {Op.NEXT, Op.YESTERDAY}
     return "holds on no trace." + " A strong X or Y is false of a one-step prefix; WX and WY are weak." * bool(strong)
 
@@ -84,9 +87,13 @@ def _slip(name: str, declared: Sequence[str]) -> str | None:
     def shortened(word: str) -> set[str]:
         return {word[:i] + word[i + 1 :] for i in range(len(word) - 1) if word[i].isalpha()}
 
-    swaps = {name[:i] + name[i + 1] + name[i] + name[i + 2 :] for i in range(len(name) - 1) if name[i : i + 2].isalpha()}
+    swaps = {
+        name[:i] + name[i + 1] + name[i] + name[i + 2 :] for i in range(len(name) - 1) if name[i : i + 2].isalpha()
+    }
     for other in declared:
-        if (len(other) > 2 and other in swaps) or (len(other) > 4 and (other in shortened(name) or name in shortened(other))):
+        if (len(other) > 2 and other in swaps) or (
+            len(other) > 4 and (other in shortened(name) or name in shortened(other))
+        ):
             return other
     return None
 
@@ -102,7 +109,9 @@ def about_dialect(parsed: Parsed, kind: str, taken: str) -> Iterator[Hint]:
     try:
         theirs = parse(parsed.text, kind, other).formula
     except MpvizError:
-        yield Hint(f'The text was read in the "{taken}" dialect, as {_short(parsed.formula)}; "{other}" would reject it.')
+        yield Hint(
+            f'The text was read in the "{taken}" dialect, as {_short(parsed.formula)}; "{other}" would reject it.'
+        )
         return
     if theirs is not parsed.formula:
         pairs = zip(atoms(parsed.formula), atoms(theirs))

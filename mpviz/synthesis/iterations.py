@@ -32,7 +32,7 @@ class Frame(NamedTuple):
 
 
 class Place(NamedTuple):
-    """A state of the arena as it is drawn. `colours` are those present in it, and `state` is how the solver knows it."""
+    """A state as it is drawn, with the colours present in it. `state` is how the solver knows it."""
 
     name: str
     environment: bool
@@ -106,8 +106,12 @@ class Recording:
         for source, row in enumerate(edges):
             for guard, target in row:
                 if target not in bits:
-                    bits[target] = system.step(bits[source], (v for v, on in manager.least(guard, letters).items() if on))
-        return Places([self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager)
+                    bits[target] = system.step(
+                        bits[source], (v for v, on in manager.least(guard, letters).items() if on)
+                    )
+        return Places(
+            [self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
+        )
 
     def _of_graph(self, game: Game) -> Places:
         system, graph = self._board.system, game.graph

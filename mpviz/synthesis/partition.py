@@ -29,7 +29,7 @@ def _items(text: str, source: str | None) -> Iterator[tuple[bool, str, int]]:
         elif match["bare"] and match["bare"].isidentifier():
             yield False, unicodedata.normalize("NFC", match["bare"]), match.start()
         elif match.lastgroup:
-            cause = f"{match[0][:40]!r} is not a name; one that is not an identifier needs quotes, and comments start with #"
+            cause = f"{match[0][:40]!r} is not a name; put it in quotes, or start a comment with #"
             raise ParseError(cause, text, match.start(), source)
 
 
@@ -43,7 +43,9 @@ def read_part(text: str, source: str | None = None) -> Lists:
             current = word
             lists.setdefault(word, [])
         elif is_heading:
-            cause = f"unknown heading '.{word}'{suggestion(word, ['inputs', 'outputs'])}: expected .inputs: or .outputs:"
+            cause = (
+                f"unknown heading '.{word}'{suggestion(word, ['inputs', 'outputs'])}: expected .inputs: or .outputs:"
+            )
             raise ParseError(cause, text, position, source)
         elif current is None:
             raise ParseError(f"expected .inputs: or .outputs: before '{word}'", text, position, source)
@@ -69,10 +71,16 @@ def name_list(names: Names, argument: str) -> tuple[str, ...] | None:
     for name in listed:
         if not isinstance(name, str) or not name or "\n" in name or "\r" in name:
             raise InputError(f"{argument} must be names, each a non-empty text on one line, not {name!r}")
-    return tuple(dict.fromkeys(unicodedata.normalize("NFC", n) for n in (sorted(listed) if isinstance(names, AbstractSet) else listed)))
+    return tuple(
+        dict.fromkeys(
+            unicodedata.normalize("NFC", n) for n in (sorted(listed) if isinstance(names, AbstractSet) else listed)
+        )
+    )
 
 
-def partition(parsed: Parsed, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def partition(
+    parsed: Parsed, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Give every variable of the formula an owner."""
     if inputs is None and outputs is None and parsed.names:
         names = _listed(list(parsed.names))

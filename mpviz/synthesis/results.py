@@ -13,7 +13,7 @@ from mpviz.output import Shown, StrPath, write_whole
 
 @dataclass(frozen=True)
 class Result:
-    """`status` is "solved", "bad input", "limit" or "crashed". Unless solved, `realizable` is None and `error` says why."""
+    """`status` is "solved", "bad input", "limit" or "crashed". If not solved, `error` says why."""
 
     name: str
     realizable: bool | None
@@ -47,7 +47,14 @@ class Results(list[Result], Shown):
         writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(["name", "verdict", "status", "seconds", "error", "hints"])
         for result in self:
-            row = result.name, result.verdict, result.status, round(result.seconds, 3), result.error or "", " ".join(result.hints)
+            row = (
+                result.name,
+                result.verdict,
+                result.status,
+                round(result.seconds, 3),
+                result.error or "",
+                " ".join(result.hints),
+            )
             writer.writerow(f"'{cell}" if isinstance(cell, str) and _is_formula(cell) else cell for cell in row)
         return text.getvalue()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from mpviz.bdd import Node, within_memory
+from mpviz.bdd import Node, backend, within_memory
 from mpviz.budget import Meter, metered, stage
 from mpviz.errors import InputError, require_choice
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
@@ -36,6 +36,7 @@ class Stats(Shown):
 
 def check_options(method: str, split_on: SplitOn, without: Iterable[str]) -> None:
     require_choice("method", method, METHODS)
+    backend()  # loads it, which is no part of solving
     if split_on is not None and method != "mp":
         raise InputError('split_on chooses the local events of the DAG, so it needs method="mp"')
     if without and method != "auto":
@@ -45,7 +46,9 @@ def check_options(method: str, split_on: SplitOn, without: Iterable[str]) -> Non
 class Solution(Shown):
     """The verdict. The strategy, the DAG and the explanation are worked out when asked for."""
 
-    def __init__(self, problem: Problem, method: str, timeout: float | None, split_on: SplitOn, without: Iterable[str]) -> None:
+    def __init__(
+        self, problem: Problem, method: str, timeout: float | None, split_on: SplitOn, without: Iterable[str]
+    ) -> None:
         check_options(method, split_on, without)
         self.problem, self.method = problem, method
         self._policies: Callable[[], Iterable[Policy]]
@@ -66,7 +69,9 @@ class Solution(Shown):
         if self.method == "mp":
             self._mp_solution = game, won
         winner = SYSTEM if game.arena.system.contains(won, frozenset()) else ENVIRONMENT
-        self._policies = lambda: [extract(game.arena, winner, game.decompose(winner, won if winner == SYSTEM else ~won))]
+        self._policies = lambda: [
+            extract(game.arena, winner, game.decompose(winner, won if winner == SYSTEM else ~won))
+        ]
         return winner
 
     def _solve_dag(self, split_on: SplitOn) -> tuple[MannaPnueliGame, Node]:

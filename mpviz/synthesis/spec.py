@@ -15,9 +15,9 @@ from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
 from mpviz.output import Shown, StrPath
 from mpviz.synthesis import files
-from mpviz.synthesis.hints import Hint, Hints, about_components, about_constants, about_dialect, about_names
 from mpviz.synthesis.components import Automata, Evaluation, choose_logic, emerson_lei_hoa, evaluate, with_logic
 from mpviz.synthesis.files import Source
+from mpviz.synthesis.hints import Hint, Hints, about_components, about_constants, about_dialect, about_names
 from mpviz.synthesis.partition import Names, name_list, partition
 from mpviz.synthesis.problem import Problem, SplitOn
 from mpviz.synthesis.solution import Solution
@@ -52,7 +52,9 @@ class Spec(Shown):
         self.source = source
         self._parsed = parsed = parse(source.text, source.kind, self.dialect, source.file)
         self._logic = choose_logic(parsed, source.logic)
-        self.problem = Problem(with_logic(self.formula, self._logic), *partition(parsed, source.inputs, source.outputs), source.first)
+        self.problem = Problem(
+            with_logic(self.formula, self._logic), *partition(parsed, source.inputs, source.outputs), source.first
+        )
 
     @property
     def formula(self) -> Formula:
@@ -107,7 +109,9 @@ class Spec(Shown):
         if source.dialect is None:
             found += about_dialect(self._parsed, source.kind, self.dialect)
         if source.inputs is None or source.outputs is None:
-            found += about_names(used, source.inputs or source.outputs or (), "input" if source.inputs is None else "output")
+            found += about_names(
+                used, source.inputs or source.outputs or (), "input" if source.inputs is None else "output"
+            )
         found += about_components(self.problem)
         return found
 
@@ -131,7 +135,12 @@ class Spec(Shown):
         return self.problem.simplify(without)
 
     def solve(
-        self, method: str = "auto", timeout: float | None = None, *, split_on: SplitOn = None, without: Iterable[str] = ()
+        self,
+        method: str = "auto",
+        timeout: float | None = None,
+        *,
+        split_on: SplitOn = None,
+        without: Iterable[str] = (),
     ) -> Solution:
         """`method` is "auto", or one of the paper's "el" and "mp". Past `timeout` seconds, raises `LimitError`.
 

@@ -115,7 +115,7 @@ class Worker:
         cancelled: Callable[[], bool] = lambda: False,
         progress: Callable[[str, float], None] | None = None,
     ) -> Value:
-        """`spent` seconds of `timeout` are gone already. `progress` is told the stage and the seconds so far, many times a second."""
+        """`spent` seconds of `timeout` are gone already. `progress` is often told the stage and the seconds so far."""
         request = pickle.dumps((function, args, vars(limits), os.getcwd()))
         process = self.warm()
         self.seconds = 0.0
@@ -162,7 +162,7 @@ class Worker:
             if kind == "died" or (not sent and now - started > _START_SECONDS):
                 raise WorkerDied("the worker process ended without an answer; the system may have killed it for memory")
             process.ready |= kind == "ready"
-            stage = value if kind == "stage" else stage
+            stage = str(value) if kind == "stage" else stage
             if cancelled():
                 if not sent:
                     return "", None

@@ -21,7 +21,11 @@ class Debugger(Panel):
     """Steps through the simplification of an objective, typed or a spec's, and shows what each choice costs."""
 
     def __init__(
-        self, subject: Spec | Objective | str | None = None, *, timeout: float | None = TIMEOUT, _runner: Runner | None = None
+        self,
+        subject: Spec | Objective | str | None = None,
+        *,
+        timeout: float | None = TIMEOUT,
+        _runner: Runner | None = None,
     ) -> None:
         if not isinstance(subject, Spec | Objective | str | None):
             raise InputError(f"Debugger takes a Spec, an Objective or its text, not {type(subject).__name__}")
@@ -75,13 +79,23 @@ class Debugger(Panel):
 
     def _show(self, found: jobs.Debugging) -> None:
         self._step = max(0, min(self._step, len(found.steps) - 1))
-        rules = [controls.switch(f"rule {name}", name, name not in self._off, rule.__doc__ or "") for name, rule in RULES.items()]
+        rules = [
+            controls.switch(f"rule {name}", name, name not in self._off, rule.__doc__ or "")
+            for name, rule in RULES.items()
+        ]
         events = [
-            controls.switch(f"event {name}", markup, name not in self._kept_from_dag, "On: in the DAG. Off: left to the EL solver.")
+            controls.switch(
+                f"event {name}", markup, name not in self._kept_from_dag, "On: in the DAG. Off: left to the EL solver."
+            )
             for name, markup in list(found.local_events.items())[:_MOST_EVENTS]
         ]
-        steps = [controls.chip(f"step {n}", f"{n + 1}. {rule}", n == self._step, "Show this step") for n, rule in enumerate(found.steps)]
-        self._choices.show(page.block(controls.chips("rules", rules)) + page.block(controls.chips("local events in the DAG", events)))
+        steps = [
+            controls.chip(f"step {n}", f"{n + 1}. {rule}", n == self._step, "Show this step")
+            for n, rule in enumerate(found.steps)
+        ]
+        self._choices.show(
+            page.block(controls.chips("rules", rules)) + page.block(controls.chips("local events in the DAG", events))
+        )
         self._steps.show(controls.chips("steps", steps))
         self._canvas.show(found.html)
 

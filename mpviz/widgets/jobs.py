@@ -1,6 +1,7 @@
 """What widgets ask of their worker process. Each job takes plain data and returns plain data, mostly HTML.
 
-A *subject* is a pickled `Source`, `Game` or `Objective`. Being bytes, it keys the caches that spare jobs from solving again.
+A *subject* is a pickled `Source`, `Game` or `Objective`. Being bytes, it keys the caches that spare jobs from
+solving again.
 """
 
 import pickle
@@ -95,7 +96,12 @@ def _objective_line(objective: Objective) -> str:
 def tree(subject: bytes, *_: object) -> str:
     objective = _load(subject).objective
     key = page.note("The system wins at boxes and loses at circles. Click a vertex to mark its equation.")
-    return _objective_line(objective) + objectives.tree_and_equations(objective.zielonka_tree()) + key + page.legend(objective.legend)
+    return (
+        _objective_line(objective)
+        + objectives.tree_and_equations(objective.zielonka_tree())
+        + key
+        + page.legend(objective.legend)
+    )
 
 
 @stage("drawing")
@@ -113,16 +119,21 @@ def dag(subject: bytes, method: str, opened: int | None) -> str:
         below = page.note("Click a subgame to see its Zielonka tree and equations.")
         if opened is not None:
             objective = found.subgame(opened).objective
-            title = f"Subgame {objectives.memory(HTML, found, opened)}: {HTML.objective(objective.formula, objective.legend)}"
+            title = f"Subgame {objectives.memory(HTML, found, opened)}: "
+            title += HTML.objective(objective.formula, objective.legend)
             below = page.heading(title) + objectives.tree_and_equations(objective.zielonka_tree())
-        unsolved = page.note("Solving every subgame takes too long, so none is marked as won." * (found.outcome is None))
+        unsolved = page.note(
+            "Solving every subgame takes too long, so none is marked as won." * (found.outcome is None)
+        )
         return page.side_by_side(objectives.dag_figure(found, opened) + unsolved, below) + objectives.dag_key(found)
 
 
 def strategy(subject: bytes, method: str, _: object) -> str:
     solution = _solution(subject, method)
     with stage("drawing"):
-        return automata.strategy_page(solution.strategy) + controls.details("Statistics", reports.stats_page(solution.stats))
+        return automata.strategy_page(solution.strategy) + controls.details(
+            "Statistics", reports.stats_page(solution.stats)
+        )
 
 
 def frame(subject: bytes, method: str, index: int) -> tuple[str, int]:
@@ -140,7 +151,9 @@ def rewrites(subject: bytes, typed: str, without: Sequence[str], index: int) -> 
     found = _debugged(subject, typed).simplify(without)
     original = found.original
     names = {name: HTML.name(name, original.legend) for name in original.local_events}
-    return Debugging(simplification.debugger_page(found, min(index, len(found) - 1)), [step.rule for step in found], names)
+    return Debugging(
+        simplification.debugger_page(found, min(index, len(found) - 1)), [step.rule for step in found], names
+    )
 
 
 def timings(subject: bytes, typed: str, without: Sequence[str], kept_from_dag: Sequence[str]) -> str:
@@ -157,10 +170,18 @@ def timings(subject: bytes, typed: str, without: Sequence[str], kept_from_dag: S
 
     rows = [
         ("el: as written", found.original.sizes, timed("el")),
-        ("mp: with the chosen events in the DAG", dag_sizes(found.original.dag(split_on)), timed("mp", split_on=split_on)),
+        (
+            "mp: with the chosen events in the DAG",
+            dag_sizes(found.original.dag(split_on)),
+            timed("mp", split_on=split_on),
+        ),
         ("auto: after the rules that are on", found.result.sizes, timed("auto", without=without)),
     ]
-    arena = "" if isinstance(debugged, Spec) else f"An objective has no arena, so it is timed on a random one of {_RANDOM_NODES} nodes."
+    arena = (
+        ""
+        if isinstance(debugged, Spec)
+        else f"An objective has no arena, so it is timed on a random one of {_RANDOM_NODES} nodes."
+    )
     return simplification.comparison(rows) + page.note(arena)
 
 

@@ -75,5 +75,7 @@ class Play(Panel):
         self._why.show(html)
 
     def _show_switches(self) -> None:
-        switches = [controls.switch(name, HTML.name(name), name in self._raised, "Click to flip") for name in self._variables]
+        switches = [
+            controls.switch(name, HTML.name(name), name in self._raised, "Click to flip") for name in self._variables
+        ]
         self._switches.show(controls.chips("your variables", switches))

@@ -1,4 +1,4 @@
-"""Runs widgets' jobs in a worker process, off the kernel's thread. Only the newest job of a channel is ever answered."""
+"""Runs widgets' jobs in a worker process, off the kernel's thread. Only the newest job of a channel is answered."""
 
 import logging
 import threading
@@ -125,7 +125,10 @@ class Runner:
 
         answer: tuple[Callable[[Any], None], Any]
         try:
-            answer = job.done, self._worker.call(job.function, *job.args, timeout=self.timeout, cancelled=stale, progress=progress)
+            answer = (
+                job.done,
+                self._worker.call(job.function, *job.args, timeout=self.timeout, cancelled=stale, progress=progress),
+            )
         except MpvizError as error:
             answer = job.failed, error
         except OSError as error:

@@ -19,14 +19,21 @@ class Stepper(Panel):
     """Replays the iterations of `el` or `mp` on a spec or a game."""
 
     def __init__(
-        self, subject: Spec | Game | None, method: str = "mp", *, timeout: float | None = TIMEOUT, _runner: Runner | None = None
+        self,
+        subject: Spec | Game | None,
+        method: str = "mp",
+        *,
+        timeout: float | None = TIMEOUT,
+        _runner: Runner | None = None,
     ) -> None:
         require_choice("method", method, ("el", "mp"))
         if _runner is None and not isinstance(subject, Spec | Game):
             raise InputError(f"Stepper takes a Spec or a Game, not {type(subject).__name__}")
         super().__init__(timeout, _runner)
         self._subject = b""
-        self._method = ipywidgets.Dropdown(options=["el", "mp"], value=method, description="solver", layout={"width": "auto"})
+        self._method = ipywidgets.Dropdown(
+            options=["el", "mp"], value=method, description="solver", layout={"width": "auto"}
+        )
         self._slider = ipywidgets.IntSlider(max=0, layout={"flex": "1 1 200px"}).add_class("mpviz-step")
         self._player = ipywidgets.Play(max=0, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
         self._link = ipywidgets.jslink((self._player, "value"), (self._slider, "value"))

@@ -54,7 +54,9 @@ class Workbench(Panel):
 
     def __init__(self, spec: Spec | None = None, method: str = "auto", *, timeout: float | None = TIMEOUT) -> None:
         if not isinstance(spec, Spec | None):
-            raise InputError(f"Workbench takes a Spec, as in Workbench(Spec(...)) or Workbench(load(...)), not {type(spec).__name__}")
+            raise InputError(
+                f"Workbench takes a Spec, as in Workbench(Spec(...)) or Workbench(load(...)), not {type(spec).__name__}"
+            )
         require_choice("method", method, METHODS)
         super().__init__(timeout, None)
         example = None if spec else next(iter(GALLERY))
@@ -90,12 +92,18 @@ class Workbench(Panel):
             widget = ipywidgets.Dropdown(options=options, description=title, layout={"width": "auto"}, **state)
             return self._watch(widget, handler)
 
-        self._gallery = menu("example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose, value=example or "")
+        self._gallery = menu(
+            "example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose, value=example or ""
+        )
         self._about = ipywidgets.HTML(layout={"flex": "1 1 300px"})
-        self._formula = self._watch(ipywidgets.Textarea(layout={"width": "auto"}), self._edit).add_class("mpviz-formula")
+        self._formula = self._watch(ipywidgets.Textarea(layout={"width": "auto"}), self._edit).add_class(
+            "mpviz-formula"
+        )
         self._variables = Canvas(self._locked(self._flip)).add_class("mpviz-variables")
         self._first = menu("first", list(PLAYERS), self._edit)
-        self._logic = menu("logic", [("by operators", ""), *((title, name) for name, title in LOGICS.items())], self._edit)
+        self._logic = menu(
+            "logic", [("by operators", ""), *((title, name) for name, title in LOGICS.items())], self._edit
+        )
         self._dialect = menu("dialect", [("default", ""), *((name, name) for name in DIALECTS)], self._edit)
         self._method = menu("method", list(METHODS), self._changed, value=method)
         self._undo = self._button("Undo", self._go_back, "undo")
@@ -133,7 +141,10 @@ class Workbench(Panel):
     def _load(self, draft: Draft) -> None:
         """Fill the controls, as one change."""
         self._filling = True
-        self._formula.value, self._formula.rows = draft.text, min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 160))
+        self._formula.value, self._formula.rows = (
+            draft.text,
+            min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 160)),
+        )
         self._first.value, self._logic.value, self._dialect.value = draft.first, draft.logic or "", draft.dialect or ""
         self._filling = False
         self._draft = draft
@@ -147,7 +158,10 @@ class Workbench(Panel):
         if not self._filling:
             typed = self._formula.value != self._draft.text
             self._draft = self._draft._replace(
-                text=self._formula.value, first=self._first.value, logic=self._logic.value or None, dialect=self._dialect.value or None
+                text=self._formula.value,
+                first=self._first.value,
+                logic=self._logic.value or None,
+                dialect=self._dialect.value or None,
             )
             self._changed(PAUSE if typed else 0.0)
 
@@ -231,6 +245,11 @@ def _variable_chips(reading: jobs.Reading) -> str:
     )
     content = ""
     for title, names, other, colours in sides:
-        chips = [controls.chip(name, HTML.name(name), True, f"Click to make it {other}", colours) for name in names[:_MOST_CHIPS]]
-        content += controls.chips(title, [*chips, *[HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] * (len(names) > _MOST_CHIPS)])
+        chips = [
+            controls.chip(name, HTML.name(name), True, f"Click to make it {other}", colours)
+            for name in names[:_MOST_CHIPS]
+        ]
+        content += controls.chips(
+            title, [*chips, *[HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] * (len(names) > _MOST_CHIPS)]
+        )
     return content + HTML.muted("Click a variable to change its side.")

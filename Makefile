@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint bench notebooks
+
+lab: .venv/.lab
+	$(BIN)/jupyter lab notebooks/1-quick-start.ipynb $(ARGS)
+
+test: .venv/.test
+	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict mpviz
+
+bench: .venv/.test
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+notebooks: .venv/.test
+	$(BIN)/python notebooks/refresh.py $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# Each stamp stands for one extra of pyproject.toml, installed.
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
