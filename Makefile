@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: lab test lint bench notebooks
 
 lab: .venv/.lab
-	$(BIN)/jupyter lab notebooks/1-quick-start.ipynb $(ARGS)
+	$(BIN)/jupyter lab --allow-root notebooks/1-quick-start.ipynb $(ARGS)
 
 test: .venv/.test
 	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)

@@ -101,6 +101,7 @@ def test_errors_give_the_place_and_the_cause(text, line, column, cause):
 
 def test_objectives_have_their_own_atoms():
     assert str(mpviz.Objective("G F a -> !(F G !b | G(c & A))")) == "FG !a | (GF b & F !(c & A))"
+    assert mpviz.Objective("G(F(a)) | F(G b)") == mpviz.Objective("GF a | FG b")
     for text in ("a", "GF(X a)", "AE(a)"):
         with pytest.raises(mpviz.ParseError):
             mpviz.Objective(text)

@@ -17,7 +17,7 @@ from mpviz.logic.formula import Formula, Op, fold, subformulas
 
 _MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
 _FEW_UNTILS = 3
-_MANY_OBLIGATIONS = 300
+_MANY_OBLIGATIONS, _MANY_STEPS = 1_000, 300
 _LARGE_BDD = 5_000
 
 
@@ -72,7 +72,7 @@ class Translator:
         letters = letter_order(formula)
         backwards = TransitionSystem(Manager(circuit.order(letters)), letters, {})
         circuit.build(backwards)
-        reachable = backwards.reachable_within(_MANY_OBLIGATIONS, _LARGE_BDD)
+        reachable = backwards.reachable_within(_MANY_STEPS, _LARGE_BDD)
         if reachable is None:
             return self.manager.true
         meaning = {circuit.latches[mirror[node]]: self.manager.var(name) for node, name in obligation.items()}

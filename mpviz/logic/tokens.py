@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from mpviz.errors import ParseError
@@ -89,6 +90,7 @@ class Token(NamedTuple):
     dialect: Dialect
 
 
+@lru_cache(maxsize=4096)
 def needs_quotes(name: str) -> bool:
     plain = unicodedata.normalize("NFKC", name)
     reserved = plain in _MEANING or _UNARY_WORD.fullmatch(plain) is not None

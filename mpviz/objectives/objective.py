@@ -11,7 +11,7 @@ from mpviz.automata.emptiness import find_lasso
 from mpviz.automata.monitor import Monitor, so_far
 from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
-from mpviz.logic.formula import LOCAL, Formula, Op, atoms, variables
+from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, variables
 from mpviz.logic.normal import positive
 from mpviz.logic.parser import parse
 from mpviz.logic.printing import OBJECTIVE, text
@@ -34,11 +34,10 @@ class Objective(Drawn):
 
     def __init__(self, formula: str) -> None:
         parsed = parse(formula, "objective")
-        for places in parsed.components:
-            if places.future is not None:
-                cause = "an atom is GF, FG, F or G over a Boolean formula of events, with no future operator inside"
-                raise parsed.error(cause, places.future)
-        self.formula = positive(parsed.formula)
+        self.formula = positive(map_atoms(parsed.formula, _without_brackets))
+        if self.formula.future:
+            cause = "an atom is GF, FG, F or G over a Boolean formula of events, with no future operator inside"
+            raise parsed.error(cause, max(places.future or 0 for places in parsed.components))
         self.legend = {name: Event(name, shade) for shade, name in enumerate(sorted(parsed.names))}
 
     @classmethod
@@ -53,6 +52,10 @@ class Objective(Drawn):
         if condition is not None:
             objective.condition = condition
         return objective
+
+    def __copy__(self) -> Objective:
+        """One with BDDs of its own, for work that may be interrupted and leave them half updated."""
+        return self.variant(self.formula)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Objective.of, (self.formula, self.legend)
@@ -115,6 +118,13 @@ class Objective(Drawn):
         signature = Signature(legend={**other.legend, **self.legend}, events=tuple(sorted(events)))
         play = Lasso.of(word.prefix, word.loop, signature)
         return Equivalence(self, other, play, self if holds(self.formula, play.prefix, play.loop) else other)
+
+
+def _without_brackets(atom: Formula) -> Formula:
+    """G(F a) is GF a, and F(G a) is FG a."""
+    joined = {(Op.SAFETY, Op.EVENTUALLY): Op.RECURRENCE, (Op.GUARANTEE, Op.ALWAYS): Op.PERSISTENCE}
+    quantifier = joined.get((atom.op, atom.arg.op))
+    return Formula(quantifier, atom.arg.arg) if quantifier else atom
 
 
 def as_objective(objective: Objective | str) -> Objective:

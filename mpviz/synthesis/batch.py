@@ -80,7 +80,7 @@ def solve_sources(
     progress: bool,
 ) -> Results:
     """Each item is a name, and a function that reads the spec or raises."""
-    from tqdm import tqdm
+    from tqdm.auto import tqdm
 
     require_choice("method", method, METHODS)
     require_timeout(timeout)

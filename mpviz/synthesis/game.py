@@ -1,5 +1,6 @@
 """Manna-Pnueli games on a hand-written graph, solved by the same solvers as specs."""
 
+import copy
 import random
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -94,7 +95,7 @@ class Board:
     """A game's graph as a symbolic system. One arena is built on it, which adds its memory to the system."""
 
     def __init__(self, game: Game) -> None:
-        self._objective = game.objective
+        self._objective = copy.copy(game.objective)
         self.system = GraphSystem(game.graph.successors, game.graph.owners, game.graph.labels)
 
     def arena(self, _: Formula, watched: Sequence[Formula]) -> tuple[Arena, list[Node]]:

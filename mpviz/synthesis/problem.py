@@ -1,5 +1,6 @@
 """A synthesis problem with its text stripped away: events, objective and arenas (Steps 1 and 2 of the paper)."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,7 +88,7 @@ class Problem:
 
     def manna_pnueli_game(self, split_on: SplitOn) -> MannaPnueliGame:
         """The paper's game, with events on states. The sinks of Step 1 are its memory for local events."""
-        dag = self.objective.dag(self.event_names(split_on))
+        dag = copy.copy(self.objective).dag(self.event_names(split_on))
 
         def accepting(name: str) -> Formula:
             return as_state(Formula(self.components[name].op, var(name)))
