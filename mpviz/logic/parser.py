@@ -165,7 +165,7 @@ def _cause(token: Token, previous: Token | None, kind: str, in_component: bool, 
     return (
         f"'{found}' needs a quantifier. A spec is a Boolean combination of A(…), E(…), AE(…) and EA(…), which mean "
         "all, some, infinitely many, and almost all prefixes. Plain LTL such as G(req -> F grant) is written "
-        "AE(!(!grant S (req & !grant))), and G(a -> X b) is A(G(a -> X b))"
+        "AE(G(req -> F grant)), and G(a -> X b) is A(G(a -> X b))"
     )
 
 
