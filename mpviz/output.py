@@ -5,7 +5,6 @@ import secrets
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from mpviz.errors import InputError
 
@@ -15,7 +14,7 @@ StrPath = str | os.PathLike[str]
 class Shown:
     """Shows itself as a cell's last line. `draw` is loaded only then, so solving never pays for it."""
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         from mpviz.draw.views import bundle
 
         return bundle(self)

@@ -86,6 +86,10 @@ def test_an_event_has_one_colour_in_every_picture():
         assert set(colours) == {theme.event_colour(4)}
 
 
+def test_a_game_points_out_an_event_that_no_node_has():
+    assert "did you mean 'goal'" in words(mpviz.Game({1: {"goal"}}, {}, [(1, 1)], "GF gaol"))
+
+
 def test_guards_are_short():
     assert "a ∧ (b ∨ c ∨ d)" in words(mpviz.dfa("F((a & b) | (a & c) | (a & d))"))
     assert "sink" in words(mpviz.dfa("F a"))

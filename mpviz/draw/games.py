@@ -8,6 +8,7 @@ from mpviz.draw.automata import guard
 from mpviz.draw.layout import Graph, label, new_graph, start_arrow
 from mpviz.draw.markup import DOT, HTML, number, plural
 from mpviz.draw.objectives import colour_set, equation_row, memory, tree_figure
+from mpviz.errors import suggestion
 from mpviz.games.arena import PLAYERS, SYSTEM
 from mpviz.objectives.objective import Objective
 from mpviz.strategies.graph_strategy import Graph as GameGraph
@@ -69,6 +70,12 @@ def game_page(
     if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
         key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
     picture = page.figure(game_graph(game, objective, winning, strategy))
+    labels = frozenset[str]().union(*game.labels)
+    picture += page.hints(
+        f"No node has the event '{event}'{suggestion(event, labels)}."
+        for event in objective.events
+        if event not in labels
+    )
     return page.block(HTML.objective(objective.formula, objective.legend)) + picture + page.note(key)
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from urllib.parse import quote
 
 from mpviz.draw import theme
 from mpviz.draw.layout import Graph, svg
@@ -11,6 +10,7 @@ from mpviz.logic.formula import Op
 from mpviz.logic.trace import Event, Legend
 
 _MOST_EVENTS = 16
+_IN_A_DATA_URL = str.maketrans({'"': "'", "\n": " ", "%": "%25", "#": "%23", "&": "%26"})
 _BANNERS = {
     "win": (theme.WIN, theme.WIN_TINT),
     "lose": (theme.LOSE, theme.LOSE_TINT),
@@ -90,7 +90,7 @@ def static(content: str) -> str:
     """For a cell's output. Pictures become images, which unlike inline SVG show in a notebook that is not trusted."""
 
     def image(picture: re.Match[str]) -> str:
-        data = quote(picture[0].replace("'", "&#39;").replace('"', "'").replace("\n", " "), safe=" '=:/,.;()<>")
+        data = picture[0].replace("'", "&#39;").translate(_IN_A_DATA_URL)
         style = "background-color:white;border-radius:6px;max-width:100%;margin:2px 0"
         return f'<img alt="diagram" style="{style}" src="data:image/svg+xml,{data}">'
 

@@ -165,10 +165,6 @@ def disj(parts: Iterable[Formula]) -> Formula:
     return junction(Op.OR, parts)
 
 
-def implies(premise: Formula, conclusion: Formula) -> Formula:
-    return disj([neg(premise), conclusion])
-
-
 def rebuild(formula: Formula, args: Sequence[Formula]) -> Formula:
     """The same operator over other arguments."""
     return Formula(formula.op, *args, name=formula.name)

@@ -104,7 +104,7 @@ def holds(formula: Formula, prefix: Sequence[Letter], loop: Sequence[Letter]) ->
 
     def rule(node: Formula, args: list[int]) -> int:
         if node.op in QUANTIFIERS:
-            return atom_holds(node, prefix, loop)
+            return int(atom_holds(node, prefix, loop))
         return args[0] if node.op is Op.GAME else _boolean(node.op, args, 1)
 
     return bool(fold(formula, rule, QUANTIFIERS))

@@ -28,7 +28,9 @@ class Controller:
         self.state = [False] * len(LATCHES)
 
     def step(self, inputs):
-        """Play one round."""
+        """Play one round. `inputs` is the set of names that are true."""
+        if isinstance(inputs, (dict, str)):
+            raise TypeError("give the set of names that are true")
         unknown = set(inputs) - set(INPUTS)
         if unknown:
             raise ValueError(f"not inputs: {{sorted(unknown)}}")

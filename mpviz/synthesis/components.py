@@ -54,10 +54,9 @@ def with_logic(formula: Formula, logic: str | None) -> Formula:
 
 
 def dfa(formula: str, logic: str | None = None, dialect: str | None = None) -> DFA:
-    """The minimal complete DFA of an LTLf or PPLTL formula. One with no temporal operator is read as LTLf."""
+    """The minimal complete DFA of an LTLf or PPLTL formula. The logic is chosen as for a spec."""
     parsed = parse(formula, "component", dialect or "paper")
-    logic = choose_logic(parsed, logic or (None if parsed.formula.temporal else "ltlf"))
-    return translate(in_logic(parsed.formula, logic))
+    return translate(in_logic(parsed.formula, choose_logic(parsed, logic)))
 
 
 class Automata(Drawn):

@@ -17,7 +17,7 @@ from mpviz.budget import limits
 from mpviz.errors import InputError, MpvizError, ParseError, suggestion
 from mpviz.logic.formula import FALSE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
-from mpviz.logic.printing import LYDIA, pieces, quoted
+from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted
 from mpviz.logic.tokens import needs_quotes
 from mpviz.output import StrPath, write_whole
 from mpviz.synthesis.partition import Lists, read_part
@@ -110,7 +110,7 @@ def read(
         *lists,
         first if first is not None else settings.get("first", "system"),
         own.get("logic", LOGIC_OF_SUFFIX.get(suffix)),
-        dialect or ("lydia" if own else None),
+        dialect or ("lydia" if own and suffix in LOGIC_OF_SUFFIX else None),
         "lydia" if suffix in LOGIC_OF_SUFFIX else "paper",
         kind,
         str(path),
@@ -192,11 +192,11 @@ def write(
                 "a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus"
             )
         formula = formula.arg
-    portable = _for_lydia(formula)
+    portable, notation = (_for_lydia(formula), LYDIA) if suffix in LOGIC_OF_SUFFIX else (formula, ASCII)
     settings = {"format": _FORMAT, "suffix": suffix, "first": first, "logic": logic}
     if portable is not formula:
         settings["formula"] = str(formula)
-    text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, LYDIA))
+    text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, notation))
     lines = [
         " ".join([".inputs:", *map(_name, inputs)]),
         " ".join([".outputs:", *map(_name, outputs)]),
