@@ -7,6 +7,7 @@ lab: .venv/.lab
 	$(BIN)/jupyter lab --allow-root notebooks/1-quick-start.ipynb $(ARGS)
 
 test: .venv/.test
+	$(BIN)/python -c "import matplotlib.font_manager"  # builds a cache, which would otherwise print in a notebook
 	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
 
 lint: .venv/.lint

@@ -57,8 +57,7 @@ def tree_graph(tree: ZielonkaTree, current: int | None = None) -> Graph:
     graph = new_graph("TB", ordering="out", ranksep="0.22", nodesep="0.18")
     vertices, cut = _visible(tree)
     for vertex in vertices:
-        line, tint = (theme.WIN, theme.WIN_TINT) if vertex.winning else (theme.LOSE, theme.LOSE_TINT)
-        look = {"shape": "box" if vertex.winning else "circle", "color": line, "fillcolor": tint, "penwidth": "1.5"}
+        look = theme.WON | {"shape": "box"} if vertex.winning else theme.LOST | {"shape": "circle"}
         if vertex.number == current:
             look |= {"fillcolor": theme.MARK_TINT, "penwidth": "3.5"}
         look["class"] = f"mpviz-vertex-{vertex.number}"
@@ -89,7 +88,7 @@ def tree_page(tree: ZielonkaTree) -> str:
     return tree_figure(tree) + key + page.legend(tree.legend, _events(tree.condition))
 
 
-def equation_row(markup: Markup, system: EquationSystem, equation: Equation, tint: str | None = None) -> Row:
+def equation_row(markup: Markup, system: EquationSystem, equation: Equation) -> Row:
     def variable(number: int) -> str:
         return f"<i>X</i><sub>{number}</sub>"
 
@@ -100,7 +99,7 @@ def equation_row(markup: Markup, system: EquationSystem, equation: Equation, tin
     if len(equation.terms) > 2:
         joint = markup.line_break + "∪ "
     fixpoint = markup.coloured(*(("<b>=ν</b>", theme.WIN) if equation.greatest else ("<b>=μ</b>", theme.LOSE)))
-    return [Cell(content, tint) for content in (variable(equation.number), fixpoint, joint.join(parts))]
+    return [variable(equation.number), fixpoint, joint.join(parts)]
 
 
 def equations_table(markup: Markup, system: EquationSystem) -> str:
@@ -123,7 +122,10 @@ def equations_page(system: EquationSystem) -> str:
 
 
 def tree_and_equations(tree: ZielonkaTree) -> str:
-    return page.side_by_side(tree_figure(tree), equations_table(HTML, EquationSystem(tree)))
+    """The equations scroll, so that one that is marked can be seen beside its vertex."""
+    scrolling = "flex:none;max-width:60%;max-height:480px;overflow:auto;white-space:nowrap"
+    equations = page.block(equations_table(HTML, EquationSystem(tree)), scrolling)
+    return page.block(page.block(tree_figure(tree), "min-width:0") + equations, "display:flex;gap:8px")
 
 
 def memory(markup: Markup, dag: SubgameDAG, mask: int) -> str:

@@ -12,6 +12,8 @@ WIN, WIN_TINT = "#2f7ed8", "#2f7ed838"
 LOSE, LOSE_TINT = "#d9730d", "#d9730d38"
 MARK, MARK_TINT = "#c79a00", "#f5c51840"
 NONE = "#00000000"
+WON = {"color": WIN, "fillcolor": WIN_TINT, "penwidth": "1.6"}
+LOST = {"color": LOSE, "fillcolor": LOSE_TINT, "penwidth": "1.6"}
 
 _EVENTS = ("#9560db", "#0b9077", "#d1479a", "#938400", "#138fb3", "#b0693c", "#6b76e0", "#d4564f")
 

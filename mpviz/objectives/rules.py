@@ -176,7 +176,7 @@ def merge(formula: Formula, _: Facts) -> Formula:
 
 
 def fold_local(formula: Formula, _: Facts) -> Formula:
-    """Local events are eventually constant, so they move into a GF or FG atom: GF a ∧ G d = GF(a ∧ H d)."""
+    """A local event settles, so it can move into GF or FG: GF a ∧ G d = GF(a ∧ H d)."""
     uses = _uses(formula)
     memory: dict[Formula, Formula] = {}  # for each part with only local atoms, its eventually constant predicate
 

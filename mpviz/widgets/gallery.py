@@ -58,7 +58,7 @@ GALLERY = {
     ),
     "A conflict": Example(
         "No controller exists. The Play tab names the conjuncts to blame, and lets you try for yourself.",
-        "A(Y[!] req -> grant) & A(busy -> !grant) & AE(!grant | !req)",
+        "A(Y[!] req -> grant) & A(busy -> !grant) & AE(lamp)",
         "req busy",
     ),
     "A broken assumption": Example(

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mpviz.budget import metered, stage
-from mpviz.draw import automata, controls, games, objectives, page, reports, simplification, timeline
+from mpviz.draw import automata, controls, iterations, objectives, page, reports, simplification, timeline
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
 from mpviz.objectives.dag import SubgameDAG
@@ -139,7 +139,7 @@ def strategy(subject: bytes, method: str, _: object) -> str:
 def frame(subject: bytes, method: str, index: int) -> tuple[str, int]:
     recording = _recording(subject, method)
     with stage("drawing"):
-        return games.frame_page(recording, index) + page.legend(recording.subject.objective.legend), len(recording)
+        return iterations.frame_page(recording, index) + page.legend(recording.subject.objective.legend), len(recording)
 
 
 def _debugged(subject: bytes, typed: str) -> Spec | Objective:
