@@ -102,7 +102,9 @@ def test_stepping(bench, expect):
     expect(bench).to_contain_text("X2 starts empty")
     bench.locator(".widget-play button").first.click()
     expect(bench).to_contain_text("Iteration 1 of")
-    bench.locator(".widget-play button").nth(1).click()
+    tab(bench, "Equations")  # leaving the tab pauses it
+    expect(bench.locator(".widget-play .fa-pause")).to_have_count(0)
+    expect(bench.get_by_text("ν is a greatest fixpoint")).to_be_visible()
 
 
 def test_playing(bench, expect):

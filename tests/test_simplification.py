@@ -67,7 +67,7 @@ def test_rules_keep_the_meaning_and_the_verdict_of_specs(rule, seed):
 def test_the_pattern_becomes_one_co_buchi_game():
     simplification = family("fair_exists_mutex", 4).simplification
     assert [step.rule for step in simplification] == ["fold", "merge"]
-    assert simplification.original.sizes[:3] == (9, 131, 32)
+    assert simplification.original.sizes[:3] == (9, 129 + 65, 32)  # Streett's tree, plus a child for each box
     assert simplification.result.sizes[:3] == (1, 2, 1)
 
 

@@ -160,7 +160,7 @@ def dag_graph(dag: SubgameDAG, current: int | None = None) -> Graph:
         if subgame.mask == current:
             look |= {"color": theme.MARK, "penwidth": "4"}
         rows = DOT.table([[Cell(line, centred=True)] for line in lines]).replace('cellpadding="4"', 'cellpadding="2"')
-        graph.node(f"g{subgame.mask}", label(rows), shape="box", margin="0.12,0.04", **look)
+        graph.node(f"g{subgame.mask}", label(rows), shape="box", margin="0.18,0.04", **look)
         for event, below in dag.changes(subgame.mask):
             if below in shown:
                 graph.edge(f"g{subgame.mask}", f"g{below}", label(f" {DOT.objective(event, legend, width=40)} "))

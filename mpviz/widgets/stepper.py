@@ -59,6 +59,10 @@ class Stepper(Panel):
             self._method.value = method
         self._restart()
 
+    def _pause(self) -> None:
+        setattr(self._player, "playing" if self._player.has_trait("playing") else "_playing", False)  # 8, or 7.7
+        self._runner.cancel("step")
+
     def _restart(self) -> None:
         self._slider.value = self._player.value = 0
         self._refresh()
@@ -69,7 +73,7 @@ class Stepper(Panel):
     def _refresh(self) -> None:
         if self._subject:
             arguments = self._subject, self._method.value, self._slider.value
-            self._runner.submit("view", jobs.frame, *arguments, done=self._show, failed=self._canvas.fail)
+            self._runner.submit("step", jobs.frame, *arguments, done=self._show, failed=self._canvas.fail)
 
     def _show(self, answer: tuple[str, int]) -> None:
         self._canvas.show(answer[0])

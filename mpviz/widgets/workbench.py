@@ -96,9 +96,8 @@ class Workbench(Panel):
             "example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose, value=example or ""
         )
         self._about = ipywidgets.HTML(layout={"flex": "1 1 300px"})
-        self._formula = self._watch(ipywidgets.Textarea(layout={"width": "auto"}), self._edit).add_class(
-            "mpviz-formula"
-        )
+        self._formula = ipywidgets.Textarea(layout={"width": "auto"}).add_class("mpviz-formula")
+        self._watch(self._formula, self._edit)
         self._variables = Canvas(self._locked(self._flip)).add_class("mpviz-variables")
         self._first = menu("first", list(PLAYERS), self._edit)
         self._logic = menu(
@@ -110,13 +109,14 @@ class Workbench(Panel):
         self._verdict = ipywidgets.HTML(page.live(page.banner("plain", "Starting…"))).add_class("mpviz-verdict")
         self._hints, self._line = Canvas().add_class("mpviz-hints"), Canvas()
         runner = self._runner
+        self._stepper = Stepper(None, _runner=runner)
         self._panels: dict[str, _Picture | Stepper | Debugger | Play] = {
             "DFAs": _Picture(jobs.dfas, runner),
             "Zielonka tree": _Picture(jobs.tree, runner),
             "Equations": _Picture(jobs.equations, runner),
             "Subgame DAG": _Picture(jobs.dag, runner),
             "Strategy": _Picture(jobs.strategy, runner),
-            "Stepper": Stepper(None, _runner=runner),
+            "Stepper": self._stepper,
             "Simplify": Debugger(_runner=runner),
             "Play": Play(None, _runner=runner),
         }
@@ -184,7 +184,7 @@ class Workbench(Panel):
         self._hints.stale = self._line.stale = True
         for widget in (self._verdict, *self._panels.values()):
             widget.add_class("mpviz-stale")
-        self._runner.cancel("view", "extra")
+        self._stop_drawing()
         self._runner.submit("verdict", jobs.read, self._draft, done=self._read, failed=self._unreadable, delay=delay)
 
     def _unreadable(self, error: MpvizError) -> None:
@@ -221,11 +221,15 @@ class Workbench(Panel):
         if text and channel == "verdict":
             self._announce(page.banner("plain", HTML.text(text)))
 
+    def _stop_drawing(self) -> None:
+        self._runner.cancel("view", "extra")
+        self._stepper._pause()
+
     def _draw_open_tab(self) -> None:
         title, panel = list(self._panels.items())[self._tabs.selected_index or 0]
         if self._reading is None:
             return
-        self._runner.cancel("view", "extra")
+        self._stop_drawing()
         wanted = self._reading.subject, self._method.value
         if title in _NEED_A_VERDICT and not self._solved:
             return
