@@ -30,9 +30,9 @@ from mpviz.logic.formula import (
 )
 from mpviz.logic.normal import core, disjuncts, iff, is_sometime, shift, span
 
-_NARROW = 4
-_LONGEST_OFFSET = 2
-_LARGEST_REWRITE = 200_000
+_NARROW = 4  # variables, propositional parts or steps of look-ahead
+_LONGEST_OFFSET = 2  # X[!]s that splitting looks through
+_LARGEST_REWRITE = 200_000  # subformulas of a piece in the past tense
 _SMALL_FORMULA, _SMALL_DFA = 40, 64
 _UNTIL_ACCEPTED = "until accepted"  # tags a leaf whose value may be wrong once it has been true
 

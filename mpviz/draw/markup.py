@@ -28,6 +28,10 @@ def number(value: int) -> str:
     return f"{value:,}" if value < 10**9 else f"about 10^{math.floor(math.log10(value))}"
 
 
+def at_most(value: int) -> str:
+    return f"≤ {value:,}" if value < 10**9 else f"≤ 10^{math.ceil(math.log10(value))}"
+
+
 def plural(count: int, noun: str, nouns: str = "") -> str:
     return f"{number(count)} {noun if count == 1 else nouns or noun + 's'}"
 

@@ -1,7 +1,7 @@
 """Displays of objectives and of their simplification."""
 
 from mpviz.draw import page, timeline
-from mpviz.draw.markup import HTML, Cell, Row, number, plural
+from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
 from mpviz.draw.objectives import tree_figure
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.printing import OBJECTIVE_MATH
@@ -11,6 +11,7 @@ from mpviz.objectives.simplification import Simplification, Sizes, Step, games
 
 _MOST_TREES = 4
 _SIZES = ("events", "tree vertices", "subgames", "games")
+_NOTATION = {"split": "⟦…⟧ is a game of its own.", "fold": "H d: d has held so far. O c: c has been seen."}
 
 
 def _formula(objective: Objective, marked: set[Formula] | None = None) -> str:
@@ -29,11 +30,7 @@ def objective_page(objective: Objective) -> str:
 
 
 def _values(sizes: Sizes) -> list[str]:
-    vertices = (
-        number(sizes.vertices)
-        if sizes.exact
-        else f"≤ {number(sizes.vertices * 10 if sizes.vertices >= 10**9 else sizes.vertices).removeprefix('about ')}"
-    )
+    vertices = number(sizes.vertices) if sizes.exact else at_most(sizes.vertices)
     return [number(sizes.events), vertices, number(sizes.subgames), number(sizes.games)]
 
 
@@ -63,10 +60,7 @@ def step_page(step: Step) -> str:
 
 def _key(simplification: Simplification) -> str:
     rules = {step.rule for step in simplification}
-    key = ["⟦…⟧ is a game of its own."] * ("split" in rules) + ["H d: d has held so far. O c: c has been seen."] * (
-        "fold" in rules
-    )
-    return page.note(" ".join(key))
+    return page.note(" ".join(notation for rule, notation in _NOTATION.items() if rule in rules))
 
 
 def simplification_page(simplification: Simplification) -> str:

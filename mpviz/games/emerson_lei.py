@@ -1,4 +1,4 @@
-"""Emerson-Lei games, solved by evaluating the fixpoint equation system symbolically (the paper's Theorem 1)."""
+"""Emerson-Lei games, solved by evaluating the fixpoint equation system symbolically (the paper's EL theorem)."""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,4 @@
-"""Manna-Pnueli games, solved bottom-up as a DAG of Emerson-Lei subgames (the paper's Theorem 4).
+"""Manna-Pnueli games, solved bottom-up as a DAG of Emerson-Lei subgames (the paper's "Solution of MP Games").
 
 A DAG over no local event has one subgame, and then this is the paper's Emerson-Lei solver.
 """

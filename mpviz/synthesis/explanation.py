@@ -103,16 +103,17 @@ def _minimal(
 def _breakable(assumptions: list[Formula], conjuncts: list[Formula], wins: Callable[[Formula], bool]) -> list[Formula]:
     """Assumptions of the whole spec, or of one conjunct, that the system can falsify and still meet the rest."""
 
-    def culprits(suspects: list[Formula], rest: Formula) -> list[Formula]:
+    def culprits(suspects: list[Formula], outer: list[Formula], rest: Formula) -> list[Formula]:
         def breaks(assumption: Formula) -> bool:
             return wins(disj([neg(conj(outer)), conj([neg(assumption), rest])]))
 
-        outer = [] if suspects is assumptions else assumptions
         if not suspects or not breaks(conj(suspects)):
             return []
         return [suspect for suspect in suspects[:_MOST_SUSPECTS] if breaks(suspect)] or [conj(suspects)]
 
-    found = culprits(assumptions, TRUE)
-    for conjunct in [] if found else [part for part in conjuncts if _assume_guarantee(part)[0]][:_MOST_SUSPECTS]:
-        found += culprits(_assume_guarantee(conjunct)[0], conj(part for part in conjuncts if part is not conjunct))
+    if found := culprits(assumptions, [], TRUE):
+        return found
+    for conjunct in [part for part in conjuncts if _assume_guarantee(part)[0]][:_MOST_SUSPECTS]:
+        rest = conj(part for part in conjuncts if part is not conjunct)
+        found += culprits(_assume_guarantee(conjunct)[0], assumptions, rest)
     return found
