@@ -106,6 +106,11 @@ def test_large_things_are_cut_with_a_note():
     assert "≤" in words(streett.simplification)
 
 
+def test_a_dfa_whose_first_step_explodes_is_given_up_on():
+    clients = " & ".join(f"(GF r{n} -> (G(r{n} -> F g{n}) & GF g{n} & (!g{n} U r{n})))" for n in range(14))
+    assert "The solvers never list its states" in words(mpviz.Spec(f"E({clients})", inputs=[]).automata)
+
+
 def test_both_back_ends_draw_the_same(monkeypatch):
     pytest.importorskip("dd.cudd")
     drawings = []

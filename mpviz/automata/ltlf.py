@@ -19,6 +19,7 @@ _MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
 _FEW_UNTILS = 3
 _MANY_OBLIGATIONS, _MANY_STEPS = 1_000, 300
 _LARGE_BDD = 5_000
+_NODES_PER_STATE = 50
 
 
 class Translator:
@@ -48,7 +49,11 @@ class Translator:
             elif node.op is Op.UNTIL:
                 value = args[1] | (args[0] & manager.var(obligation[node]))
             else:
-                value = boolean(manager, node.op, args)
+                # With letters on top, a junction can multiply sizes. Give up before one BDD call takes minutes.
+                value = boolean(manager, node.op, args[:2])
+                for arg in args[2:]:
+                    value = boolean(manager, node.op, [_unless_larger(value, limit), arg])
+                value = _unless_larger(value, limit) if len(args) > 1 else value
             expansion[node] = value & possible
         progress = manager.copier(manager, {name: expansion[node] for node, name in obligation.items()}.__getitem__)
 
@@ -77,6 +82,12 @@ class Translator:
             return self.manager.true
         meaning = {circuit.latches[mirror[node]]: self.manager.var(name) for node, name in obligation.items()}
         return self.manager.copier(backwards.manager, meaning.__getitem__)(reachable)
+
+
+def _unless_larger(node: Node, states: int) -> Node:
+    if len(node) > _LARGE_BDD + _NODES_PER_STATE * states:
+        raise TooLarge
+    return node
 
 
 class _Cuts:

@@ -16,6 +16,7 @@ from mpviz.objectives.zielonka import Vertex, ZielonkaTree
 
 _MOST_VERTICES, _CUT_VERTICES = 48, 16
 _MOST_TERMS = 12
+_LEAVES_BESIDE_EQUATIONS = 5
 _MOST_SUBGAMES, _SEARCHED_SUBGAMES = 16, 512
 _COUNTING_EFFORT = 5_000
 _OUTCOMES = {
@@ -125,7 +126,9 @@ def tree_and_equations(tree: ZielonkaTree) -> str:
     """The equations scroll, so that one that is marked can be seen beside its vertex."""
     scrolling = "flex:none;max-width:60%;max-height:480px;overflow:auto;white-space:nowrap"
     equations = page.block(equations_table(HTML, EquationSystem(tree)), scrolling)
-    return page.block(page.block(tree_figure(tree), "min-width:0") + equations, "display:flex;gap:8px")
+    wide = sum(not vertex.children for vertex in _visible(tree)[0]) > _LEAVES_BESIDE_EQUATIONS
+    layout = "display:flex;gap:8px" + ";flex-wrap:wrap" * wide
+    return page.block(page.block(tree_figure(tree), "min-width:0") + equations, layout)
 
 
 def memory(markup: Markup, dag: SubgameDAG, mask: int) -> str:

@@ -143,7 +143,7 @@ class Workbench(Panel):
         self._filling = True
         self._formula.value, self._formula.rows = (
             draft.text,
-            min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 160)),
+            min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 80)),
         )
         self._first.value, self._logic.value, self._dialect.value = draft.first, draft.logic or "", draft.dialect or ""
         self._filling = False
