@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -82,6 +82,13 @@ def test_sizes():
     wide = "F(" + " & ".join(f"(a{n} <-> b{n})" for n in range(20)) + ")"
     assert [len(mpviz.dfa(f)) for f in ("F(a & X[!] b)", "G a", "Y[!] Y[!] a", untils, wide)] == [3, 3, 8, 31, 2]
     assert len(mpviz.dfa(tasks)) < 40
+
+
+def test_a_wide_guard_is_small_in_whatever_order_it_is_written():
+    pairs = [f"!(g{a} & g{b})" for a, b in combinations(range(32), 2)]
+    Random(1).shuffle(pairs)
+    mpviz.limits.dfa_states = 10
+    assert len(mpviz.dfa(f"({' & '.join(pairs)}) U done")) == 3
 
 
 def test_step_1_adds_sinks_and_step_1a_does_not():

@@ -50,6 +50,7 @@ class Translator:
                 value = args[1] | (args[0] & manager.var(obligation[node]))
             else:
                 # With letters on top, a junction can multiply sizes. Give up before one BDD call takes minutes.
+                args.sort(key=lambda arg: -arg.level)  # bottom-up, which keeps partial results small
                 value = boolean(manager, node.op, args[:2])
                 for arg in args[2:]:
                     value = boolean(manager, node.op, [_unless_larger(value, limit), arg])

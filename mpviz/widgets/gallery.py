@@ -32,7 +32,7 @@ GALLERY = {
         "call",
     ),
     "The first-step trap": Example(
-        "In LTLf+, AE(tick) looks only at step 0, so a clock seems impossible. Follow the hints, or switch the logic.",
+        "In LTLf+, AE(tick) looks only at step 0, so a clock seems impossible. Follow the hint to mend it.",
         "AE(tick) & AE(F(!tick & last))",
         "",
     ),
