@@ -212,14 +212,16 @@ class Manager:
             node = branches(node)[values.get(node.var, False)]
         return node == self.true
 
-    def least(self, node: Node, names: Iterable[str]) -> dict[str, bool]:
-        """The first model of a satisfiable function, false before true. It does not depend on the variable order."""
-        model = {}
+    def least(self, node: Node, names: Iterable[str]) -> frozenset[str]:
+        """The names that are true in a function's first model, false before true, whatever the variable order."""
+        true = set()
         for name in names:
             rest = node & ~self.var(name)
-            model[name] = rest == self.false
-            node = node if model[name] else rest
-        return model
+            if rest == self.false:
+                true.add(name)
+            else:
+                node = rest
+        return frozenset(true)
 
     def count(self, node: Node, variables: int) -> int:
         """The exact number of models over that many variables."""

@@ -16,6 +16,7 @@ from mpviz.budget import limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.tokens import DIALECTS
+from mpviz.output import PICTURES
 from mpviz.strategies.strategy import EXPORTS
 from mpviz.synthesis import files
 from mpviz.synthesis.batch import solve_sources, spec_files
@@ -28,7 +29,6 @@ from mpviz.synthesis.spec import Spec
 from mpviz.synthesis.worker import Value, Worker, WorkerDied
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
-_PICTURES = (".svg", ".pdf", ".png", ".dot")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -91,8 +91,8 @@ def _settle(options: argparse.Namespace) -> None:
         raise InputError("give spec files or --formula, and not both")
     if options.part and (options.inputs is not None or options.outputs is not None):
         raise InputError("give --part, or --inputs and --outputs, and not both")
-    if options.strategy and options.strategy.suffix.lower() not in (*EXPORTS, *_PICTURES):
-        raise InputError(f"cannot tell what to write to {options.strategy}: use {', '.join([*EXPORTS, *_PICTURES])}")
+    if options.strategy and options.strategy.suffix.lower() not in (*EXPORTS, *PICTURES):
+        raise InputError(f"cannot tell what to write to {options.strategy}: use {', '.join([*EXPORTS, *PICTURES])}")
     if options.save:
         require_table_suffix(options.save)
     for target in (options.strategy, options.save):

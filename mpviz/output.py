@@ -9,6 +9,7 @@ from pathlib import Path
 from mpviz.errors import InputError
 
 StrPath = str | os.PathLike[str]
+PICTURES = (".svg", ".pdf", ".png", ".dot")
 
 
 class Shown:

@@ -95,7 +95,7 @@ class _Search:
         system = self._system
         candidates = system.sources(edges)
         while True:
-            pivot = self._manager.cube(self._manager.least(candidates, system.delta))
+            pivot = system.state(self._manager.least(candidates, system.delta))
             below = system.reachable(pivot, edges)
             candidates = below & ~self._layers(edges & below, pivot)[-1]
             if candidates == self._false:
@@ -106,8 +106,7 @@ class _Search:
         system = self._system
         layers = self._layers(edges, goal, state)
         for wanted in [*map(system.into, reversed(layers[:-1])), goal]:
-            letter = self._manager.least(system.state(state) & edges & wanted, system.letters)
-            word.append(frozenset(name for name, value in letter.items() if value))
+            word.append(self._manager.least(system.state(state) & edges & wanted, system.letters))
             state = system.step(state, word[-1])
         return state
 

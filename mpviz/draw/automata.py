@@ -1,6 +1,6 @@
 """Pictures of DFAs and of strategies' machines."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from mpviz.automata.dfa import DFA
 from mpviz.automata.explicit import Edges
@@ -11,6 +11,7 @@ from mpviz.draw.layout import Graph, extent, label, new_graph, start_arrow
 from mpviz.draw.markup import DOT, HTML, plural
 from mpviz.errors import LimitError
 from mpviz.logic.formula import conj, neg, var
+from mpviz.logic.trace import Trace
 from mpviz.strategies.machine import Machine
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.components import Automata
@@ -96,7 +97,7 @@ def dfa_page(dfa: DFA) -> str:
     return _dfa_figure(dfa, HTML.formula(dfa.formula, width=200), theme.INK)
 
 
-def small_dfas(automata: Automata) -> dict[str, DFA | None]:
+def _small_dfas(automata: Automata) -> dict[str, DFA | None]:
     """The first few DFAs, with None for each that is too large to build just to be looked at."""
     found: dict[str, DFA | None] = {}
     for event in list(automata.problem.components)[:_MOST_DFAS]:
@@ -109,7 +110,7 @@ def small_dfas(automata: Automata) -> dict[str, DFA | None]:
 
 def automata_graph(automata: Automata) -> Graph:
     graph, legend = new_graph(), automata.problem.signature.legend
-    for number, (event, dfa) in reversed(list(enumerate(small_dfas(automata).items()))):
+    for number, (event, dfa) in reversed(list(enumerate(_small_dfas(automata).items()))):
         with graph.subgraph(name=f"cluster{number}") as cluster:
             title = f"{DOT.name(event, legend)}  {DOT.formula(automata.problem.components[event], width=70)}"
             cluster.attr(label=label(title), color=theme.RULE, style="rounded", labeljust="l")
@@ -122,14 +123,16 @@ def automata_graph(automata: Automata) -> Graph:
     return graph
 
 
-def automata_page(automata: Automata, current: Mapping[str, int] | None = None) -> str:
+def automata_page(automata: Automata, trace: Trace | None = None) -> str:
+    """With a trace, the state that it leads to is marked in each DFA."""
     legend, figures = automata.problem.signature.legend, []
-    for event, dfa in small_dfas(automata).items():
+    for event, dfa in _small_dfas(automata).items():
         title = f"{HTML.name(event, legend)} &nbsp;{HTML.formula(automata.problem.components[event], width=70)}"
         if dfa is None:
             figures.append(page.block(title) + page.note("Too large to draw. The solvers never list its states."))
         else:
-            figures.append(_dfa_figure(dfa, title, theme.event_colour(legend[event].shade), (current or {}).get(event)))
+            current = None if trace is None else [*dfa.run(trace)][-1]
+            figures.append(_dfa_figure(dfa, title, theme.event_colour(legend[event].shade), current))
     more = f" These are the first {_MOST_DFAS} of {len(automata)}." * (len(automata) > _MOST_DFAS)
     return page.side_by_side(*figures) + page.note(
         f"An event holds in its DFA's double circles. A sink is never left.{more}"

@@ -22,8 +22,8 @@ def chip(key: str, markup: str, on: bool, tooltip: str, colours: tuple[str, str]
     return f'<button class="mpviz-chip" {attributes}{style}>{markup}</button>'
 
 
-def chips(title: str, buttons: Iterable[str], empty: str = "none") -> str:
-    content = "".join(buttons) or HTML.muted(empty)
+def chips(title: str, buttons: Iterable[str]) -> str:
+    content = "".join(buttons) or HTML.muted("none")
     return f'<span style="margin-right:18px">{HTML.muted(title)} {content}</span>'
 
 

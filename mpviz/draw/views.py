@@ -17,7 +17,7 @@ from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.objective import Equivalence, Objective
 from mpviz.objectives.simplification import Simplification, Step
 from mpviz.objectives.zielonka import ZielonkaTree
-from mpviz.output import write_whole
+from mpviz.output import PICTURES, write_whole
 from mpviz.strategies.graph_strategy import GraphStrategy
 from mpviz.strategies.machine import Machine
 from mpviz.strategies.strategy import Strategy
@@ -88,11 +88,11 @@ def bundle(shown: object) -> dict[str, str]:
 
 
 def save(drawn: object, path: Path) -> None:
-    suffix = path.suffix.lower().removeprefix(".")
-    if suffix not in ("svg", "pdf", "png", "dot"):
+    suffix = path.suffix.lower()
+    if suffix not in PICTURES:
         raise InputError(f"cannot tell what to write to {path}: a picture is saved as .svg, .pdf, .png or .dot")
     with within_memory():
         graph = _for(_GRAPHS, drawn)
-    if suffix == "png":
+    if suffix == ".png":
         graph.attr(dpi="144")
-    write_whole({path: graph.source if suffix == "dot" else render(graph.source, suffix)})
+    write_whole({path: graph.source if suffix == ".dot" else render(graph.source, suffix[1:])})

@@ -70,9 +70,7 @@ class GraphStrategy(Drawn):
             allowed, following = policy.moves & system.state(state), []
             for guard, target in self._system.edges[node]:
                 if (letters := allowed & copy(guard)) != manager.false:
-                    after = system.step(
-                        state, (v for v, value in manager.least(letters, system.letters).items() if value)
-                    )
+                    after = system.step(state, manager.least(letters, system.letters))
                     following.append(numbers.setdefault(after, len(found)))
                     if following[-1] == len(found):
                         found.append((target, after))

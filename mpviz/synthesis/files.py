@@ -19,7 +19,7 @@ from mpviz.logic.formula import FALSE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
 from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted
 from mpviz.logic.tokens import needs_quotes
-from mpviz.output import StrPath, write_whole
+from mpviz.output import PICTURES, StrPath, write_whole
 from mpviz.synthesis.partition import Lists, read_part
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
@@ -182,7 +182,7 @@ def write(
     if not path.suffix:
         path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
     suffix = path.suffix.lower()
-    if suffix in (".part", ".svg", ".pdf", ".png", ".dot", ".hoa", ".aag"):
+    if suffix in (".part", *PICTURES, ".hoa", ".aag"):
         raise InputError(
             f"a spec is saved as {', '.join(SPEC_SUFFIXES)}, not as {suffix}; the .part file is written beside it"
         )

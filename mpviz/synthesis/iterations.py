@@ -106,9 +106,7 @@ class Recording:
         for source, row in enumerate(edges):
             for guard, target in row:
                 if target not in bits:
-                    bits[target] = system.step(
-                        bits[source], (v for v, on in manager.least(guard, letters).items() if on)
-                    )
+                    bits[target] = system.step(bits[source], manager.least(guard, letters))
         return Places(
             [self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
         )

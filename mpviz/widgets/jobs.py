@@ -198,8 +198,7 @@ def play(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:
     else:
         intro += f"you move first, and the {opponent.player} answers."
     with stage("drawing"):
-        current = {event: [*dfa.run(trace)][-1] for event, dfa in automata.small_dfas(spec.automata).items() if dfa}
-        html = timeline.table(HTML, trace, latest=True) + automata.automata_page(spec.automata, current)
+        html = timeline.table(HTML, trace, latest=True) + automata.automata_page(spec.automata, trace)
     return Round(page.block(intro), html, opponent.theirs)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from mpviz.budget import require_timeout
 from mpviz.errors import MpvizError
-from mpviz.synthesis.worker import Worker
+from mpviz.synthesis.worker import Cancelled, Worker
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
 _PROGRESS_SECONDS = 0.2
@@ -23,10 +23,6 @@ class _Job:
     done: Callable[[Any], None]
     failed: Callable[[MpvizError], None]
     due: float
-
-
-class Stopped(MpvizError):
-    """The user pressed Stop."""
 
 
 class Runner:
@@ -72,7 +68,7 @@ class Runner:
         with self.lock:
             jobs, self._jobs = self._jobs, {}
             for job in jobs.values():
-                job.failed(Stopped("Stopped."))
+                job.failed(Cancelled("Stopped."))
             self.lock.notify_all()
 
     def wait(self, timeout: float | None = None) -> bool:
