@@ -2,6 +2,8 @@
 
 import math
 import os
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -53,8 +55,11 @@ class Meter:
     counts: dict[str, int] = field(default_factory=dict)
     outer: "Meter | None" = None
     cancelled: bool = False
+    interrupted: bool = False
 
     def check(self) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
         if self.cancelled:
             raise LimitError("stopped")
         if self.timeout is not None and time.monotonic() > self.deadline:
@@ -76,6 +81,29 @@ def require_timeout(timeout: object) -> None:
 
 
 @contextmanager
+def _keeping_interrupts(meter: Meter) -> Iterator[None]:
+    """Python drops a Ctrl-C that lands in a finaliser, and `dd.autoref` runs one per node. Pass it to the meter."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = sys.unraisablehook
+
+    def hook(dropped: "sys.UnraisableHookArgs") -> None:
+        if dropped.exc_type is KeyboardInterrupt:
+            meter.interrupted = True
+        else:
+            previous(dropped)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = previous
+    if meter.interrupted:
+        raise KeyboardInterrupt
+
+
+@contextmanager
 def metered(timeout: float | None = None, on_stage: Callable[[str], None] | None = None) -> Iterator[Meter]:
     """Run a block under a new meter. An enclosing meter's deadline still holds."""
     require_timeout(timeout)
@@ -84,7 +112,8 @@ def metered(timeout: float | None = None, on_stage: Callable[[str], None] | None
     meter = Meter(timeout, deadline, on_stage or (outer.on_stage if outer else None), outer=outer)
     token = _meter.set(meter)
     try:
-        yield meter
+        with _keeping_interrupts(meter):
+            yield meter
     except MemoryError:
         raise limits.exceeded("memory_mb", "the machine ran out of memory") from None
     finally:

@@ -8,6 +8,7 @@ from samples import ROOT, family, hopeless
 
 import mpviz
 from mpviz import Spec
+from mpviz.budget import metered
 
 pytestmark = pytest.mark.usefixtures("backend")
 DEEP = 4000
@@ -86,6 +87,16 @@ def test_ctrl_c_leaves_the_library_usable_and_exit_is_silent():
         "    gc.collect()"
     )
     assert (result.stdout.split(), result.stderr) == (["True"] * 3, "")
+
+
+def test_a_ctrl_c_inside_a_finaliser_is_not_lost():
+    class Interrupted:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), metered(timeout=30):
+        Interrupted()
+        hopeless().solve()
 
 
 def test_solving_imports_neither_widgets_nor_graphviz():
