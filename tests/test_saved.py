@@ -1,0 +1,33 @@
+"""What a release wrote still opens. Each folder of `saved/` holds files written by the release that began a format."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+from mpviz import Spec, load
+
+SAVED = Path(__file__).parent / "saved"
+FORMAT_1 = {
+    "future.ltlfplus": Spec("AE(F(Go & last)) -> A(a W (Go xor X a))", inputs="Go", first="environment"),
+    "past.ppltlplus": Spec("A(first -> go) & AE(WY 'the door' S go) & true", inputs=["the door", "spare"]),
+    "keywords.ltlfplus": Spec('E(F("last" & last)) & A(G("start" -> X true))', inputs="last start first"),
+    "mixed.mpviz": Spec("A(Y a) & E(F b)", inputs="a"),
+    "finite.ltlf": Spec("E(a U (b & last))", inputs="a"),
+}
+
+
+@pytest.mark.parametrize("name", FORMAT_1)
+def test_files_of_format_1(name):
+    assert load(SAVED / "format1" / name) == FORMAT_1[name]
+
+
+def test_a_saved_keyword_stays_one_beside_an_unused_variable_of_its_name():
+    spec = load(SAVED / "format1" / "unused.ltlfplus")
+    assert spec.inputs == ("last",)
+    assert spec.solve().realizable
+
+
+def test_pickles_of_format_1():
+    specs = pickle.loads((SAVED / "format1" / "specs.pickle").read_bytes())
+    assert specs == {**FORMAT_1, "loaded": FORMAT_1["finite.ltlf"]}
