@@ -19,7 +19,7 @@ import report
 import tools
 
 import mpviz
-from mpviz.synthesis.batch import spec_files
+from mpviz.running.batch import spec_files
 
 SIZES = [*range(2, 11), 12, 14, 16, 20, 24, 32, 40, 48, 64, 100, 200, 400, 1000, 4000]
 RANDOM = Path(__file__).parent.parent / "tests" / "cases" / "random.jsonl"

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from mpviz.budget import limits
 from mpviz.errors import InputError, LimitError, MpvizError, ParseError
 from mpviz.objectives.objective import Objective
+from mpviz.running.batch import solve_many
 from mpviz.strategies.checking import VerificationError
-from mpviz.synthesis.batch import solve_many
 from mpviz.synthesis.components import dfa
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.spec import Spec, load

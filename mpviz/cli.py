@@ -17,16 +17,16 @@ from mpviz.errors import InputError, LimitError, MpvizError
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.tokens import DIALECTS
 from mpviz.output import PICTURES
+from mpviz.running.batch import solve_sources, spec_files
+from mpviz.running.results import require_table_suffix
+from mpviz.running.worker import Value, Worker, WorkerDied
 from mpviz.strategies.strategy import EXPORTS
 from mpviz.synthesis import files
-from mpviz.synthesis.batch import solve_sources, spec_files
 from mpviz.synthesis.components import LOGICS
 from mpviz.synthesis.files import Source
 from mpviz.synthesis.partition import name_list
-from mpviz.synthesis.results import require_table_suffix
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec
-from mpviz.synthesis.worker import Value, Worker, WorkerDied
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
 

@@ -15,7 +15,7 @@ import pytest
 from samples import family, hopeless
 
 import mpviz
-from mpviz.synthesis.worker import Worker, WorkerDied
+from mpviz.running.worker import Worker, WorkerDied
 
 ENDLESS_C_CALL = re.fullmatch, "(a+)+", "a" * 80 + "b"
 
@@ -109,7 +109,7 @@ def test_a_worker_is_stopped_inside_c_and_replaced():
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has CUDD, and with it calls that hold the GIL")
 def test_a_busy_worker_does_not_outlive_a_killed_parent():
     code = (
-        "import os, re; from mpviz.synthesis.worker import Worker; worker = Worker()\n"
+        "import os, re; from mpviz.running.worker import Worker; worker = Worker()\n"
         f"print(worker.call(os.getpid), flush=True); worker.call(re.fullmatch, *{ENDLESS_C_CALL[1:]})"
     )
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as parent:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from mpviz.draw import page, theme, timeline
 from mpviz.draw.markup import HTML, Cell, Row, number
+from mpviz.running.results import Results
 from mpviz.synthesis.components import Evaluation
 from mpviz.synthesis.explanation import Explanation
-from mpviz.synthesis.results import Results
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
 

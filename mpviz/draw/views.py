@@ -18,6 +18,7 @@ from mpviz.objectives.objective import Equivalence, Objective
 from mpviz.objectives.simplification import Simplification, Step
 from mpviz.objectives.zielonka import ZielonkaTree
 from mpviz.output import PICTURES, write_whole
+from mpviz.running.results import Results
 from mpviz.strategies.graph_strategy import GraphStrategy
 from mpviz.strategies.machine import Machine
 from mpviz.strategies.strategy import Strategy
@@ -25,7 +26,6 @@ from mpviz.synthesis.components import Automata, Evaluation
 from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.game import Game, GameSolution
 from mpviz.synthesis.hints import Hints
-from mpviz.synthesis.results import Results
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
 

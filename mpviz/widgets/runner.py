@@ -9,7 +9,7 @@ from typing import Any
 
 from mpviz.budget import require_timeout
 from mpviz.errors import MpvizError
-from mpviz.synthesis.worker import Cancelled, Worker
+from mpviz.running.worker import Cancelled, Worker
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
 _PROGRESS_SECONDS = 0.2

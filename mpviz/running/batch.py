@@ -16,12 +16,12 @@ from mpviz.errors import InputError, LimitError, MpvizError, require_choice
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.printing import text
 from mpviz.output import StrPath
+from mpviz.running.results import Result, Results
+from mpviz.running.worker import Worker
 from mpviz.synthesis import files
 from mpviz.synthesis.files import SPEC_SUFFIXES, Source
-from mpviz.synthesis.results import Result, Results
 from mpviz.synthesis.solution import METHODS
 from mpviz.synthesis.spec import Spec
-from mpviz.synthesis.worker import Worker
 
 _IDLE_SECONDS = 3
 

@@ -25,7 +25,7 @@ Value = TypeVar("Value")
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.1  # for a cancelled job to stop by itself, which keeps the process warm
 _START_SECONDS = 120
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from mpviz.synthesis.serving import serve; serve(int(sys.argv[1]))"
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from mpviz.running.serving import serve; serve(int(sys.argv[1]))"
 
 
 class Cancelled(MpvizError):

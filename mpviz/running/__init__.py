@@ -1,0 +1,1 @@
+"""The worker process, batches and their results."""
