@@ -14,6 +14,9 @@ from typing import NoReturn
 from mpviz.bdd import import_without_networkx
 from mpviz.budget import limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError
+from mpviz.formats import lydia
+from mpviz.formats.names import name_list
+from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.tokens import DIALECTS
 from mpviz.output import PICTURES
@@ -21,10 +24,7 @@ from mpviz.running.batch import solve_sources, spec_files
 from mpviz.running.results import require_table_suffix
 from mpviz.running.worker import Value, Worker, WorkerDied
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis import files
 from mpviz.synthesis.components import LOGICS
-from mpviz.synthesis.files import Source
-from mpviz.synthesis.partition import name_list
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec
 
@@ -104,9 +104,9 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
     names = name_list(options.inputs, "--inputs"), name_list(options.outputs, "--outputs")
     if path is None:
         if options.part:
-            names = files.read_lists(options.part)
+            names = lydia.read_lists(options.part)
         return Source(options.formula, *names, options.first or "system", options.logic, options.dialect)
-    source = files.read(path, options.part, options.first, options.dialect, None if names == (None, None) else names)
+    source = lydia.read(path, options.part, options.first, options.dialect, None if names == (None, None) else names)
     return source._replace(logic=options.logic or source.logic)
 
 

@@ -7,7 +7,7 @@ import pytest
 from samples import PAPER_OBJECTIVE, cases
 
 import mpviz
-from mpviz.synthesis.partition import read_part
+from mpviz.formats.names import read_part
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [

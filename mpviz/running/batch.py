@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 from mpviz.budget import Limits, cores, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, require_choice
+from mpviz.formats import lydia
+from mpviz.formats.lydia import SPEC_SUFFIXES
+from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.printing import text
 from mpviz.output import StrPath
 from mpviz.running.results import Result, Results
 from mpviz.running.worker import Worker
-from mpviz.synthesis import files
-from mpviz.synthesis.files import SPEC_SUFFIXES, Source
 from mpviz.synthesis.solution import METHODS
 from mpviz.synthesis.spec import Spec
 
@@ -66,7 +67,7 @@ def solve_many(
 
     def source(item: Spec | StrPath) -> Source:
         return (
-            item.source._replace(first=first or item.first) if isinstance(item, Spec) else files.read(item, None, first)
+            item.source._replace(first=first or item.first) if isinstance(item, Spec) else lydia.read(item, None, first)
         )
 
     return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)

@@ -10,6 +10,7 @@ from mpviz.automata.monitor import Monitor
 from mpviz.bdd import Node, within_memory
 from mpviz.budget import metered, stage
 from mpviz.errors import InputError
+from mpviz.formats.names import name_list
 from mpviz.games.arena import ENVIRONMENT, PLAYERS, SYSTEM, Arena
 from mpviz.games.attractors import Decomposition
 from mpviz.games.manna_pnueli import MannaPnueliGame
@@ -20,7 +21,6 @@ from mpviz.objectives.objective import Objective, as_objective
 from mpviz.output import Drawn
 from mpviz.strategies.extraction import extract
 from mpviz.strategies.graph_strategy import Graph, GraphStrategy
-from mpviz.synthesis.partition import name_list
 from mpviz.synthesis.problem import as_state
 from mpviz.synthesis.solution import Stats, check_options
 

@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from mpviz.errors import require_choice
+from mpviz.formats import lydia
+from mpviz.formats.names import Names, name_list
+from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.parser import parse
@@ -14,11 +17,9 @@ from mpviz.logic.semantics import Letter
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
 from mpviz.output import Shown, StrPath
-from mpviz.synthesis import files
 from mpviz.synthesis.components import Automata, Evaluation, choose_logic, emerson_lei_hoa, evaluate, with_logic
-from mpviz.synthesis.files import Source
 from mpviz.synthesis.hints import Hint, Hints, about_components, about_constants, about_dialect, about_names
-from mpviz.synthesis.partition import Names, name_list, partition
+from mpviz.synthesis.partition import partition
 from mpviz.synthesis.problem import Problem, SplitOn
 from mpviz.synthesis.solution import Solution
 
@@ -159,9 +160,9 @@ class Spec(Shown):
 
     def save(self, path: StrPath) -> Path:
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
-        return files.write(path, self.formula, self.inputs, self.outputs, self.first, self.logic)
+        return lydia.write(path, self.formula, self.inputs, self.outputs, self.first, self.logic)
 
 
 def load(path: StrPath, part: StrPath | None = None, first: str | None = None, *, dialect: str | None = None) -> Spec:
     """Read a spec file. `part` defaults to the `.part` file beside it, and `first` to what was saved, else "system"."""
-    return Spec.of(files.read(path, part, first, dialect))
+    return Spec.of(lydia.read(path, part, first, dialect))

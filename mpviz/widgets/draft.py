@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from mpviz.formats.source import Source
 from mpviz.logic.formula import variables
 from mpviz.logic.parser import parse
-from mpviz.synthesis.files import Source
 from mpviz.synthesis.spec import Spec
 
 

@@ -14,10 +14,10 @@ from mpviz.budget import metered, stage
 from mpviz.draw import automata, controls, iterations, objectives, page, reports, simplification, timeline
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
+from mpviz.formats.source import Source
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import dag_sizes
-from mpviz.synthesis.files import Source
 from mpviz.synthesis.game import random_game
 from mpviz.synthesis.iterations import Recording
 from mpviz.synthesis.solution import Solution
