@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from oracle import random_formula, random_trace, satisfies, seeds, show
 
 import mpviz
-from mpviz.automata.monitor import Monitor
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.parser import parse
 from mpviz.logic.semantics import prefix_values
+from mpviz.monitors.monitor import Monitor
 from mpviz.synthesis.components import in_logic
 
 pytestmark = pytest.mark.usefixtures("backend")

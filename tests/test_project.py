@@ -18,7 +18,19 @@ from mpviz.cli import run
 
 LAYERS = [
     *("errors", "budget", "bdd", "output"),
-    *("logic", "formats", "automata", "objectives", "games", "strategies", "synthesis", "running", "draw", "widgets"),
+    *(
+        "logic",
+        "formats",
+        "automata",
+        "monitors",
+        "objectives",
+        "games",
+        "strategies",
+        "synthesis",
+        "running",
+        "draw",
+        "widgets",
+    ),
     *("cli", "__init__", "__main__"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

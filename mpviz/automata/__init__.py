@@ -1,1 +1,1 @@
-"""From LTLf and PPLTL to DFAs, explicit and symbolic."""
+"""From LTLf and PPLTL to the DFA of one formula."""

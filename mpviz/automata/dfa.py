@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
 from mpviz.automata.hoa import hoa
 from mpviz.automata.ltlf import Translator
-from mpviz.automata.monitor import Monitor
 from mpviz.automata.order import letter_order
-from mpviz.automata.pieces import too_many_states
+from mpviz.automata.past import PastCircuit
+from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node, within_memory
 from mpviz.budget import limits
-from mpviz.logic.formula import LOCAL, Formula, Op
+from mpviz.logic.formula import LOCAL, Formula, Op, variables
 from mpviz.logic.normal import core
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import Letter, letters
@@ -72,11 +72,20 @@ def translate(formula: Formula, limit: int | None = None) -> DFA:
                 translator = Translator(names)
                 edges, accepting = translator.translate(core(formula.arg), limit)
                 return _minimal(formula, names, accepting, edges, translator.manager)
-            system, [accepted] = Monitor([Formula(Op.YESTERDAY, formula)], names).build()
+            held = core(Formula(Op.YESTERDAY, formula))
+            circuit = PastCircuit([held], {})
+            system = TransitionSystem(Manager(circuit.order(names)), names, {})
+            accepted = circuit.build(system)[held]
             states, edges = explore(frozenset[str](), lambda s: system.successors(s, system.manager.true), limit)
             return _minimal(formula, names, [system.contains(accepted, s) for s in states], edges, system.manager)
     except TooLarge:
         raise too_many_states(formula) from None
+
+
+def too_many_states(formula: Formula) -> Exception:
+    names = variables(formula)
+    over = ", ".join(names[:6]) + ", …" * (len(names) > 6)
+    return limits.exceeded("dfa_states", f"a DFA over {over} has too many states or edges")
 
 
 def quantify(dfa: DFA, quantifier: Op, sinks: bool = True) -> DFA:

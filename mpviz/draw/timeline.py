@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from mpviz.automata.monitor import so_far
 from mpviz.draw import page, theme
 from mpviz.draw.markup import HTML, Cell, Markup, Row, plural
 from mpviz.logic.semantics import prefix_values
 from mpviz.logic.trace import Lasso, Signature, Trace
+from mpviz.monitors.monitor import so_far
 
 _MOST_STEPS = 32
 _MOST_ROWS = 16

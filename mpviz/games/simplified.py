@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from mpviz.automata.monitor import so_far
 from mpviz.bdd import Node
 from mpviz.budget import count, stage
 from mpviz.games.arena import ENVIRONMENT, SYSTEM, Arena
 from mpviz.games.attractors import AttractorSolver, Decomposition
 from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, map_atoms, subformulas
+from mpviz.monitors.monitor import so_far
 from mpviz.objectives.condition import Condition
 
 # Given an objective and past formulas over its events: an arena, and the edges at whose end each formula holds.

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from mpviz.automata.emptiness import find_lasso
-from mpviz.automata.monitor import Monitor, so_far
 from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
 from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, variables
@@ -17,6 +15,8 @@ from mpviz.logic.parser import parse
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Event, Lasso, Legend, Signature
+from mpviz.monitors.emptiness import find_lasso
+from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.objectives.condition import Condition
 from mpviz.objectives.dag import SubgameDAG, local_colours
 from mpviz.objectives.equations import EquationSystem

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mpviz.automata.monitor import so_far
 from mpviz.logic.formula import (
     DUAL,
     FALSE,
@@ -26,6 +25,7 @@ from mpviz.logic.formula import (
     subformulas,
     variables,
 )
+from mpviz.monitors.monitor import so_far
 from mpviz.objectives.condition import complement
 
 _JUNCTIONS = (Op.AND, Op.OR)

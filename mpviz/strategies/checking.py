@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from mpviz.automata.emptiness import find_lasso
-from mpviz.automata.equal_latches import merge_equal_latches
-from mpviz.automata.graphs import GraphSystem
-from mpviz.automata.monitor import Monitor, so_far
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager
 from mpviz.errors import MpvizError
 from mpviz.logic.formula import Formula, atoms
 from mpviz.logic.normal import positive
 from mpviz.logic.trace import Lasso, Signature
+from mpviz.monitors.emptiness import find_lasso
+from mpviz.monitors.equal_latches import merge_equal_latches
+from mpviz.monitors.graphs import GraphSystem
+from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.strategies.circuit import Circuit
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from mpviz.automata.graphs import GraphSystem
 from mpviz.automata.symbolic import Bits
 from mpviz.budget import checkpoint, limits
 from mpviz.errors import InputError
 from mpviz.games.arena import PLAYERS, SYSTEM
 from mpviz.logic.formula import neg
 from mpviz.logic.trace import Lasso, Signature
+from mpviz.monitors.graphs import GraphSystem
 from mpviz.objectives.objective import Objective
 from mpviz.output import Drawn
 from mpviz.strategies.checking import VerificationError, find_path

@@ -5,8 +5,6 @@ import random
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 
-from mpviz.automata.graphs import GraphSystem
-from mpviz.automata.monitor import Monitor
 from mpviz.bdd import Node, within_memory
 from mpviz.budget import metered, stage
 from mpviz.errors import InputError
@@ -16,6 +14,8 @@ from mpviz.games.attractors import Decomposition
 from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.games.simplified import solve_game
 from mpviz.logic.formula import LOCAL, Formula
+from mpviz.monitors.graphs import GraphSystem
+from mpviz.monitors.monitor import Monitor
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.objective import Objective, as_objective
 from mpviz.output import Drawn

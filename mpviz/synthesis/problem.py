@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mpviz.automata.monitor import Monitor, so_far
 from mpviz.automata.order import letter_order
 from mpviz.bdd import Node
 from mpviz.budget import count, stage
@@ -15,6 +14,7 @@ from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, map_atoms, neg, subformulas, substitute, var, variables
 from mpviz.logic.normal import core, positive
 from mpviz.logic.trace import Event, Signature
+from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import Facts
 from mpviz.objectives.simplification import Simplification

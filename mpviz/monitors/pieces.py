@@ -3,11 +3,15 @@
 A formula is split at its Boolean top, and F is split over ∨ (so G over ∧). A piece that looks a bounded number of steps
 ahead is said in the past tense, on delayed copies of its variables, which all pieces share. Every other piece gets a
 small DFA. Pieces under one O share a latch, and their DFAs forget all that comes after acceptance.
+
+For example, `G(a -> WX b) & F(c & F d)` has two pieces. The first looks one step ahead, so it becomes
+`!O(Y[!] a & !b)`: a latch for the delayed `a`, and one for the O. The second gets a DFA.
 """
 
 from collections.abc import Generator, Iterable, Sequence
 from functools import cached_property
 
+from mpviz.automata.dfa import too_many_states
 from mpviz.automata.explicit import TooLarge, minimise
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.past import MarkedDFA
@@ -174,12 +178,6 @@ class Pieces:
             return (yield node.arg, ago - 1) if ago else FALSE
         args: list[Formula] = yield from each((arg, ago) for arg in node.args)
         return iff(*args) if node.op is Op.IFF else conj(args) if node.op is Op.AND else disj(args)
-
-
-def too_many_states(formula: Formula) -> Exception:
-    names = variables(formula)
-    over = ", ".join(names[:6]) + ", …" * (len(names) > 6)
-    return limits.exceeded("dfa_states", f"a DFA over {over} has too many states or edges")
 
 
 def _signed(formula: Formula, sign: bool) -> Formula:

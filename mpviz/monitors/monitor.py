@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from mpviz.automata.past import PastCircuit
-from mpviz.automata.pieces import Pieces
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
 from mpviz.logic.formula import Formula, Op, subformulas
+from mpviz.monitors.pieces import Pieces
 
 
 class Monitor:
