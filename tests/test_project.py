@@ -49,7 +49,7 @@ def test_a_layer_imports_only_from_those_above_it():
     upward = {
         (layer, name[1])
         for layer, name in imports()
-        if name[0] == "mpviz" and LAYERS.index(name[1]) > LAYERS.index(layer)
+        if name[0] == "mpviz" and name[1:] and LAYERS.index(name[1]) > LAYERS.index(layer)
     }
     assert upward == {("output", "draw")}
 
