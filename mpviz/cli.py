@@ -18,7 +18,7 @@ from mpviz.formats import lydia
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
-from mpviz.logic.tokens import DIALECTS
+from mpviz.logic.dialects import DIALECTS
 from mpviz.output import PICTURES
 from mpviz.running.batch import solve_sources, spec_files
 from mpviz.running.results import require_table_suffix

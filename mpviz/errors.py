@@ -24,16 +24,18 @@ class InputError(MpvizError):
 
 
 class ParseError(InputError):
-    """Bad input at a known place in a text. `line` and `column` count from 1."""
+    """Bad input at a known place in a text. `line` and `column` count from 1, and `part` may name a part."""
 
-    def __init__(self, cause: str, text: str, position: int, source: str | None = None) -> None:
+    def __init__(
+        self, cause: str, text: str, position: int, source: str | None = None, part: str | None = None
+    ) -> None:
         start = text.rfind("\n", 0, position) + 1
         end = text.find("\n", position)
-        self.cause = cause
+        self.cause, self.part = cause, part
         self.line = text.count("\n", 0, position) + 1
         self.column = position - start + 1
         self.excerpt = _excerpt(text[start : end if end >= 0 else len(text)], position - start)
-        place = f"{source}, " if source else ""
+        place = (f"{source}, " if source else "") + (f"part '{part}', " if part else "")
         super().__init__(f"{place}line {self.line}, column {self.column}: {cause}\n{self.excerpt}")
 
 

@@ -26,7 +26,7 @@ def test_one_list_is_enough():
         ({"inputs": "req", "first": "me"}, "first must be one of"),
         ({"inputs": "req", "logic": "ltl"}, "logic must be one of"),
         ({"inputs": "req", "logic": "ppltl"}, "future operator"),
-        ({"inputs": "req", "dialect": "spot"}, "dialect must be one of"),
+        ({"inputs": "req", "dialect": "spin"}, "dialect must be one of"),
     ],
 )
 def test_bad_arguments(options, message):

@@ -10,6 +10,8 @@ from oracle import random_trace
 from samples import METHODS, cases, family, specs
 
 import mpviz
+from mpviz.logic.parser import parse
+from mpviz.logic.printing import pieces
 
 
 @pytest.fixture(scope="module")
@@ -80,3 +82,87 @@ def test_dfas_with_awkward_names_and_guards(spot):
         assert automaton.num_states() == states
         assert spot.is_deterministic(automaton)
         assert spot.is_complete(automaton)
+
+
+def spots_way(chance, size):
+    """Random text in any of Spot's spellings, with few spaces and brackets."""
+    if size <= 1:
+        names = [
+            "a",
+            "b",
+            "req_1",
+            "a.b",
+            "_x",
+            "Ub",
+            "X0",
+            "last",
+            "start",
+            "S",
+            "O",
+            "Hot",
+            "tt",
+            '"F x"',
+            "a=0",
+            "b=1",
+        ]
+        return chance.choice([*names, "0", "1", "true", "FALSE", "Fault"])
+    gap = chance.choice(["", "", " "])
+    if chance.random() < 0.4:
+        unary = [
+            "!",
+            "~",
+            *"FGXFGX",
+            "[]",
+            "<>",
+            "()",
+            "X[!]",
+            "X[2]",
+            "F[1..2]",
+            "G[0:2]",
+            "F[1:]",
+            "G[1:2!]",
+            "□",
+            "◇",
+        ]
+        text = chance.choice(unary) + gap + spots_way(chance, size - 1)
+    else:
+        binary = [
+            "&",
+            "&&",
+            "*",
+            "/\\",
+            "|",
+            "||",
+            "+",
+            "\\/",
+            "->",
+            "=>",
+            "<->",
+            "<=>",
+            "-->",
+            "^",
+            " xor ",
+            " U",
+            " W",
+            " R",
+            " M",
+            " V",
+        ]
+        left = chance.randrange(1, size)
+        text = spots_way(chance, left) + gap + chance.choice(binary) + gap + spots_way(chance, size - left)
+    return f"({text})" if chance.random() < 0.25 else text
+
+
+def test_the_spot_dialect_reads_as_spot_does(spot):
+    chance, read = Random(5), 0
+    for _ in range(3000):
+        text = spots_way(chance, chance.randint(1, 7))
+        try:
+            theirs = spot.formula(text)
+        except SyntaxError:
+            continue
+        ours = parse(text, "component", "spot").formula
+        words = (f'"{word}"' if role == "name" else word.replace("WX", "X") for role, word in pieces(ours))
+        assert spot.formula("".join(words)) == theirs, text
+        read += 1
+    assert read > 2500

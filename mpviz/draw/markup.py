@@ -6,9 +6,9 @@ from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from mpviz.draw import theme
+from mpviz.logic.dialects import needs_quotes
 from mpviz.logic.formula import Formula
 from mpviz.logic.printing import MATH, OBJECTIVE_MATH, Notation, pieces, quote
-from mpviz.logic.tokens import needs_quotes
 from mpviz.logic.trace import Legend
 
 _LONGEST_NAME = 60

@@ -15,10 +15,10 @@ from mpviz.errors import InputError, MpvizError, ParseError
 from mpviz.formats.names import Lists, read_part
 from mpviz.formats.source import Source
 from mpviz.formats.text import as_path, read_text
+from mpviz.logic.dialects import needs_quotes
 from mpviz.logic.formula import FALSE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
-from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted
-from mpviz.logic.tokens import needs_quotes
+from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted, text_among
 from mpviz.output import PICTURES, StrPath, write_whole
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
@@ -51,7 +51,7 @@ def read(
     # Two formula files may share one .part file. The logic and the spelling belong only to the one saved with it.
     own = settings if settings and settings.get("suffix") == suffix else {}
     if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
-        text = written
+        text = text_among(parse(written, kind).formula, {*(lists[0] or ()), *(lists[1] or ())})
     return Source(
         text,
         *lists,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from collections.abc import Set as AbstractSet
 
 from mpviz.errors import InputError, ParseError, suggestion
-from mpviz.logic.tokens import QUOTED, SPACE
+from mpviz.logic.dialects import INDEX, QUOTED, SPACE
 
 Names = Iterable[str] | str | None
 Lists = tuple[tuple[str, ...] | None, tuple[str, ...] | None]  # inputs and outputs; None for a list that is not given
@@ -24,7 +24,10 @@ def _items(text: str, source: str | None) -> Iterator[tuple[bool, str, int]]:
             yield True, match["heading"].strip(".:").strip().lower(), match.start()
         elif match["quoted"] and len(match["quoted"]) > 2:
             yield False, unicodedata.normalize("NFC", match["quoted"][1:-1]), match.start()
-        elif match["bare"] and match["bare"].isidentifier():
+        elif match["bare"] and re.sub(f"{INDEX}+$", "", match["bare"]).isidentifier():
+            if re.match(r"#\w", text[match.end() : match.end() + 2]):
+                cause = "a name with '#' needs quotes, and a comment needs a space before it"
+                raise ParseError(cause, text, match.end(), source)
             yield False, unicodedata.normalize("NFC", match["bare"]), match.start()
         elif match.lastgroup:
             cause = f"{match[0][:40]!r} is not a name; put it in quotes, or start a comment with #"

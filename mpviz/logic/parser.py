@@ -1,75 +1,144 @@
 """Text to formulas, with errors that say where and, most likely, why."""
 
-import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from importlib import resources
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import lark
 
 from mpviz.budget import checkpoint, limits
-from mpviz.errors import InputError, ParseError, require_choice
-from mpviz.logic.formula import FUTURE, PAST, Formula, Op, var
-from mpviz.logic.tokens import DIALECTS, Token, Tokenizer
+from mpviz.errors import ParseError, require_choice
+from mpviz.logic import mistakes
+from mpviz.logic.dialects import DIALECTS
+from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, Op, var
+from mpviz.logic.passage import Passage
+from mpviz.logic.tokens import OPERAND_ENDS, Token, Tokenizer, Window
 
-_OPERAND_STARTS = frozenset({"NAME", "CONSTANT", "END", "NOT", "UNARY", "QUANTIFIER", "_OPEN"})
-_OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "_CLOSE"})
-_IN_WORDS = {"and": "&", "or": "|", "not": "!", "implies": "->", "iff": "<->", "until": "U", "since": "S"}
+Operand = TypeVar("Operand")
+Span = tuple[int, int]
 
 
 @dataclass
 class Places:
-    """Where a component starts, and where it first uses a future and a past operator."""
+    """Where a component starts, and its first future and past operators."""
 
     start: int
-    future: int | None = None
-    past: int | None = None
+    future: Token | None = None
+    past: Token | None = None
 
 
 @dataclass
 class Parsed:
     """A formula, and enough of its text to point at a mistake found later."""
 
-    formula: Formula
-    text: str
-    source: str | None
+    passage: Passage
+    kind: str
+    dialect: str
+    declared: Collection[str]
+    formula: Formula = TRUE
     names: dict[str, int] = field(default_factory=dict)
+    keywords: dict[str, Token] = field(default_factory=dict)  # the first use of each spelling of an operator
     components: list[Places] = field(default_factory=list)
 
     def error(self, cause: str, position: int) -> ParseError:
-        return ParseError(cause, self.text, position, self.source)
+        return self.passage.error(cause, position)
+
+    @cached_property
+    def spans(self) -> dict[Formula, list[Span]]:
+        """Where each subformula stands in the text. This reads the text again."""
+        found: dict[Formula, list[Span]] = {}
+        pending: list[_Located] = [_run(Parsed(self.passage, self.kind, self.dialect, self.declared), _Locator)]
+        while pending:
+            located = pending.pop()
+            if not located.inner or located.inner[0].formula is not located.formula:  # not just brackets
+                found.setdefault(located.formula, []).append((located.start, located.end))
+            pending += reversed(located.inner)
+        return found
+
+
+def _grouped(items: list[Any], join: Callable[..., Operand]) -> Operand:
+    """Group a chain `a op b op c` by the dialect's precedence."""
+    pending: list[tuple[Op, list[Operand]]] = []
+    right: Operand = items[0]
+    for operator, operand in zip(items[1::2], items[2::2]):
+        op, dialect = operator.op, operator.dialect
+        flat = op in (Op.AND, Op.OR)
+        floor = dialect.binding[op] + (flat or op in dialect.rightward)
+        while pending and dialect.binding[pending[-1][0]] >= floor:
+            done, args = pending.pop()
+            right = join(done, *args, right)
+        if flat and pending and pending[-1][0] is op:
+            pending[-1][1].append(right)
+        else:
+            pending.append((op, [right]))
+        right = operand
+    for done, args in reversed(pending):
+        right = join(done, *args, right)
+    return right
+
+
+def _atom(token: Token) -> Formula:
+    return var(token.text) if token.op is Op.VAR else Formula(token.op)
+
+
+def _unary(token: Token, operand: Formula) -> Formula:
+    return windowed(token.op, token.window, operand) if token.window else Formula(token.op, operand)
+
+
+def windowed(op: Op, window: Window, operand: Formula) -> Formula:
+    """`F[1..2] a` is `X(a | X a)`, `G[1..2] a` is `X(a & X a)`, and `F[1..] a` is `X F a`."""
+    formula = Formula(op, operand) if window.high is None else operand
+    for _ in range(window.low, window.high or 0):
+        formula = Formula(Op.AND if op is Op.ALWAYS else Op.OR, operand, Formula(window.step, formula))
+    for _ in range(window.low):
+        formula = Formula(window.step, formula)
+    return formula
 
 
 class _Builder(lark.Transformer[Any, Formula]):
     """Called by the LALR parser at each reduction, so no parse tree is built and nothing recurses."""
 
     def atom(self, items: list[Any]) -> Formula:
-        token = items[0]
-        return var(token.text) if token.op is Op.VAR else Formula(token.op)
+        return _atom(items[0])
 
     def unary(self, items: list[Any]) -> Formula:
-        return Formula(items[0].op, items[1])
+        return _unary(*items)
+
+    def group(self, items: list[Any]) -> Any:
+        return items[1]
 
     def spec(self, items: list[Any]) -> Formula:
-        """Group a chain `a op b op c` by the dialect's precedence."""
-        pending: list[tuple[Op, list[Formula]]] = []
-        right: Formula = items[0]
-        for operator, operand in zip(items[1::2], items[2::2]):
-            op, dialect = operator.op, operator.dialect
-            flat = op in (Op.AND, Op.OR)
-            floor = dialect.binding[op] + (flat or op in dialect.rightward)
-            while pending and dialect.binding[pending[-1][0]] >= floor:
-                done, args = pending.pop()
-                right = Formula(done, *args, right)
-            if flat and pending and pending[-1][0] is op:
-                pending[-1][1].append(right)
-            else:
-                pending.append((op, [right]))
-            right = operand
-        for done, args in reversed(pending):
-            right = Formula(done, *args, right)
-        return right
+        return _grouped(items, Formula)
+
+    body = component = spec
+
+
+class _Located(NamedTuple):
+    formula: Formula
+    start: int
+    end: int
+    inner: tuple[Any, ...] = ()
+
+
+class _Locator(lark.Transformer[Any, _Located]):
+    """As `_Builder`, but it keeps the places."""
+
+    def atom(self, items: list[Any]) -> _Located:
+        return _Located(_atom(items[0]), items[0].position, items[0].end)
+
+    def unary(self, items: list[Any]) -> _Located:
+        return _Located(_unary(items[0], items[1].formula), items[0].position, items[1].end, (items[1],))
+
+    def group(self, items: list[Any]) -> _Located:
+        return _Located(items[1].formula, items[0].position, items[2].end, (items[1],))
+
+    def spec(self, items: list[Any]) -> _Located:
+        def join(op: Op, *args: _Located) -> _Located:
+            return _Located(Formula(op, *(arg.formula for arg in args)), args[0].start, args[-1].end, args)
+
+        return _grouped(items, join)
 
     body = component = spec
 
@@ -82,23 +151,31 @@ class _NoLexer(lark.lexer.Lexer):
 
 
 @cache
-def grammar(strict: bool = False) -> lark.Lark:
+def grammar(builder: type = _Builder, strict: bool = False) -> lark.Lark:
     rules = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
     starts = ["spec", "component"]
-    return lark.Lark(rules, parser="lalr", lexer=_NoLexer, start=starts, transformer=_Builder(), strict=strict)
+    return lark.Lark(rules, parser="lalr", lexer=_NoLexer, start=starts, transformer=builder(), strict=strict)
 
 
-def parse(text: str, kind: str = "spec", dialect: str = "paper", source: str | None = None) -> Parsed:
-    """Read a "spec", a bare finite-trace "component", or an "objective". `source` names the file in errors."""
-    if not isinstance(text, str):
-        raise InputError(f"a formula must be text, not {type(text).__name__}")
+def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:
+    """Read a "spec", a bare finite-trace "component", or an "objective". The words `declared` are variables."""
+    passage = text if isinstance(text, Passage) else Passage.whole(text)
     require_choice("dialect", dialect, DIALECTS)
-    if len(text) > limits.formula_size:
-        raise limits.exceeded("formula_size", f"the formula has {len(text):,} characters")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    parsed = Parsed(Formula(Op.TRUE), text, source, components=[Places(0)] if kind == "component" else [])
-    tokenizer = Tokenizer(text, DIALECTS[dialect], kind, source)
-    feed: Any = grammar().parse_interactive("", "component" if kind == "component" else "spec").feed_token
+    if len(passage.text) > limits.formula_size:
+        raise limits.exceeded("formula_size", f"the formula has {len(passage.text):,} characters")
+    parsed = Parsed(passage, kind, dialect, declared)
+    parsed.formula = _run(parsed, _Builder)
+    if parsed.formula.depth > limits.nesting:
+        raise limits.exceeded("nesting", f"the formula nests {parsed.formula.depth:,} deep")
+    return parsed
+
+
+def _run(parsed: Parsed, builder: type) -> Any:
+    bare = parsed.kind == "component"
+    if bare:
+        parsed.components.append(Places(parsed.passage.start))
+    tokenizer = Tokenizer(parsed.passage, parsed.dialect, parsed.kind, parsed.declared)
+    feed: Any = grammar(builder).parse_interactive("", "component" if bare else "spec").feed_token
     previous = token = None
     try:
         for number, token in enumerate(tokenizer):
@@ -107,77 +184,42 @@ def parse(text: str, kind: str = "spec", dialect: str = "paper", source: str | N
             previous = token
             if number % 1024 == 0:
                 checkpoint()
-                _check_nesting(len(tokenizer.open_brackets))
         token = None
-        parsed.formula = feed(lark.Token("$END", ""))
+        return feed(lark.Token("$END", ""))
     except lark.UnexpectedToken:
+        text = parsed.passage.text
         if token is None:
             raise _unfinished(parsed, previous, tokenizer) from None
-        raise parsed.error(_cause(token, previous, kind, tokenizer.in_component, text), token.position) from None
-    _check_nesting(parsed.formula.depth)
-    return parsed
-
-
-def _check_nesting(depth: int) -> None:
-    if depth > limits.nesting:
-        raise limits.exceeded("nesting", f"the formula nests at least {depth:,} deep")
+        if previous is not None and previous.type in OPERAND_ENDS:
+            cause = mistakes.missing_operator(token, previous, parsed.kind, text)
+        else:
+            cause = mistakes.misplaced(token, previous, parsed.kind, tokenizer.in_component, text)
+        raise parsed.error(cause, token.position) from None
 
 
 def _note(parsed: Parsed, token: Token) -> None:
     if token.type == "NAME":
         parsed.names.setdefault(token.text, token.position)
-    elif token.type == "QUANTIFIER":
+        return
+    parsed.keywords.setdefault(token.text, token)
+    if token.type == "QUANTIFIER":
         parsed.components.append(Places(token.position))
     elif token.op in FUTURE and parsed.components[-1].future is None:
-        parsed.components[-1].future = token.position
+        parsed.components[-1].future = token
     elif token.op in PAST and parsed.components[-1].past is None:
-        parsed.components[-1].past = token.position
+        parsed.components[-1].past = token
 
 
 def _unfinished(parsed: Parsed, previous: Token | None, tokenizer: Tokenizer) -> ParseError:
     if previous is None:
-        return parsed.error("the formula is empty", 0)
-    if previous.type in _OPERAND_ENDS:
+        return parsed.error("the formula is empty", parsed.passage.start)
+    if (comment := parsed.passage.glued_comment()) is not None:
+        return parsed.error("'#' starts a comment, which cuts the formula short; a name with '#' needs quotes", comment)
+    if previous.type in OPERAND_ENDS:
         return parsed.error("this '(' is never closed: a ')' is missing", tokenizer.open_brackets[-1])
     return parsed.error(f"the formula ends after '{previous.text}': an operand is missing", previous.position)
 
 
-def _cause(token: Token, previous: Token | None, kind: str, in_component: bool, text: str) -> str:
-    found = token.text if len(token.text) < 40 else token.text[:40] + "…"
-    if previous is not None and previous.type in _OPERAND_ENDS:
-        if token.type in ("TEMPORAL", "RUN_ON"):
-            return f"'{found}' must be inside a quantifier's brackets, as in E(a {found} b)"
-        return _missing_operator(found, previous, kind)
-    if token.type not in _OPERAND_STARTS:
-        if token.type == "TEMPORAL":
-            return f"'{found}' is an operator and needs an operand before it; as a name it needs quotes"
-        if previous is not None and previous.type == "UNARY":
-            return f"'{previous.text}' is an operator and needs an operand after it; as a name it needs quotes"
-        return f"an operand is missing before '{found}'"
-    if in_component:
-        return "quantifiers cannot be nested: this one is inside a finite-trace formula"
-    if kind == "objective":
-        return f"'{found}' must be under GF, FG, F or G, as in GF a & G !b"
-    if glued := re.match(r"(AE|EA|A|E)([FGXYOH]+)$", found):
-        return f"write the quantifier and the operator apart: {glued[1]} {glued[2]}"
-    if found.upper() in ("A", "E", "AE", "EA") and text[token.position + len(found) :].lstrip().startswith("("):
-        return f"quantifiers are written in capitals: {found.upper()}"
-    return (
-        f"'{found}' needs a quantifier. A spec is a Boolean combination of A(…), E(…), AE(…) and EA(…), which mean "
-        "all, some, infinitely many, and almost all prefixes. Plain LTL such as G(req -> F grant) is written "
-        "AE(G(req -> F grant)), and G(a -> X b) is A(G(a -> X b))"
-    )
-
-
-def _missing_operator(found: str, previous: Token, kind: str) -> str:
-    word = previous.text if previous.type == "NAME" else ""
-    for suspect in (found, word):
-        if suspect.lower() in _IN_WORDS:
-            return f"'{suspect}' is read as a name; the operator is written '{_IN_WORDS[suspect.lower()]}'"
-    if word in ("A", "E", "AE", "EA"):
-        if kind == "component":
-            return f"'{word}' is read as a name: this is a finite-trace formula, which has no quantifiers"
-        return f"quantifiers cannot be nested, so '{word}' is read as a name; is a ')' missing before it?"
-    if word in ("f", "g", "x", "y", "o", "h", "gf", "fg") and found == "(":
-        return f"'{word}' is read as a name; operators are written in capitals: {word.upper()}"
-    return f"an operator such as '&', '|' or '->' is missing before '{found}'"
+def as_keyword(token: Token) -> str:
+    """What to add to an error about an operator that reads like a variable."""
+    return f"; if '{token.text}' is a variable, put it in quotes" if token.type == "END" else ""

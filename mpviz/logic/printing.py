@@ -1,11 +1,11 @@
-"""Formulas to text. What `text` prints parses back to the same formula in all three dialects."""
+"""Formulas to text. What `text` prints parses back to the same formula in every dialect but Spot's."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.logic.formula import QUANTIFIERS, Formula, Op
-from mpviz.logic.tokens import QUOTES, needs_quotes
+from mpviz.logic.dialects import QUOTES, needs_quotes
+from mpviz.logic.formula import QUANTIFIERS, Formula, Op, variables
 
 Notation = Mapping[Op, str]
 
@@ -16,6 +16,7 @@ _SIGNS = {Op.NOT: "¬", Op.AND: "∧", Op.OR: "∨", Op.IMPLIES: "→", Op.IFF: 
 MATH: Notation = {**ASCII, **_SIGNS, Op.SAFETY: "∀", Op.GUARANTEE: "∃", Op.RECURRENCE: "∀∃", Op.PERSISTENCE: "∃∀"}
 OBJECTIVE: Notation = {**ASCII, **_ATOMS}
 OBJECTIVE_MATH: Notation = {**MATH, **_ATOMS}
+_UNMISTAKABLE = {Op.LAST: "WX ⊥", Op.FIRST: "WY ⊥", Op.TRUE: "⊤", Op.FALSE: "⊥"}
 
 
 class Piece(NamedTuple):
@@ -88,3 +89,10 @@ def text(formula: Formula, notation: Notation = ASCII, width: int | None = None)
         if width is not None and length > width:
             return "".join(parts)[:width] + "…"
     return "".join(parts)
+
+
+def text_among(formula: Formula, declared: Collection[str]) -> str:
+    """Text that reads the same with these variables declared, though one that it lacks is named like a keyword."""
+    clashes = {op: sign for op, sign in _UNMISTAKABLE.items() if op.value in declared}
+    used = variables(formula) if clashes else []
+    return text(formula, {**ASCII, **{op: sign for op, sign in clashes.items() if op.value not in used}})

@@ -1,85 +1,48 @@
-"""Text to tokens: every spelling of every operator, and the three dialects."""
+"""Text to tokens. Whether a word is a keyword depends on the dialect, on the declared names, and on its place."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Collection, Iterator
+from functools import cache
 from typing import NamedTuple
 
+from mpviz.budget import limits
 from mpviz.errors import ParseError
-from mpviz.logic.formula import Op
-
-
-class Dialect(NamedTuple):
-    bare_x: Op
-    bare_y: Op
-    binding: Mapping[Op, int]  # higher binds tighter
-    rightward: frozenset[Op]
-    runs_on: bool = False
-
-
-_LOOSE = {Op.IFF: 1, Op.IMPLIES: 2, Op.XOR: 3, Op.OR: 6, Op.AND: 7}
-_TEMPORAL = (Op.UNTIL, Op.SINCE, Op.WEAK_UNTIL, Op.RELEASE, Op.STRONG_RELEASE)
-_TEXTBOOK = _LOOSE | dict.fromkeys(_TEMPORAL, 8), frozenset({Op.IMPLIES, *_TEMPORAL})
-_LYDIA = _LOOSE | dict(zip(_TEMPORAL, (4, 4, 4, 5, 5))), frozenset({Op.IMPLIES})
-DIALECTS = {
-    "paper": Dialect(Op.WEAK_NEXT, Op.WEAK_YESTERDAY, *_TEXTBOOK),
-    "lydia": Dialect(Op.WEAK_NEXT, Op.YESTERDAY, *_LYDIA, runs_on=True),
-    "ltlf2dfa": Dialect(Op.NEXT, Op.YESTERDAY, *_TEXTBOOK),
-}
-
-_SPELLINGS = {
-    ("NOT", Op.NOT): "! ~ ¬",
-    ("BOOLEAN", Op.AND): "& && ∧",
-    ("BOOLEAN", Op.OR): "| || ∨",
-    ("BOOLEAN", Op.IMPLIES): "-> => → ⇒ ⟶ ⟹",
-    ("BOOLEAN", Op.IFF): "<-> <=> ↔ ⇔ ⟷ ⟺",
-    ("BOOLEAN", Op.XOR): "xor ^ ⊕",
-    ("CONSTANT", Op.TRUE): "true tt ⊤",
-    ("CONSTANT", Op.FALSE): "false ff ⊥",
-    ("END", Op.LAST): "last",
-    ("END", Op.FIRST): "first start",
-    ("TEMPORAL", Op.UNTIL): "U",
-    ("TEMPORAL", Op.RELEASE): "R V",
-    ("TEMPORAL", Op.WEAK_UNTIL): "W",
-    ("TEMPORAL", Op.STRONG_RELEASE): "M",
-    ("TEMPORAL", Op.SINCE): "S",
-    ("QUANTIFIER", Op.SAFETY): "∀",
-    ("QUANTIFIER", Op.GUARANTEE): "∃",
-    ("QUANTIFIER", Op.RECURRENCE): "∀∃",
-    ("QUANTIFIER", Op.PERSISTENCE): "∃∀",
-    ("_OPEN", Op.VAR): "(",
-    ("_CLOSE", Op.VAR): ")",
-}
-_MEANING = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_SPEC_QUANTIFIERS = {"A": Op.SAFETY, "E": Op.GUARANTEE, "AE": Op.RECURRENCE, "EA": Op.PERSISTENCE}
-_OBJECTIVE_QUANTIFIERS = {"G": Op.SAFETY, "F": Op.GUARANTEE, "GF": Op.RECURRENCE, "FG": Op.PERSISTENCE}
-
-QUOTES = (('"', '"'), ("'", "'"), ("“", "”"), ("‘", "’"), ("„", "“"), ("”", "”"))
-QUOTED = "|".join(f"{left}[^{right}\r\n]*{right}" for left, right in QUOTES)
-SPACE = r"\s\u200b\ufeff"
-_SYMBOLS = sorted((spelling for spelling in _MEANING if not spelling.isalpha()), key=len, reverse=True)
-_WORD = rf"(?:[A-Za-z0-9_]|[^\x00-\x7f{SPACE}“”‘’„{''.join(s for s in _SYMBOLS if not s.isascii())}])+"
-_SKIPPED = rf"(?:[{SPACE}]+|#[^\n]*)*+"
-_TOKEN = re.compile(
-    rf"{_SKIPPED}(?:(?P<symbol>∀\s*∃|∃\s*∀|{'|'.join(map(re.escape, _SYMBOLS))})"
-    rf"|(?P<word>{_WORD})(?P<strong>\s*\[\s*!\s*\])?|(?P<quoted>{QUOTED})|(?P<stray>.)|\Z)"
+from mpviz.logic.dialects import (
+    DIALECTS,
+    INDEX,
+    OBJECTIVE_QUANTIFIERS,
+    QUOTED,
+    SPACE,
+    SPEC_QUANTIFIERS,
+    UNARY,
+    UNARY_WORD,
+    WORD,
+    Dialect,
 )
-_UNARY = re.compile(r"W?[XY]|[FGOH]")
-_UNARY_WORD = re.compile(f"(?:{_UNARY.pattern})++")
+from mpviz.logic.formula import Op
+from mpviz.logic.mistakes import stray
+from mpviz.logic.passage import Passage
+
+OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "CLOSE"})
+
+_SKIPPED = rf"(?:[{SPACE}]+|#[^\n]*)*+"
 _COMPONENT_AHEAD = re.compile(rf"(?:{_SKIPPED}[(!~¬])*+{_SKIPPED}(?:[∀∃]|(?:AE|EA|A|E)\b{_SKIPPED}[\w(!~¬\"'“‘])")
-_SECOND_LETTER = re.compile(r"\s*([FG])\b")
-_STRAY = {
-    **dict.fromkeys("\"'“‘„”", "this quote is not closed on its line"),
-    **dict.fromkeys("-–—−", "an implication is written '->', and a name with a dash needs quotes"),
-    **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
-    **dict.fromkeys("[]{}", "group with round brackets; the strong next is written 'X[!]'"),
-    **dict.fromkeys(",;*", "join formulas with '&'"),
-    "+": "'or' is written '|'",
-    "/": "write '&' and '|' for 'and' and 'or', and start a comment with '#'",
-    "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
-    ".": "a name with a dot needs quotes",
-}
+_SECOND_LETTER = re.compile(r"\s*(?:([FG])\b|(\[\]|[□◻⬜])|(<>|[◇◊⋄♢]))")
+_WINDOW = re.compile(
+    r"\s*\[\s*(?P<before>!?)\s*(?:(?P<low>[0-9]+)\s*(?:(?P<to>\.\.|:|,|to)\s*(?:(?P<high>[0-9]+)|\$?))?)?\s*(?P<after>!?)\s*\]"
+)
+_INDICES = re.compile(f"{INDEX}*+")
+_VALUE = re.compile(r"\s*=\s*([01])")  # Wring's a=0, which Spot reads
+_OVERLINES = ("\u0305", "\u0304")
+
+
+class Window(NamedTuple):
+    """The steps ahead at which `X[2]`, `F[0..3]` or `G[1:]` looks, and the next operator that takes it there."""
+
+    low: int
+    high: int | None
+    step: Op
 
 
 class Token(NamedTuple):
@@ -87,25 +50,38 @@ class Token(NamedTuple):
     op: Op
     text: str
     position: int
+    end: int
     dialect: Dialect
+    window: Window | None = None
 
 
-@lru_cache(maxsize=4096)
-def needs_quotes(name: str) -> bool:
-    plain = unicodedata.normalize("NFKC", name)
-    reserved = plain in _MEANING or _UNARY_WORD.fullmatch(plain) is not None
-    return reserved or not name.isidentifier() or re.fullmatch(_WORD, name) is None
+@cache
+def _pattern(name: str) -> re.Pattern[str]:
+    dialect = DIALECTS[name]
+    symbols = sorted((spelling for spelling in dialect.spellings if not spelling.isalnum()), key=len, reverse=True)
+    skipped = rf"(?:[{SPACE}]+|#[^\n]*|/\*(?s:.*?)\*/)*+" if dialect.glued else _SKIPPED
+    word = rf"(?:{WORD}|\.)++" if dialect.glued else WORD
+    quoted = rf'"(?:[^"\\\n]|\\.)*+"|{QUOTED}' if dialect.glued else QUOTED
+    return re.compile(
+        rf"{skipped}(?:(?P<symbol>∀\s*∃|∃\s*∀|{'|'.join(map(re.escape, symbols))})"
+        rf"|(?P<word>{word})|(?P<quoted>{quoted})|(?P<stray>.)|\Z)"
+    )
 
 
 class Tokenizer:
-    """Splits a text, keeping track of whether it is inside a component, where `A` and `E` are only names."""
+    """Splits a passage, keeping track of whether it is inside a component, where `A` and `E` are only names.
 
-    def __init__(self, text: str, dialect: Dialect, kind: str, source: str | None) -> None:
-        self._text, self._dialect, self._source = text, dialect, source
-        self._quantifiers = _OBJECTIVE_QUANTIFIERS if kind == "objective" else _SPEC_QUANTIFIERS
+    A word of `declared` is a name wherever a name can stand, even if it is also a keyword.
+    """
+
+    def __init__(self, passage: Passage, dialect: str, kind: str, declared: Collection[str]) -> None:
+        self._passage, self._dialect, self._declared = passage, DIALECTS[dialect], declared
+        self._text, self._cursor, self._end = passage.text, passage.start, passage.end
+        self._match = _pattern(dialect).match
+        self._quantifiers = OBJECTIVE_QUANTIFIERS if kind == "objective" else SPEC_QUANTIFIERS
         self._component_depth = -1 if kind == "component" else None
-        self._running_on = False
-        self._cursor = 0
+        self._running_on = self._after_operand = False
+        self._is_quoted: dict[str, bool] = {}
         self.open_brackets: list[int] = []
 
     @property
@@ -113,52 +89,167 @@ class Tokenizer:
         return self._component_depth is not None
 
     def __iter__(self) -> Iterator[Token]:
-        while (match := _TOKEN.match(self._text, self._cursor)) and match.lastgroup:
-            self._cursor = match.end()
-            if symbol := match["symbol"]:
-                kind, op = _MEANING.get(symbol) or _MEANING["".join(symbol.split())]
-                yield self._token(kind, op, symbol, match.start("symbol"))
-            elif match["word"]:
-                yield from self._word(match)
-            elif quoted := match["quoted"]:
-                if len(quoted) == 2:
-                    raise self._error("a name cannot be empty", match.start("quoted"))
-                yield self._token("NAME", Op.VAR, unicodedata.normalize("NFC", quoted[1:-1]), match.start("quoted"))
+        spellings = self._dialect.spellings
+        while (match := self._match(self._text, self._cursor, self._end)) and (group := match.lastgroup):
+            text, start, self._cursor = match[group], match.start(group), match.end()
+            if group == "symbol":
+                kind, op = spellings.get(text) or spellings["".join(text.split())]
+                if kind == "UNARY" and not self.in_component and op.value in self._quantifiers:
+                    yield self._quantifier(op.value, start)
+                else:
+                    yield self._token(kind, op, text, start)
+            elif group == "word":
+                yield from self._word(text, start)
+            elif group == "quoted":
+                if len(text) == 2:
+                    raise self._error("a name cannot be empty", start)
+                escapes = self._dialect.glued and text[0] == '"'
+                yield from self._name(re.sub(r'\\(["\\])', r"\1", text[1:-1]) if escapes else text[1:-1], start)
             else:
-                raise self._stray(match.start("stray"))
+                raise self._error(stray(self._text, start), start)
 
-    def _word(self, match: re.Match[str]) -> Iterator[Token]:
-        word, start = match["word"], match.start("word")
+    def _word(self, word: str, start: int) -> Iterator[Token]:
+        dialect = self._dialect
         plain = word if word.isascii() else unicodedata.normalize("NFKC", word)  # a PDF's 𝖦 is G
-        unary = _UNARY.findall(plain) if _UNARY_WORD.fullmatch(plain) else []
-        if match["strong"] and unary[-1:] not in (["X"], ["Y"]):
-            raise self._error("'[!]' can only follow X or Y", match.start("strong"))
         if not self.in_component and plain in self._quantifiers:
-            second = _SECOND_LETTER.match(self._text, self._cursor)
-            if second and plain + second[1] in self._quantifiers:  # `G F a`
-                plain, self._cursor = plain + second[1], second.end()
-            yield self._token("QUANTIFIER", self._quantifiers[plain], plain, start)
-        elif plain in _MEANING:
-            yield self._token(*_MEANING[plain], word, start)
-        elif unary:
-            bare = {"X": self._dialect.bare_x, "Y": self._dialect.bare_y}
-            unary[-1] += "[!]" if match["strong"] else ""
-            for letter in unary:
-                yield self._token("UNARY", bare.get(letter) or Op(letter), letter, start)
+            yield self._quantifier(plain, start)
+            return
+        meaning = dialect.spellings.get(plain.lower() if plain.lower() in dialect.any_case else plain)
+        if (
+            self._text.startswith("[", self._cursor)
+            and self._indexed(word) in self._declared
+            and self._indexed(word) != word
+        ):
+            yield from self._bare_name(word, start)
+        elif meaning and not self._is_declared(word, meaning[0]):
+            yield self._token(*meaning, word, start)
+        elif dialect.glued and (operator := self._glued_operator(plain)):
+            self._cursor = start + 1
+            if operator in dialect.spellings:
+                yield self._token(*dialect.spellings[operator], operator, start)
+            else:
+                yield self._unary(operator, start, last=True)
+        elif not dialect.glued and self._is_unary(plain, start):
+            letters = UNARY.findall(plain.replace("w", "W"))
+            for number, letter in enumerate(letters, 1):
+                yield self._unary(letter, start, last=number == len(letters))
                 start += len(letter)
-        elif word.isidentifier():
-            yield self._token("NAME", Op.VAR, unicodedata.normalize("NFC", word), start)
-        elif word[0].isdigit():
-            raise self._error("a name cannot start with a digit, unless quoted; constants are true and false", start)
         else:
-            bad = next(i for i, c in enumerate(word) if not ("a" * (i > 0) + c).isidentifier())
-            raise self._stray(start + bad)
+            yield from self._bare_name(word, start)
+
+    def _quantifier(self, word: str, start: int) -> Token:
+        if second := _SECOND_LETTER.match(self._text, self._cursor, self._end):
+            joined = word + (second[1] or ("G" if second[2] else "F"))
+            if joined in self._quantifiers:  # `G F a`
+                word, self._cursor = joined, second.end()
+        return self._token("QUANTIFIER", self._quantifiers[word], word, start)
+
+    def _is_declared(self, word: str, kind: str) -> bool:
+        """Whether a constant or a binary operator is a variable here."""
+        if word not in self._declared or self._after_operand:
+            return False
+        if kind in ("BOOLEAN", "TEMPORAL"):
+            return True
+        if word not in self._is_quoted:  # a text that quotes the variable keeps the bare word for the keyword
+            self._is_quoted[word] = self._passage.quotes(word)
+        return not self._is_quoted[word]
+
+    def _is_unary(self, word: str, start: int) -> bool:
+        if word in ("wX", "wY"):
+            return not self._after_operand and self._operand_follows(word, start)
+        return bool(UNARY_WORD.fullmatch(word)) and (word not in self._declared or self._operand_follows(word, start))
+
+    def _glued_operator(self, word: str) -> str | None:
+        """The operator that starts a word in Spot's spelling, as in `Fa` or `a Ub`."""
+        if self._after_operand:
+            return word[0] if word[0] in "URVWM" else None
+        rest = word[1:]
+        if word[0] not in "FGX" or rest[:1].isdigit() or rest in ("xor", *"URVWM"):
+            return None
+        if word in self._declared and (rest or not self._operand_follows(word, self._cursor - 1)):
+            return None
+        return word[0]
+
+    def _operand_follows(self, word: str, start: int) -> bool:
+        """Whether a word that could be a name or a unary operator is the operator."""
+        if self._text.startswith("[", self._cursor):
+            return True
+        following, after = self._peek(self._cursor)
+        if following in ("BOOLEAN", "TEMPORAL") and after[0] in self._declared:  # is `G U …` the start of G(U)?
+            third, beyond = self._peek(after[1])
+            if third in ("BOOLEAN", "TEMPORAL") and beyond[0] in self._declared:
+                raise self._error(
+                    f"'{word}' could be a variable or an operator here; put the variables in quotes", start
+                )
+            return third in ("BOOLEAN", "TEMPORAL", "CLOSE", None)
+        return following not in ("BOOLEAN", "TEMPORAL", "CLOSE", None)
+
+    def _peek(self, position: int) -> tuple[str | None, tuple[str, int]]:
+        """The kind of the token at a position, with its text and end."""
+        match = self._match(self._text, position, self._end)
+        if not match or not match.lastgroup:
+            return None, ("", position)
+        text = match[match.lastgroup]
+        return self._dialect.spellings.get(text, ("NAME",))[0], (text, match.end())
+
+    def _unary(self, letter: str, start: int, last: bool) -> Token:
+        op = {"X": self._dialect.bare_x, "Y": self._dialect.bare_y}.get(letter) or Op(letter)
+        match = _WINDOW.match(self._text, self._cursor, self._end) if last else None
+        if match is None or not (match["low"] or match["before"]):
+            return self._token("UNARY", op, letter, start)
+        self._cursor, bracket = match.end(), self._text.index("[", match.start())
+        strong, text = bool(match["before"] or match["after"]), self._text[start : match.end()]
+        if not match["low"]:
+            if letter not in ("X", "Y"):
+                raise self._error("'[!]' can only follow X or Y", bracket)
+            return self._token("UNARY", Op(f"{letter}[!]"), text, start)
+        if letter not in ("X", "F", "G") or (letter == "X") == bool(match["to"]):
+            raise self._error("steps in brackets are written X[3], F[0..3] or G[1..2]", bracket)
+        if any(len(steps) > 9 or int(steps) > limits.nesting for steps in (match["low"], match["high"] or "0")):
+            raise limits.exceeded("nesting", f"{text[:40]} nests too deep")
+        low, high = int(match["low"]), int(match["high"]) if match["high"] else None
+        if high is not None and high < low:
+            if not self._dialect.glued:
+                raise self._error(f"this range is empty: did you mean {high}..{low}?", bracket)
+            low, high = high, low
+        step = Op.NEXT if strong else Op.WEAK_NEXT if letter == "G" else self._dialect.bare_x
+        return self._token("UNARY", op, text, start)._replace(window=Window(low, low if letter == "X" else high, step))
+
+    def _indexed(self, word: str) -> str:
+        indices = _INDICES.match(self._text, self._cursor, self._end)
+        return word + (indices[0] if indices else "")
+
+    def _bare_name(self, word: str, start: int) -> Iterator[Token]:
+        spelled = word.replace(".", "_")
+        if not spelled.isidentifier():
+            if word[0].isdigit():
+                raise self._error(
+                    "a name cannot start with a digit, unless quoted; constants are true and false", start
+                )
+            bad = start + next(i for i, c in enumerate(spelled) if not ("a" * (i > 0) + c).isidentifier())
+            raise self._error(stray(self._text, bad), bad)
+        if self._text.startswith("[", self._cursor):
+            word = self._indexed(word)
+            self._cursor = start + len(word)
+        if self._dialect.glued and word.endswith(_OVERLINES) and word.isascii() != word[:-1].isascii():
+            yield self._token("NOT", Op.NOT, "!", start)
+            word = word[:-1]
+        yield from self._name(word, start)
+
+    def _name(self, name: str, start: int) -> Iterator[Token]:
+        if self._dialect.glued and (value := _VALUE.match(self._text, self._cursor, self._end)):
+            self._cursor = value.end()
+            if value[1] == "0":
+                yield self._token("NOT", Op.NOT, "!", start)
+        yield self._token("NAME", Op.VAR, name if name.isascii() else unicodedata.normalize("NFC", name), start)
 
     def _token(self, kind: str, op: Op, text: str, position: int) -> Token:
         depth = len(self.open_brackets)
-        if kind == "_OPEN":
+        if kind == "OPEN":
             self.open_brackets.append(position)
-        elif kind == "_CLOSE":
+            if depth >= limits.nesting:
+                raise limits.exceeded("nesting", f"the formula nests at least {depth + 1:,} deep")
+        elif kind == "CLOSE":
             if not depth:
                 raise self._error("this ')' has no matching '('", position)
             self.open_brackets.pop()
@@ -169,17 +260,15 @@ class Tokenizer:
         elif depth == self._component_depth:
             if kind == "TEMPORAL" and self._dialect.runs_on:
                 kind, self._running_on = "RUN_ON", True
-            elif self._running_on and op in (Op.AND, Op.OR) and not _COMPONENT_AHEAD.match(self._text, self._cursor):
+            elif self._running_on and op in (Op.AND, Op.OR) and not self._component_follows():
                 kind = "RUN_ON"
             elif kind == "BOOLEAN":
                 self._component_depth = None
-        return Token(kind, op, text, position, self._dialect)
+        self._after_operand = kind in OPERAND_ENDS
+        return Token(kind, op, text, position, self._cursor, self._dialect)
 
-    def _stray(self, position: int) -> ParseError:
-        character = self._text[position]
-        shown = f"'{character}'" if character.isprintable() else f"U+{ord(character):04X}"
-        advice = _STRAY.get(character, "a name that contains it needs quotes")
-        return self._error(f"unexpected character {shown}: {advice}", position)
+    def _component_follows(self) -> bool:
+        return _COMPONENT_AHEAD.match(self._text, self._cursor, self._end) is not None
 
     def _error(self, cause: str, position: int) -> ParseError:
-        return ParseError(cause, self._text, position, self._source)
+        return self._passage.error(cause, position)

@@ -11,7 +11,7 @@ from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
 from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, variables
 from mpviz.logic.normal import positive
-from mpviz.logic.parser import parse
+from mpviz.logic.parser import as_keyword, parse
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Event, Lasso, Legend, Signature
@@ -37,7 +37,8 @@ class Objective(Drawn):
         self.formula = positive(map_atoms(parsed.formula, _without_brackets))
         if self.formula.future:
             cause = "an atom is GF, FG, F or G over a Boolean formula of events, with no future operator inside"
-            raise parsed.error(cause, max(places.future or 0 for places in parsed.components))
+            future = [places.future for places in parsed.components if places.future][-1]
+            raise parsed.error(cause + as_keyword(future), future.position)
         self.legend = {name: Event(name, shade) for shade, name in enumerate(sorted(parsed.names))}
 
     @classmethod

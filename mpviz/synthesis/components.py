@@ -11,7 +11,7 @@ from mpviz.bdd import within_memory
 from mpviz.budget import limits
 from mpviz.errors import InputError, require_choice, suggestion
 from mpviz.logic.formula import QUANTIFIERS, Formula, Op, fold, map_atoms
-from mpviz.logic.parser import Parsed, parse
+from mpviz.logic.parser import Parsed, as_keyword, parse
 from mpviz.logic.semantics import Letter, atom_holds, holds, letters
 from mpviz.logic.trace import Lasso
 from mpviz.objectives.condition import complement
@@ -28,10 +28,13 @@ def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
     for places in parsed.components:
         if places.future is not None and places.past is not None:
             cause = "one component cannot mix future (LTLf) and past (PPLTL) operators; give each its own quantifier"
-            raise parsed.error(cause, max(places.future, places.past))
+            cause += as_keyword(places.past) or as_keyword(places.future)
+            raise parsed.error(cause, max(places.future.position, places.past.position))
         if logic is not None and (foreign := places.past if logic == "ltlf" else places.future) is not None:
             kind = "past" if logic == "ltlf" else "future"
-            raise parsed.error(f"this is a {kind} operator, but the logic is {LOGICS[logic]}", foreign)
+            raise parsed.error(
+                f"this is a {kind} operator, but the logic is {LOGICS[logic]}{as_keyword(foreign)}", foreign.position
+            )
     if logic is not None or not (parsed.formula.future and parsed.formula.past):
         return logic or ("ltlf" if parsed.formula.future else "ppltl")
     for places in parsed.components:

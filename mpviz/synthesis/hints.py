@@ -107,7 +107,7 @@ def about_constants(used: Collection[str]) -> Iterator[Hint]:
 def about_dialect(parsed: Parsed, kind: str, taken: str) -> Iterator[Hint]:
     other = "lydia" if taken == "paper" else "paper"
     try:
-        theirs = parse(parsed.text, kind, other).formula
+        theirs = parse(parsed.passage, kind, other, parsed.declared).formula
     except MpvizError:
         yield Hint(
             f'The text was read in the "{taken}" dialect, as {_short(parsed.formula)}; "{other}" would reject it.'

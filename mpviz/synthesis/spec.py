@@ -12,6 +12,7 @@ from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.parser import parse
+from mpviz.logic.passage import Passage
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import Letter
 from mpviz.objectives.objective import Objective
@@ -51,7 +52,12 @@ class Spec(Shown):
     def _build(self, source: Source) -> None:
         require_choice("first", source.first, PLAYERS)
         self.source = source
-        self._parsed = parsed = parse(source.text, source.kind, self.dialect, source.file)
+        self._parsed = parsed = parse(
+            Passage.whole(source.text, source.file),
+            source.kind,
+            self.dialect,
+            {*(source.inputs or ()), *(source.outputs or ())},
+        )
         self._logic = choose_logic(parsed, source.logic)
         self.problem = Problem(
             with_logic(self.formula, self._logic), *partition(parsed, source.inputs, source.outputs), source.first

@@ -10,7 +10,7 @@ from mpviz.draw import controls, page, theme
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError, require_choice
 from mpviz.games.arena import PLAYERS
-from mpviz.logic.tokens import DIALECTS
+from mpviz.logic.dialects import DIALECTS
 from mpviz.synthesis.components import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec

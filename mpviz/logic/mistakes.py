@@ -1,0 +1,120 @@
+"""The most likely cause of a text that cannot be read, with the spelling to use."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from mpviz.logic.dialects import SPEC_QUANTIFIERS
+
+if TYPE_CHECKING:
+    from mpviz.logic.tokens import Token
+
+_OPERAND_STARTS = frozenset({"NAME", "CONSTANT", "END", "NOT", "UNARY", "QUANTIFIER", "OPEN"})
+_IN_WORDS = {
+    **{"and": "&", "or": "|", "not": "!", "implies": "->", "iff": "<->", "until": "U", "since": "S", "release": "R"},
+    **{"always": "G", "eventually": "F", "next": "X", "once": "O", "historically": "H"},
+}
+_OTHER_TOOLS = {
+    "N": "tools differ on N; write WX for the weak next, or X[!] for the strong",
+    "P": "tools differ on P; write 'p precedes q' as !q U (p & !q), and 'at some time in the past' as O",
+    "Z": "the weak yesterday is written WY",
+    "T": "write 'p triggers q' as !(!p S !q)",
+    "B": "tools differ on B; write 'p before q' as p R !q",
+}
+_STRAY = {
+    **dict.fromkeys("\"'“‘„”", "this quote is not closed on its line"),
+    **dict.fromkeys("-–—−", "an implication is written '->', and a name with a dash needs quotes"),
+    **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
+    **dict.fromkeys("[]{}", "group with round brackets; square ones go in X[!], X[3], F[0..3] and v[0]"),
+    **dict.fromkeys(",;*", "join formulas with '&'"),
+    **dict.fromkeys("○◯", "write X[!] for the strong next, or WX for the weak"),
+    "+": "'or' is written '|'",
+    "/": "write '&' and '|' for 'and' and 'or', and start a comment with '#'",
+    "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
+    ".": "a name with a dot needs quotes",
+    ":": "a part's name and its colon come first on their line",
+}
+_COMPARISON = re.compile(r"(?:[=<>]=?|!=)\s*[\w-]+")
+
+
+def primed(text: str, position: int) -> str | None:
+    """What to say if the quote at this position is a prime, as in p'."""
+    name = re.search(r"\w+$", text[max(0, position - 40) : position])
+    if name is None or text[position] not in "'’′":
+        return None
+    return f'write X {name[0]} for the next value of {name[0]}, or "{name[0]}\'" for a variable of that name'
+
+
+def _compared(text: str, position: int) -> str | None:
+    name = re.search(r"(\w+)\s*(!?)$", text[max(0, position - 40) : position])
+    rest = _COMPARISON.match(text, position)
+    if name is None or rest is None:
+        return None
+    whole = f"{name[0]}{rest[0]}"
+    return f'variables are Boolean: make the comparison a variable, "{whole}" in quotes, or write <-> for equality'
+
+
+def stray(text: str, position: int) -> str:
+    character = text[position]
+    shown = f"'{character}'" if character.isprintable() else f"U+{ord(character):04X}"
+    advice = primed(text, position) or _compared(text, position)
+    return f"unexpected character {shown}: {advice or _STRAY.get(character, 'a name that contains it needs quotes')}"
+
+
+def missing_operator(token: Token, previous: Token, kind: str, text: str) -> str:
+    """`token` came straight after the end of an operand."""
+    found = _cut(token.text)
+    if token.type in ("TEMPORAL", "RUN_ON"):
+        return f"'{found}' must be inside a quantifier's brackets, as in E(a {found} b)"
+    if advice := primed(text, token.position) or (found == "!" and _compared(text, token.position + 1)):
+        return advice
+    word = previous.text if previous.type == "NAME" else ""
+    for suspect in (found, word):
+        if suspect.lower() in _IN_WORDS:
+            return f"'{suspect}' is read as a name; the operator is written '{_IN_WORDS[suspect.lower()]}'"
+        if suspect in _OTHER_TOOLS:
+            return f"'{suspect}' is read as a name: {_OTHER_TOOLS[suspect]}"
+    if word in SPEC_QUANTIFIERS:
+        if kind == "component":
+            return f"'{word}' is read as a name: this is a finite-trace formula, which has no quantifiers"
+        return f"quantifiers cannot be nested, so '{word}' is read as a name; is a ')' missing before it?"
+    if word in ("f", "g", "x", "y", "o", "h", "gf", "fg") and found == "(":
+        return f"'{word}' is read as a name; operators are written in capitals: {word.upper()}"
+    if word and (call := re.match(r"\([\w ,]*\)", text[previous.end : previous.end + 60])):
+        return f'variables take no arguments: write "{word}{call[0]}" in quotes, which makes it one name'
+    if re.fullmatch(r"[URW]\w+", found):
+        return f"an operator is missing before '{found}'; write {found[0]} {found[1:]} apart, or use dialect=\"spot\""
+    return f"an operator such as '&', '|' or '->' is missing before '{found}'"
+
+
+def misplaced(token: Token, previous: Token | None, kind: str, in_component: bool, text: str) -> str:
+    """`token` came where an operand should."""
+    found = _cut(token.text)
+    if token.type not in _OPERAND_STARTS:
+        if token.type == "TEMPORAL" or found == "xor":
+            return f"'{found}' is an operator and needs an operand before it; as a name it needs quotes"
+        if previous is not None and previous.type == "UNARY":
+            return f"'{previous.text}' is an operator and needs an operand after it; as a name it needs quotes"
+        return f"an operand is missing before '{found}'"
+    if in_component:
+        return "quantifiers cannot be nested: this one is inside a finite-trace formula"
+    if kind == "objective":
+        if glued := re.fullmatch(r"(GF|FG|G|F)(\w+)", found):
+            return f"write the operator and the event apart: {glued[1]} {glued[2]}"
+        return f"'{found}' must be under GF, FG, F or G, as in GF a & G !b"
+    if glued := re.match(r"(AE|EA|A|E)([FGXYOH]+)$", found):
+        return f"write the quantifier and the operator apart: {glued[1]} {glued[2]}"
+    if found.upper() in SPEC_QUANTIFIERS and text[token.end :].lstrip().startswith("("):
+        return f"quantifiers are written in capitals: {found.upper()}"
+    if found == "assume":
+        return "an assumption needs a name and a colon, as in 'assume calm: …'"
+    return (
+        f"'{found}' needs a quantifier. A spec is a Boolean combination of A(…), E(…), AE(…) and EA(…), which mean "
+        "all, some, infinitely many, and almost all prefixes. Plain LTL such as G(req -> F grant) is written "
+        "AE(G(req -> F grant)), and G(a -> X b) is A(G(a -> X b))"
+    )
+
+
+def _cut(text: str) -> str:
+    return text if len(text) < 40 else text[:40] + "…"
