@@ -68,7 +68,8 @@ def commands(lydiasyft=None, ltlsynt=None):
         def command(path, _):
             if path.suffix != ".ltlfplus":  # PPLTL+ has a program of its own
                 return None
-            return [lydiasyft, "-i", path, "-p", path.with_suffix(".part"), "-s", "1", "-g", solver]
+            files = ["-i", path, "-p", path.with_suffix(".part")]
+            return [lydiasyft, *files, "-s", "1", "-g", solver, "--obligation-simplification", "0"]
 
         return command
 

@@ -11,6 +11,7 @@ from mpviz.strategies.checking import VerificationError
 from mpviz.synthesis.components import dfa
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.spec import Spec, load
+from mpviz.version import VERSION
 
 if TYPE_CHECKING:
     from mpviz.widgets.debugger import Debugger
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from mpviz.widgets.stepper import Stepper
     from mpviz.widgets.workbench import Workbench
 
+__version__ = VERSION
 __all__ = [
     "Debugger",
     "Game",

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -24,16 +25,31 @@ from mpviz.running.batch import solve_sources, spec_files
 from mpviz.running.results import require_table_suffix
 from mpviz.running.worker import Value, Worker, WorkerDied
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis.components import LOGICS
+from mpviz.synthesis.logics import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec
+from mpviz.version import VERSION
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
+
+_BOOLEANS = ("0", "1", "false", "true", "off", "on", "no", "yes")
+_IGNORED = "accepted and ignored: it does not bear on the verdict"
+# These stood for our flags before LydiaSyft+'s long ones made them ambiguous.
+_ABBREVIATIONS = {
+    **dict.fromkeys(["--i", "--in", "--inp", "--inpu", "--input"], "--inputs"),
+    **dict.fromkeys(["--p", "--pa", "--par"], "--part"),
+    "--o": "--outputs",
+    "--st": "--strategy",
+}
+
+
+def _path(text: str) -> Path:
+    return Path(os.path.expanduser(text))
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mpviz", description="Synthesise controllers from LTLf+ and PPLTL+ specs.")
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"mpviz {VERSION}")
     solve = parser.add_subparsers(dest="command", required=True).add_parser(
         "solve",
         help="decide specs",
@@ -41,33 +57,28 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 realizable, 1 unrealizable, 2 bad input, 3 limit reached; for a batch, the highest.",
     )
     add = solve.add_argument
-    add("files", nargs="*", type=Path, metavar="FILE", help="spec files, or folders of them")
+    add("files", nargs="*", type=_path, metavar="FILE", help="spec files, or folders of them")
     add("--formula", metavar="TEXT", help="a spec, in place of a file")
     add("--inputs", metavar="a,b", help="the environment's variables")
     add("--outputs", metavar="c,d", help="the system's variables")
-    add("-p", "--part", type=Path, metavar="FILE", help="default: the .part file beside the spec")
+    add("-p", "--part", "--partition-file", type=_path, metavar="FILE", help="default: the .part file beside the spec")
     add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
     add("--logic", choices=list(LOGICS))
     add("--dialect", choices=list(DIALECTS))
     add("--method", choices=METHODS, help="default: auto")
     add("--timeout", type=float, metavar="S", help="stop hard after this many seconds on one spec")
     add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as memory_mb=8192")
-    add("--strategy", type=Path, metavar="OUT", help="write the winner's strategy: .hoa, .aag, .py, or a picture")
+    add("--strategy", type=_path, metavar="OUT", help="write the winner's strategy: .hoa, .aag, .py, or a picture")
     add("--explain", action="store_true", help="say why the spec is unrealizable, or won by breaking an assumption")
-    add("--save", type=Path, metavar="OUT", help="write a batch's table: .csv or .json")
-    lydia = solve.add_argument_group("as in LydiaSyft+").add_argument
-    lydia("-i", dest="file", type=Path, metavar="FILE", help="the spec file")
-    lydia("-s", dest="starter", choices=["0", "1"], help="1: the system moves first; 0: the environment")
-    lydia("-g", dest="solver", choices=["0", "1", "2"], help="0: el; 1 or 2: mp")
+    add("--save", type=_path, metavar="OUT", help="write a batch's table: .csv or .json")
+    lydias = solve.add_argument_group("as in LydiaSyft+").add_argument
+    lydias("-i", "--input-file", dest="file", type=_path, metavar="FILE", help="the spec file")
+    lydias("-s", "--starting-player", dest="starter", choices=["0", "1"], help="1: the system; 0: the environment")
+    lydias("-g", "--game-solver", dest="solver", choices=["0", "1", "2"], help="0: el; 1 or 2: mp")
+    lydias("--obligation-simplification", type=str.lower, choices=_BOOLEANS, metavar="0|1", help=_IGNORED)
+    lydias("-b", "--buechi-mode", choices=["wg", "cl", "pm", "cb"], help=_IGNORED)
+    lydias("-v", "--verbose", action="store_true", help=_IGNORED)
     return parser
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import version
-
-        print(f"mpviz {version('mpviz')}")
-        parser.exit()
 
 
 def _agree(flags: str, ours: str | None, theirs: str | None) -> str | None:
@@ -167,6 +178,9 @@ def _solve_batch(options: argparse.Namespace) -> int:
     items = [(str(path or options.formula), partial(_source, options, path)) for path in paths or [None]]
     results = solve_sources(items, options.method, options.timeout, None, progress=sys.stderr.isatty())
     print(results, flush=True)
+    for result in results:
+        for hint in result.hints:
+            print(f"hint: {result.name}: {hint}", file=sys.stderr)
     print(results.summary(), file=sys.stderr)
     if options.save:
         results.save(options.save)
@@ -176,8 +190,11 @@ def _solve_batch(options: argparse.Namespace) -> int:
 
 def run(arguments: Sequence[str]) -> int:
     """Run the command, and return its exit status."""
-    if arguments and arguments[0] in ("-i", "-p", "-s", "-g"):  # LydiaSyft+ has no subcommand
-        arguments = ["solve", *arguments]
+    if arguments and arguments[0].startswith("-") and not re.match("-h|--h|--vers|--v$|--ve$|--ver$", arguments[0]):
+        arguments = ["solve", *arguments]  # LydiaSyft+ has no subcommand
+    arguments = [
+        _ABBREVIATIONS.get(flag, flag) + sign + value for flag, sign, value in (a.partition("=") for a in arguments)
+    ]
     options = _parser().parse_args(arguments)
     try:
         _settle(options)

@@ -17,7 +17,7 @@ from samples import ROOT
 from mpviz.cli import run
 
 LAYERS = [
-    *("errors", "budget", "bdd", "output"),
+    *("version", "errors", "budget", "bdd", "output"),
     *(
         "logic",
         "formats",
