@@ -28,7 +28,13 @@ class Drawn(Shown):
         """Write the picture as .svg, .pdf, .png or .dot."""
         from mpviz.draw.views import save
 
-        save(self, Path(path))
+        save(self, as_path(path))
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not Path(path).name:
+        raise InputError(f"expected the path of a file, not {path!r}")
+    return Path(path).expanduser()
 
 
 def write_whole(files: Mapping[Path, str | bytes]) -> None:

@@ -30,6 +30,12 @@ def restore_limits():
         setattr(mpviz.limits, name, value)
 
 
+@pytest.fixture(autouse=True)
+def patient_reasons(monkeypatch):
+    """What a display says must not depend on how busy the machine is."""
+    monkeypatch.setattr("mpviz.synthesis.solution.REASON_SECONDS", 9)
+
+
 @pytest.fixture(scope="session")
 def need():
     """Skips a test that lacks a tool, except in CI, where every tool must be there."""

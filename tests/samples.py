@@ -6,6 +6,7 @@ from pathlib import Path
 import families
 
 import mpviz
+from mpviz.widgets.gallery import GALLERY
 
 ROOT = Path(__file__).parent.parent
 METHODS = ["auto", "el", "mp"]
@@ -41,3 +42,7 @@ def paper_game():
         edges=[(1, 2), (2, 1), (1, 3), (3, 1), (1, 4), (4, 1), (4, 5), (5, 4), (5, 6), (6, 5), (2, 4)],
         objective=mpviz.Objective(PAPER_OBJECTIVE),
     )
+
+
+def example(title):
+    return mpviz.Spec.of(GALLERY[title].draft.source())

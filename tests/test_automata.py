@@ -10,7 +10,7 @@ from mpviz.logic.formula import Formula, Op
 from mpviz.logic.parser import parse
 from mpviz.logic.semantics import prefix_values
 from mpviz.monitors.monitor import Monitor
-from mpviz.synthesis.components import in_logic
+from mpviz.synthesis.logics import in_logic
 
 pytestmark = pytest.mark.usefixtures("backend")
 

@@ -51,7 +51,7 @@ def test_part_files_as_people_type_them(tmp_path, part):
         (".inputs: größe\n.outputs: größe", "both an input and an output"),
         (".inputs: größe // ours", "not a name"),
         ('.inputs: Größe\n.outputs: "the door"', "s.ltlfplus, line 1.*did you mean 'Größe'"),
-        (PART + '# mpviz {"format": 2}', "upgrade"),
+        (PART + '# mpviz {"format": 3}', "upgrade"),
         (PART + '# mpviz {"form', "damaged"),
     ],
 )
@@ -81,6 +81,7 @@ def test_the_extension_fixes_logic_and_dialect(tmp_path):
     assert str(load(pair(tmp_path, "a & a U a", part, suffix=".ltlf"))) == "E((a & a) U a)"
 
 
+@pytest.mark.filterwarnings("ignore:.*LydiaSyft")
 @pytest.mark.parametrize("suffix", ["", ".ltlfplus", ".ppltlplus", ".txt"])
 @settings(max_examples=25)
 @given(seed=seeds)
@@ -99,7 +100,7 @@ def test_saved_specs_read_back_the_same(tmp_path, suffix, seed):
 
 def test_format_1_stays_readable_and_suits_lydiasyft(tmp_path):
     spec = Spec("AE(F(Go & last)) -> A(a W (Go xor X a))", inputs="Go", first="environment")
-    formula = 'AE(F("Go" & X false)) -> A(!("Go" <-> X a) R (a | !("Go" <-> X a)))\n'
+    formula = 'AE(F("Go" & X ff)) -> A(!("Go" <-> X a) R (a | !("Go" <-> X a)))\n'
     part = (
         '.inputs: "Go"\n.outputs: a\n# mpviz {"format": 1, "suffix": ".ltlfplus", "first": "environment", '
         '"logic": "ltlf", "formula": "AE(F(Go & last)) -> A(a W (Go xor WX a))"}\n'
@@ -111,6 +112,7 @@ def test_format_1_stays_readable_and_suits_lydiasyft(tmp_path):
     assert str(load(pair(tmp_path, "E(F a)", part))) == "E(F a)"  # an edit to the formula file wins
 
 
+@pytest.mark.filterwarnings("ignore:.*LydiaSyft")
 def test_mixed_logics_are_saved(tmp_path):
     spec = Spec("A(Y a) & E(F b)", inputs="a")
     assert load(spec.save(tmp_path / "s")) == load(spec.save(tmp_path / "t.ltlfplus")) == spec
@@ -127,5 +129,5 @@ def test_a_failed_write_changes_nothing(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(mpviz.MpvizError, match="No space left"):
-        Spec("E(a)", inputs="a").save(path)
+        Spec("E(F a)", inputs="a").save(path)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before

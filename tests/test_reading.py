@@ -1,9 +1,17 @@
 """Inputs that people who use other tools really type: each is read as they mean it, or they are told."""
 
+import codecs
+import shutil
+import subprocess
+from html import unescape
+
 import pytest
 
 import mpviz
 from mpviz import Spec, dfa, load
+from mpviz.cli import run
+from mpviz.widgets.draft import Draft
+from mpviz.widgets.gallery import GALLERY
 
 
 def files(folder, name, formula, part):
@@ -107,3 +115,157 @@ def test_brackets_count_towards_the_limit_on_nesting():
     for text in ("A(((((a)))))", "A(X[4] a)"):
         with pytest.raises(mpviz.LimitError, match="nesting"):
             Spec(text, inputs="a")
+
+
+def said(shown):
+    return " ".join(map(str, shown.hints))
+
+
+def html(shown):
+    return unescape(shown._repr_mimebundle_()["text/html"])
+
+
+@pytest.mark.parametrize(
+    ("make", "hint"),
+    [
+        (lambda: Spec("A(G(call -> Xopen)) & A(G !open)", inputs="call"), "X open"),
+        (lambda: Spec("E(GFp)", inputs="p"), "G F p"),
+        (lambda: dfa("F(p & F(q & Fr))"), "F r"),
+        (lambda: dfa("X q & XXq"), "X X q"),
+        (lambda: dfa("F a & F b & aUb"), "a U b"),
+        (lambda: dfa("O(deliver & Y(O(pick)))"), "Y is weak"),
+        (lambda: dfa("G True"), "constant is written true"),
+        (lambda: dfa("F job#1 & F job#2"), "starts a comment"),
+        (lambda: dfa("O(go & Y[!] start)"), "'start' is read as a keyword"),
+        (lambda: mpviz.Objective("GF start"), "'start' is read as a keyword"),
+        (lambda: mpviz.Objective("GF True"), "constant"),
+        (lambda: Spec("A(go -> Y[!] first)", inputs="go"), "'first' is read as a keyword"),
+        (lambda: Spec("A(go -> ff)", inputs="go"), "'ff' is read as false"),
+        (lambda: Spec("E(F(last & done))", inputs="last"), "'last' is declared"),
+        (lambda: Spec("E(F(done & last))", inputs="done", dialect="spot"), "'last' is a variable"),
+        (lambda: Spec("AE(req) -> AE(grant)", inputs="rq").solve(), "'rq'"),
+        (lambda: Spec("AE(req) -> AE(grant)", inputs="rq").automata, "'rq'"),
+        (lambda: Spec("AE(req) -> AE(grant)", inputs="rq").solve().explain(), "'rq'"),
+        (lambda: Spec("AE(request) -> AE(grant)", inputs="button").solve(), "'button' is never used"),
+        (lambda: Spec("A(req -> X grant)", inputs="req"), "req holds at step 0"),
+        (lambda: Spec("A(G(req -> F grant))", inputs="req"), "at once"),
+        (lambda: Spec({"serve": "A(G(req -> F grant))"}, inputs="req"), "serve: "),
+    ],
+)
+def test_hints_are_given_and_shown(make, hint):
+    shown = make()
+    assert hint in said(shown)
+    assert hint in html(shown)
+
+
+def test_a_hint_can_mend_the_text():
+    text = "A(G(call -> Xopen)) & A(G(call -> F open))"
+    fixes = [hint.fix for hint in Spec(text, inputs="call").hints]
+    assert [fix.apply(text) for fix in fixes] == [text.replace("Xopen", "X open"), text.replace("& A(", "& AE(")]
+
+
+def test_an_undeclared_glued_name_is_not_mistaken_for_its_operand():
+    with pytest.raises(mpviz.ParseError, match="did you mean 'X open'"):
+        Spec("A(G(call -> Xopen)) & A(G !open)", inputs="call", outputs="open")
+
+
+def test_hints_that_could_flip_the_verdict_come_first(tmp_path):
+    path = files(tmp_path, "a.ltlfplus", "", ".inputs: req")
+    path.write_bytes("A(req -> X café)".encode("cp1252"))
+    assert [hint.flips for hint in load(path).hints] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A(G(Fault -> X Go)) & AE(F(On & last))",
+        "A(first -> Hold)",
+        "A(G(a -> X b)) & AE(G(a -> F b))",
+        "A(G(a -> b W c))",
+    ],
+)
+def test_no_hint_without_cause(text):
+    assert not Spec(text, inputs=[], dialect="paper").hints
+
+
+def test_only_the_trap_of_the_gallery_has_hints():
+    hinted = [title for title, example in GALLERY.items() if Spec.of(example.draft.source()).hints]
+    assert hinted == ["The first-step trap"]
+
+
+def test_in_the_workbench_a_keyword_that_looks_like_a_variable_gets_a_hint():
+    assert "'start'" in said(Spec.of(Draft("A(motor -> Y[!] start)", frozenset()).source()))
+    opened = Draft.of(Spec("A(motor -> Y[!] start)", inputs="start"))
+    assert Spec.of(opened.source()).inputs == ("start",)
+
+
+def test_a_games_events_are_declared_by_its_nodes():
+    for objective in ("GF start", mpviz.Objective("GF start")):
+        assert mpviz.Game({1: {"start"}}, {}, [(1, 1)], objective).solve().winning == {1}
+
+
+def test_words_that_lydiasyft_does_not_reserve_need_no_declaration(tmp_path):
+    assert load(files(tmp_path, "a.ltlfplus", "A(G(start -> X(first | xor)))", ".outputs: go")).inputs == (
+        "start",
+        "first",
+        "xor",
+    )
+    assert load(files(tmp_path, "b.ppltlplus", "A(start -> last)", ".outputs: go")).inputs == ("last",)
+
+
+def test_a_solution_is_true_if_realizable():
+    assert not Spec("AE(x)", inputs="x").solve()
+    assert Spec("AE(x)", outputs="x").solve()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "-i F -p P -s 1 -g 1 --obligation-simplification 0",
+        "--input-file F --partition-file P --starting-player 1 --game-solver 0 --obligation-simplification=true",
+        "--obligation-simplification 1 -b cl -v -g 2 -s 1 -p P -i F",
+        "solve F --input req",
+    ],
+)
+def test_lydiasyfts_command_lines(tmp_path, capsys, line):
+    path = Spec("A(G(req -> X go))", inputs="req").save(tmp_path / "a")
+    assert run([{"F": str(path), "P": str(path.with_suffix(".part"))}.get(word, word) for word in line.split()]) == 0
+    assert capsys.readouterr().out == "REALIZABLE\n"
+
+
+def test_latex_compiles(tmp_path, need):
+    need(shutil.which("pdflatex"), "no pdflatex on the PATH")
+    named = Spec(
+        {"ε_1 & 50%": "A(größe xor 温度 -> Y[!] 'a^b\\~')", "b": "AE(F(a U λ2) W last)"}, [], assume="E(ß S Ω)"
+    )
+    pieces = [mpviz.Objective("GF α & FG(b xor 'é ć')").equations(), named, ~named, Spec(" & ".join(["A(a)"] * 99), [])]
+    body = "\n".join(piece.to_latex() for piece in pieces)
+    (tmp_path / "a.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
+    )
+    result = subprocess.run(["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
+
+
+def test_every_path_may_start_with_a_tilde(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    spec = Spec("AE(é)", inputs=[])
+    spec.save("~/é")
+    spec.solve().strategy.save("~/x.aag")
+    spec.automata.save("~/x.dot")
+    mpviz.solve_many("~", progress=False).save("~/x.csv")
+    assert {path.name for path in tmp_path.iterdir()} == {"é.ppltlplus", "é.part", "x.aag", "x.dot", "x.csv"}
+    assert (tmp_path / "x.csv").read_bytes().startswith(codecs.BOM_UTF8)
+
+
+@pytest.mark.parametrize("name", ["my var", "a:b"])
+def test_saving_warns_of_a_name_that_lydiasyft_would_split(tmp_path, name):
+    spec = Spec(f"E(F '{name}')", inputs=[name])
+    with pytest.warns(UserWarning, match=f"LydiaSyft.*{name}"):
+        assert load(spec.save(tmp_path / "a")) == spec
+
+
+def test_saved_constants_are_those_that_lydia_reads(tmp_path):
+    assert Spec("E(F(true & X false)) & true", []).save(tmp_path / "a").read_text() == "E(F(tt & X ff)) & A(tt)\n"
+    assert Spec("E(O(true & Y[!] ff))", []).save(tmp_path / "a").read_text() == "E(O(true & Y false))\n"

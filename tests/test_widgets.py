@@ -10,6 +10,7 @@ import pytest
 from samples import family, hopeless, paper_game
 
 import mpviz
+from mpviz.draw.controls import pick_key
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.parts import Canvas
 
@@ -38,9 +39,9 @@ def click(widget, key):
     canvas = next(
         p
         for p in parts(widget)
-        if isinstance(p, Canvas) and (f'data-pick="{key}"' in p.html or f"subgame-{key}" in unescape(p.html))
+        if isinstance(p, Canvas) and (f'data-pick="{pick_key(key)}"' in p.html or f"subgame-{key}" in unescape(p.html))
     )
-    canvas._handle_custom_msg({"pick": key}, [])
+    canvas._handle_custom_msg({"pick": pick_key(key)}, [])
 
 
 def verdict(bench):
@@ -65,7 +66,7 @@ def test_every_tab_of_every_example(bench):
         assert "REALIZABLE" in verdict(bench)
         for index, panel in enumerate(tabs(bench).children):
             tabs(bench).selected_index = index
-            assert "Φ1" in shown(panel) or "state" in shown(panel)
+            assert "</b>" in shown(panel) or "state" in shown(panel)
             assert "No answer" not in shown(panel), (title, index)
 
 
@@ -197,6 +198,19 @@ def test_play_alone():
         find(play, "Undo move").click()
         assert play.moves == [{"o"}]
         assert "now in 1" in shown(play)
+
+
+def test_the_banner_gives_the_reason(bench):
+    find(bench, "example").value = "Traffic lights"
+    assert all(word in verdict(bench) for word in ("UNREALIZABLE", "emergency_stop", "serve_walkers"))
+    find(bench, "example").value = "A broken assumption"
+    assert "breaking this assumption" in verdict(bench)
+
+
+def test_a_name_with_a_no_break_space_has_a_chip_that_works(bench):
+    find(bench, "mpviz-formula").value = "AE('a\u00a0b')"
+    click(bench, "a\u00a0b")
+    assert "UNREALIZABLE" in verdict(bench)
 
 
 def test_wrong_arguments():

@@ -1,20 +1,25 @@
 """Minimal complete DFAs of single formulas, and what Steps 1 and 1a of the paper make of them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import product
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.guards import guard_text
 from mpviz.automata.hoa import hoa
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.order import letter_order
 from mpviz.automata.past import PastCircuit
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node, within_memory
-from mpviz.budget import limits
+from mpviz.budget import checkpoint, limits
+from mpviz.errors import InputError
 from mpviz.logic.formula import LOCAL, Formula, Op, variables
+from mpviz.logic.hints import Hints
 from mpviz.logic.normal import core
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import Letter, letters
+from mpviz.logic.trace import Equivalence, Signature, Trace
 from mpviz.output import Drawn
 
 
@@ -27,12 +32,21 @@ class DFA(Drawn):
     accepting: Sequence[bool]
     edges: Edges
     manager: Manager
+    hints: Hints = field(default_factory=Hints)
 
     def __len__(self) -> int:
         return len(self.edges)
 
     def __repr__(self) -> str:
-        return f"<DFA of {text(self.formula, width=60)}: {len(self)} state{'s' * (len(self) != 1)}>"
+        return f"<DFA of {text(self.formula, width=60)}: {len(self)} state{'s' * (len(self) != 1)}>{self.hints.lines()}"
+
+    def __str__(self) -> str:
+        lines = []
+        for state, row in enumerate(self.edges):
+            marks = [word for word, has in (("initial", state == 0), ("accepting", self.accepting[state])) if has]
+            lines.append(f"state {state}" + (f" ({', '.join(marks)})" if marks else ""))
+            lines += [f"  {guard_text(self.manager, guard)} -> {target}" for guard, target in row]
+        return "\n".join([f"DFA of {self.formula}", *lines]) + self.hints.lines()
 
     def run(self, trace: Iterable[Letter]) -> Iterator[int]:
         """The initial state, then the state after each step."""
@@ -46,7 +60,27 @@ class DFA(Drawn):
         *_, state = self.run(trace)
         return self.accepting[state]
 
+    def equivalent(self, other: "DFA") -> Equivalence:
+        """True if both accept the same traces. If not, its `play` is a shortest trace that only one accepts."""
+        if not isinstance(other, DFA):
+            raise InputError(f"a DFA is compared with a DFA, such as dfa('F a'), not with {type(other).__name__}")
+        names = list(dict.fromkeys([*self.variables, *other.variables]))
+        manager = Manager(names)
+        mine, theirs = manager.copier(self.manager), manager.copier(other.manager)
+        traces: dict[tuple[int, int], tuple[frozenset[str], ...]] = {(0, 0): ()}
+        for pair in (queue := [(0, 0)]):
+            checkpoint()
+            if self.accepting[pair[0]] != other.accepting[pair[1]]:
+                play = Trace(traces[pair], Signature(variables=tuple(names)))
+                return Equivalence(self, other, play, self if self.accepting[pair[0]] else other)
+            for (guard, left), (other_guard, right) in product(self.edges[pair[0]], other.edges[pair[1]]):
+                if (left, right) not in traces and (both := mine(guard) & theirs(other_guard)) != manager.false:
+                    traces[left, right] = *traces[pair], manager.least(both, names)
+                    queue.append((left, right))
+        return Equivalence(self, other, None, None)
+
     def is_sink(self, state: int) -> bool:
+        """Whether the state is never left."""
         return [target for _, target in self.edges[state]] == [state]
 
     def to_hoa(self) -> str:

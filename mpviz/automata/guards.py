@@ -54,6 +54,11 @@ def guard_formula(manager: Manager, node: Node) -> Formula | None:
     return min(forms, key=lambda form: form[1])[0] if forms else None
 
 
+def guard_text(manager: Manager, node: Node) -> str:
+    formula = guard_formula(manager, node)
+    return f"(a guard over {len(manager.support(node))} variables)" if formula is None else str(formula)
+
+
 def _factor(cubes: Sequence[Cube], sign: bool) -> tuple[Formula, int]:
     """The sum of the cubes (or its negation), with shared literals pulled out, and how many literals that takes."""
     if not cubes or () in cubes:

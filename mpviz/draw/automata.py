@@ -94,7 +94,7 @@ def _dfa_figure(dfa: DFA, title: str, colour: str, current: int | None = None) -
 
 
 def dfa_page(dfa: DFA) -> str:
-    return _dfa_figure(dfa, HTML.formula(dfa.formula, width=200), theme.INK)
+    return _dfa_figure(dfa, HTML.formula(dfa.formula, width=200), theme.INK) + page.hints(dfa.hints)
 
 
 def _small_dfas(automata: Automata) -> dict[str, DFA | None]:

@@ -1,6 +1,7 @@
 """HTML for the widgets' own controls and messages."""
 
 from collections.abc import Iterable
+from urllib.parse import quote
 
 from mpviz.draw import page, theme
 from mpviz.draw.markup import HTML
@@ -13,12 +14,18 @@ _SYNTAX = (
     ("X  X[!]  F  G  U  R  W  M  last", "LTLf reads a prefix from its first step; X is weak and X[!] strong"),
     ("Y  Y[!]  O  H  S  first", "PPLTL reads it from its last step; Y is weak and Y[!] strong"),
     ('req  "any text"  # comment', "names and comments"),
+    ("mutex: …   assume calm: …", "named parts, each starting a line; the assumptions imply the rest"),
 )
+
+
+def pick_key(key: str) -> str:
+    """A key as an attribute. HTML would not carry every character of a name back unchanged."""
+    return quote(key, safe=" ", errors="surrogatepass")
 
 
 def chip(key: str, markup: str, on: bool, tooltip: str, colours: tuple[str, str] = (theme.WIN, theme.WIN_TINT)) -> str:
     style = f' style="border-color:{colours[0]};background:{colours[1]}"' if on else ""
-    attributes = f'data-pick="{HTML.text(key)}" aria-pressed="{str(on).lower()}" title="{HTML.text(tooltip)}"'
+    attributes = f'data-pick="{pick_key(key)}" aria-pressed="{str(on).lower()}" title="{HTML.text(tooltip)}"'
     return f'<button class="mpviz-chip" {attributes}{style}>{markup}</button>'
 
 
@@ -49,6 +56,7 @@ def copyable(text: str) -> str:
 
 def problem(error: MpvizError) -> str:
     if isinstance(error, ParseError):
-        place = f"<b>Error at line {error.line}, column {error.column}:</b>"
+        part = f" in {HTML.name(error.part)}," if error.part else ""
+        place = f"<b>Error{part} at line {error.line}, column {error.column}:</b>"
         return page.banner("problem", f"{place} {HTML.text(error.cause)}{page.code(error.excerpt)}")
     return page.banner("problem", f"<b>No answer.</b> {HTML.text(error)}")

@@ -5,11 +5,11 @@ from collections.abc import Collection, Hashable
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, label, new_graph
 from mpviz.draw.markup import DOT, HTML, plural
-from mpviz.errors import suggestion
 from mpviz.games.arena import PLAYERS, SYSTEM
 from mpviz.objectives.objective import Objective
 from mpviz.strategies.graph_strategy import Graph as GameGraph
 from mpviz.strategies.graph_strategy import GraphStrategy
+from mpviz.synthesis.game import game_hints
 
 _MOST_NODES, _MOST_EDGES = 50, 150
 
@@ -61,12 +61,7 @@ def game_page(
     if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
         key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
     picture = page.figure(game_graph(game, objective, winning, strategy))
-    labels = frozenset[str]().union(*game.labels)
-    picture += page.hints(
-        f"No node has the event '{event}'{suggestion(event, labels)}."
-        for event in objective.events
-        if event not in labels
-    )
+    picture += page.hints(game_hints(game, objective))
     return page.block(HTML.objective(objective.formula, objective.legend)) + picture + page.note(key)
 
 

@@ -19,6 +19,7 @@ class Cell(NamedTuple):
     tint: str | None = None
     centred: bool = False
     span: int = 1
+    wraps: bool | None = None  # by default, unless the table is a grid
 
 
 Row = Sequence[Cell | str]
@@ -42,7 +43,7 @@ class Markup:
     line_break = "<br>"
 
     def text(self, text: object) -> str:
-        return html.escape("".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in str(text)))
+        return html.escape("".join(c if c.isprintable() or c in "\n\u00a0" else "\ufffd" for c in str(text)))
 
     def coloured(self, content: str, colour: str) -> str:
         return f'<span style="color:{colour}">{content}</span>'
@@ -112,10 +113,9 @@ class Markup:
             for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
                 style = f"text-align:{'center' if cell.centred else 'left'};vertical-align:baseline;max-width:none;"
                 style += (
-                    f"padding:2px 8px;border:1px solid {theme.RULE};white-space:nowrap"
-                    if grid
-                    else "padding:2px 12px 2px 2px;border:0"
+                    f"padding:2px 8px;border:1px solid {theme.RULE}" if grid else "padding:2px 12px 2px 2px;border:0"
                 )
+                style += "" if (not grid if cell.wraps is None else cell.wraps) else ";white-space:nowrap"
                 style += f";background-color:{cell.tint}" if cell.tint else ""
                 cells += f'<td style="{style}"' + f' colspan="{cell.span}"' * (cell.span > 1) + f">{cell.content}</td>"
             named = f' class="{classes[index]}"' if classes else ""

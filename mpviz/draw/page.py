@@ -9,7 +9,7 @@ from mpviz.draw.markup import HTML
 from mpviz.logic.formula import Op
 from mpviz.logic.trace import Event, Legend
 
-_MOST_EVENTS = 16
+_MOST_EVENTS = 60
 _IN_A_DATA_URL = str.maketrans({'"': "'", "\n": " ", "%": "%25", "#": "%23", "&": "%26"})
 _BANNERS = {
     "win": (theme.WIN, theme.WIN_TINT),
@@ -36,10 +36,11 @@ def banner(kind: str, markup: str) -> str:
     return block(markup, f"margin:4px 0;padding:6px 12px;border-left:5px solid {line};background-color:{tint}")
 
 
-def verdict(realizable: bool, detail: str) -> str:
+def verdict(realizable: bool, detail: str, reason: str = "") -> str:
     word = "✓ REALIZABLE" if realizable else "✗ UNREALIZABLE"
     return banner(
-        "win" if realizable else "lose", f'<b style="font-size:1.15em;margin-right:12px">{word}</b> {HTML.text(detail)}'
+        "win" if realizable else "lose",
+        f'<b style="font-size:1.15em;margin-right:12px">{word}</b> {HTML.text(detail)}{reason}',
     )
 
 

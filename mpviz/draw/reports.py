@@ -2,27 +2,62 @@
 
 from collections.abc import Sequence
 
+from mpviz.automata.dfa import DFA
 from mpviz.draw import page, theme, timeline
-from mpviz.draw.markup import HTML, Cell, Row, number
+from mpviz.draw.markup import HTML, Cell, Row, number, plural
+from mpviz.logic.semantics import holds
+from mpviz.logic.trace import Equivalence, Lasso, Trace
+from mpviz.objectives.objective import Objective
 from mpviz.running.results import Results
 from mpviz.synthesis.components import Evaluation
 from mpviz.synthesis.explanation import Explanation
+from mpviz.synthesis.parts import Part
+from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
 
 _MOST_ROWS = 100
 _MOST_FORMULAS = 12
+_FEW_PARTS = 4
 
 
 def _names(names: Sequence[str]) -> str:
     return HTML.listing([HTML.name(name) for name in names], 24) or HTML.muted("none")
 
 
+def _part_name(problem: Problem, part: Part) -> str:
+    """In its event's colour. A name that was made up gives way to those of the part's events."""
+    events = problem.events_of(part)
+    if part.named and events != [part.name]:
+        return f"<b>{HTML.name(part.name)}</b>"
+    names = HTML.listing([HTML.name(event, problem.legend) for event in events], 3)
+    return names if part.named else f"{HTML.muted(part.name)} {names}"
+
+
+def _part_row(problem: Problem, part: Part) -> Row:
+    name = (
+        f"{HTML.muted('assume ')}{_part_name(problem, part)}"
+        if part.assumed and part.named
+        else _part_name(problem, part)
+    )
+    return [Cell(name, wraps=False), HTML.formula(part.formula, width=300)]
+
+
+def parts_table(problem: Problem, parts: Sequence[Part], most: int = _MOST_ROWS) -> str:
+    more = page.note(f"… and {len(parts) - most} more parts.") if len(parts) > most else ""
+    return HTML.table(_part_row(problem, part) for part in parts[:most]) + more
+
+
 def spec_page(spec: Spec) -> str:
     facts = [("inputs", _names(spec.inputs)), ("outputs", _names(spec.outputs)), ("moves first", spec.first)]
-    line = " &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in facts)
-    formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
-    return formula + page.block(line) + page.legend(spec.objective.legend) + page.hints(spec.hints)
+    line = page.block(" &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in facts))
+    problem, outline = spec.problem, spec.problem.outline
+    if not outline.is_named:
+        formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
+        return formula + line + page.legend(problem.legend) + page.hints(spec.hints)
+    shape = "" if outline.is_usual else page.block(HTML.formula(outline.shape, width=400), "font-size:1.1em")
+    numbered = page.legend(problem.legend, (name for name in problem.legend if name not in outline.parts))
+    return shape + parts_table(problem, list(outline.parts.values())) + line + numbered + page.hints(spec.hints)
 
 
 def duration(seconds: float) -> str:
@@ -35,15 +70,20 @@ def duration(seconds: float) -> str:
     )
 
 
-def verdict(solution: Solution) -> str:
-    took = duration(sum(solution.stats.seconds.values()))
-    return page.verdict(
-        solution.realizable, f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
-    )
+def verdict(solution: Solution, reason: Explanation | None = None) -> str:
+    took = duration(solution.seconds)
+    detail = f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
+    return page.verdict(solution.realizable, detail, findings(reason) if reason else "")
 
 
 def solution_page(solution: Solution) -> str:
-    return verdict(solution) + page.block(HTML.formula(solution.problem.formula, width=160))
+    problem, reason = solution.problem, solution.reason
+    parts = list(problem.outline.parts)
+    what = HTML.formula(problem.formula, width=160)
+    if problem.outline.is_named or len(parts) > _FEW_PARTS:
+        names = f": {', '.join(parts[:_MOST_FORMULAS])}{', …' if parts[_MOST_FORMULAS:] else ''}"
+        what = HTML.muted(plural(len(parts), "part") + (names if problem.outline.is_named else ""))
+    return verdict(solution, reason) + page.hints(solution.hints) + (sample_play(reason) or page.block(what))
 
 
 def stats_page(stats: Stats) -> str:
@@ -57,23 +97,54 @@ def stats_page(stats: Stats) -> str:
 
 def findings(explanation: Explanation) -> str:
     content = ""
-    for sentence, formulas in explanation.findings():
-        lines = [HTML.formula(formula, width=300) for formula in formulas[:_MOST_FORMULAS]]
-        lines += [HTML.muted(f"… and {len(formulas) - _MOST_FORMULAS} more")] * (len(formulas) > _MOST_FORMULAS)
-        content += page.block(HTML.text(sentence)) + "".join(
-            page.block(line, "margin:2px 0 2px 24px") for line in lines
-        )
-    kind = "problem" if explanation.breakable else "win" if explanation.realizable else "lose"
-    return page.banner(kind, content)
+    for sentence, parts in explanation.findings():
+        table = parts_table(explanation.problem, parts, _MOST_FORMULAS) if parts else ""
+        content += page.block(HTML.text(sentence)) + page.block(table, "margin-left:20px")
+    if not explanation.complete and not (explanation.realizable and explanation.problem.outline.assumes_nothing):
+        content += page.note("There was no time to find out more. The solution's explain() takes as long as it needs.")
+    return content
+
+
+def sample_play(explanation: Explanation) -> str:
+    if explanation.play is None:
+        return ""
+    return page.heading("A play that the system loses") + timeline.timeline_page(explanation.play)
 
 
 def explanation_page(explanation: Explanation) -> str:
-    play = (
-        page.heading("A play that the system loses") + timeline.timeline_page(explanation.play)
-        if explanation.play
-        else ""
+    found = findings(explanation) or page.block("No assumption offers the system an easy way out.")
+    banner = page.verdict(explanation.realizable, f"with the {explanation.problem.first} moving first.", found)
+    return banner + page.hints(explanation.hints) + sample_play(explanation)
+
+
+def equivalence_page(result: Equivalence) -> str:
+    what = "trace" if isinstance(result.left, DFA) else "play"
+    if result.play is None:
+        return page.banner("win", f"<b>✓ Equivalent.</b> The same {what}s satisfy both.")
+
+    def side(compared: Objective | Spec | DFA) -> Row:
+        outcome = Cell("✓ holds" if compared is result.satisfied else "✗ fails", wraps=False)
+        if isinstance(compared, Objective):
+            return [outcome, HTML.objective(compared.formula, compared.legend, 400)]
+        if isinstance(compared, Spec) and result.play and compared is not result.satisfied and len(compared.parts) > 1:
+            assert isinstance(result.play, Lasso)
+            prefix, loop = result.play.prefix, result.play.loop
+            failed = [p for p in compared.parts.values() if not p.assumed and not holds(p.meaning, prefix, loop)]
+            if failed:
+                return [outcome, parts_table(compared.problem, failed, _MOST_FORMULAS)]
+        many = isinstance(compared, Spec) and len(compared.parts) > _FEW_PARTS
+        return [outcome, HTML.formula(compared.formula, width=80 if many else 400)]
+
+    empty = isinstance(result.play, Trace) and not result.play
+    sentence = "The empty trace tells them apart." if empty else f"This {what} tells them apart."
+    return (
+        page.banner("lose", f"<b>✗ Not equivalent.</b> {sentence}")
+        + ("" if empty else timeline.table(HTML, result.play))
+        + HTML.table(
+            [HTML.muted(title), *side(compared)]
+            for title, compared in (("first", result.left), ("second", result.right))
+        )
     )
-    return findings(explanation) + play
 
 
 def evaluation_page(evaluation: Evaluation) -> str:
@@ -93,15 +164,15 @@ def evaluation_page(evaluation: Evaluation) -> str:
 
 def results_page(results: Results) -> str:
     tints = {True: theme.WIN_TINT, False: theme.LOSE_TINT, None: None}
-    rows: list[Row] = [[HTML.muted(title) for title in ("spec", "verdict", "time", "problem")]]
+    rows: list[Row] = [[HTML.muted(title) for title in ("spec", "verdict", "time", "note")]]
     for result in results[:_MOST_ROWS]:
-        problem = HTML.text((result.error or "").partition("\n")[0][:100])
+        problem = HTML.text(result.error.partition("\n")[0][:100] if result.error else " ".join(result.hints[:2]))
         rows.append(
             [
                 HTML.text(result.name[-80:]),
                 Cell(result.verdict, tints[result.realizable]),
                 duration(result.seconds),
-                problem,
+                Cell(problem, wraps=True),
             ]
         )
     cut = f" The first {_MOST_ROWS} are shown; save() writes all." * (len(results) > _MOST_ROWS)

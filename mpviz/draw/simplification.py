@@ -1,12 +1,12 @@
 """Displays of objectives and of their simplification."""
 
-from mpviz.draw import page, timeline
+from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
 from mpviz.draw.objectives import tree_figure
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.printing import OBJECTIVE_MATH
 from mpviz.objectives.condition import colours_of
-from mpviz.objectives.objective import Equivalence, Objective
+from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification, Sizes, Step, games
 
 _MOST_TREES = 4
@@ -26,6 +26,7 @@ def objective_page(objective: Objective) -> str:
         page.block(_formula(objective), "font-size:1.1em")
         + page.note(counts)
         + page.legend(objective.legend, objective.events)
+        + page.hints(objective.hints)
     )
 
 
@@ -100,16 +101,3 @@ def comparison(rows: list[tuple[str, Sizes, str]]) -> str:
         [HTML.text(name), *(Cell(v, None, True) for v in _values(sizes)), HTML.text(time)] for name, sizes, time in rows
     ]
     return HTML.table([head, *body], grid=True)
-
-
-def equivalence_page(result: Equivalence) -> str:
-    if result.play is None:
-        return page.banner("win", "<b>✓ Equivalent.</b> The same plays satisfy both.")
-    sides = [
-        [("✓ holds" if side is result.satisfied else "✗ fails"), _formula(side)] for side in (result.left, result.right)
-    ]
-    return (
-        page.banner("lose", "<b>✗ Not equivalent.</b> This play tells them apart.")
-        + timeline.table(HTML, result.play)
-        + HTML.table(sides)
-    )

@@ -30,6 +30,7 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
     for kind, names, tint in (
         ("input", signature.inputs, theme.LOSE_TINT),
         ("output", signature.outputs, theme.WIN_TINT),
+        ("", signature.variables, theme.RULE),
     ):
         rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:_MOST_ROWS]]
     for name in signature.events[:_MOST_ROWS]:
@@ -39,7 +40,14 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
             values = prefix_values(so_far(event.component), steps[: shown.stop])
             title = f"{markup.name(event.name, legend)}  {markup.formula(event.component, width=28)}"
             rows.append(row("event", title, values, theme.event_colour(event.shade) + "38"))
-    widest = max(map(len, (signature.inputs, signature.outputs, legend)))
+    for part, step, _ in run.failures if isinstance(run, Lasso) else ():
+        start = (loop_at or 0) if step is None else step
+        if start < len(shown):
+            words = "✗ starved by the loop" if step is None else f"✗ fails for good at step {step}"
+            gap = [Cell("", span=start)] if start else []
+            mark = Cell(f"<b>{words}</b>", theme.LOSE_TINT, span=len(shown) - start)
+            rows.append([markup.muted("part"), f"<b>{markup.name(part)}</b>", *gap, mark])
+    widest = max(map(len, (signature.inputs, signature.outputs, signature.variables, legend)))
     if len(steps) > len(shown) or widest > _MOST_ROWS:
         cut = f"{len(shown)} of {plural(len(steps), 'step')}, and up to {_MOST_ROWS} rows of each kind"
         rows.append([Cell(markup.muted(cut), span=2 + len(shown))])
@@ -47,5 +55,5 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
 
 
 def timeline_page(run: Trace | Lasso) -> str:
-    first_turn = isinstance(run, Lasso) and not run.signature.events
-    return table(HTML, run) + page.note("Events are shown for the first turn of the loop." * first_turn)
+    first_turn = isinstance(run, Lasso) and bool(run.signature.legend) and not run.signature.events
+    return table(HTML, run) + page.note("Events are shown for the first turn of the loop." if first_turn else "")

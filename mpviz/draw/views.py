@@ -1,6 +1,8 @@
 """Which picture belongs to which object."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,11 @@ from mpviz.draw import automata, games, objectives, page, reports, simplificatio
 from mpviz.draw.layout import Graph, render, sheet
 from mpviz.draw.markup import DOT, HTML
 from mpviz.errors import InputError, LimitError
-from mpviz.logic.trace import Lasso, Trace
+from mpviz.logic.hints import Hints
+from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.equations import EquationSystem
-from mpviz.objectives.objective import Equivalence, Objective
+from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification, Step
 from mpviz.objectives.zielonka import ZielonkaTree
 from mpviz.output import PICTURES, write_whole
@@ -25,11 +28,11 @@ from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.components import Automata, Evaluation
 from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.game import Game, GameSolution
-from mpviz.synthesis.hints import Hints
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
 
 _SECONDS_TO_SHOW = 10
+_SLOW_SOLVE_SECONDS = 0.05
 
 _PAGES: dict[type, Callable[[Any], str]] = {
     Spec: reports.spec_page,
@@ -40,13 +43,13 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Evaluation: reports.evaluation_page,
     Results: reports.results_page,
     DFA: automata.dfa_page,
-    Automata: automata.automata_page,
+    Automata: lambda dfas: automata.automata_page(dfas) + page.hints(dfas.hints),
     Machine: automata.machine_page,
     Strategy: automata.strategy_page,
     Objective: simplification.objective_page,
     Simplification: simplification.simplification_page,
     Step: simplification.step_page,
-    Equivalence: simplification.equivalence_page,
+    Equivalence: reports.equivalence_page,
     ZielonkaTree: objectives.tree_page,
     EquationSystem: objectives.equations_page,
     SubgameDAG: objectives.dag_page,
@@ -80,11 +83,29 @@ def _for(table: dict[type, Callable[[Any], Any]], shown: object) -> Any:
 def bundle(shown: object) -> dict[str, str]:
     """What a notebook shows. Whatever takes too long or is too large becomes a note."""
     try:
-        with metered(_SECONDS_TO_SHOW), within_memory():
+        with metered(_SECONDS_TO_SHOW), within_memory(), _verdict_meanwhile(shown):
             content = _for(_PAGES, shown)
     except LimitError:
         content = page.block(HTML.text(repr(shown)[:300])) + page.note("This is too large to draw.")
-    return {"text/html": page.static(content), "text/plain": repr(shown)[:2000]}
+    plain = "\n".join([repr(shown), *shown.reason.lines()]) if isinstance(shown, Solution) else repr(shown)
+    return {"text/html": page.static(content), "text/plain": plain[:2000]}
+
+
+@contextmanager
+def _verdict_meanwhile(shown: object) -> Iterator[None]:
+    """Where the reason will be slow to find, a notebook shows the verdict alone until it is found."""
+    ipython = sys.modules.get("IPython")
+    slow = isinstance(shown, Solution) and "reason" not in vars(shown) and shown.seconds > _SLOW_SOLVE_SECONDS
+    if not (slow and ipython and hasattr(ipython.get_ipython(), "kernel")):
+        yield
+        return
+    assert isinstance(shown, Solution)
+    meanwhile = page.static(reports.verdict(shown) + page.note("Looking for the reason…"))
+    handle = ipython.display.display({"text/html": meanwhile}, raw=True, display_id=True)
+    try:
+        yield
+    finally:
+        handle.update({"text/plain": ""}, raw=True)
 
 
 def save(drawn: object, path: Path) -> None:

@@ -3,28 +3,31 @@
 What the formula file cannot say goes into a comment of the `.part` file, below the two lines that LydiaSyft+ reads:
 
     # mpviz {"format": 1, "first": "environment", "logic": "ltlf"}
+
+Format 2 adds the parts with their names, and is written only for a spec that has some.
 """
 
+import hashlib
 import json
 import re
-from collections.abc import Sequence
+import warnings
 from pathlib import Path
 from typing import Any
 
 from mpviz.errors import InputError, MpvizError, ParseError
 from mpviz.formats.names import Lists, read_part
-from mpviz.formats.source import Source
-from mpviz.formats.text import as_path, read_text
-from mpviz.logic.dialects import needs_quotes
-from mpviz.logic.formula import FALSE, Formula, Op, conj, disj, fold, rebuild
+from mpviz.formats.source import Entry, Source
+from mpviz.formats.text import read_text
+from mpviz.logic.dialects import QUOTED, SPACE, needs_quotes
+from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
 from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted, text_among
-from mpviz.output import PICTURES, StrPath, write_whole
+from mpviz.output import PICTURES, StrPath, as_path, write_whole
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
 SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz")
 
-_FORMAT = 1
+_FORMATS = (1, 2)
 _SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
 
 
@@ -48,11 +51,9 @@ def read(
         part_text = read_text(part, notes)
         lists, settings = read_part(part_text, str(part)), _settings(part_text, str(part))
     kind = "component" if suffix == ".ltlf" else "spec"
-    # Two formula files may share one .part file. The logic and the spelling belong only to the one saved with it.
+    # Two formula files may share one .part file. The logic, spelling and names belong only to the one saved with it.
     own = settings if settings and settings.get("suffix") == suffix else {}
-    if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
-        text = text_among(parse(written, kind).formula, {*(lists[0] or ()), *(lists[1] or ())})
-    return Source(
+    source = Source(
         text,
         *lists,
         first if first is not None else settings.get("first", "system"),
@@ -63,6 +64,39 @@ def read(
         str(path),
         tuple(notes),
     )
+    if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
+        return source._replace(text=text_among(parse(written, kind).formula, source.declared))
+    if "parts" in own and own.get("digest") != _digest(text):
+        note = f"{path.name} was edited after it was saved, so the named parts in its .part file are not used."
+        return source._replace(notes=(*notes, note))
+    if "parts" in own:
+        entries = _entries(own, str(part))
+        return source._replace(
+            text=None,
+            entries=entries,
+            shape=own.get("shape"),
+            logic=None,
+            kind="spec",
+            dialect=None,
+            default_dialect="paper",
+        )
+    return source
+
+
+def _digest(text: str) -> str:
+    """Of a formula file, less its layout and comments."""
+    words = re.sub(rf"({QUOTED})|[{SPACE}]+|#[^\n]*", lambda match: match[1] or "", text)
+    return hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
+
+
+def _entries(settings: dict[str, Any], file: str) -> tuple[Entry, ...]:
+    try:
+        entries = tuple(Entry(**part, dialect="paper") for part in settings["parts"])
+    except TypeError:
+        entries = ()
+    if not entries or not all(isinstance(entry.name, str) and entry.name for entry in entries):
+        raise InputError(f"{file}: the parts in the settings comment are damaged; mend them or delete the comment")
+    return entries
 
 
 def _part_beside(path: Path) -> Path:
@@ -84,15 +118,16 @@ def _settings(text: str, source: str) -> dict[str, Any]:
         raise ParseError(
             "this settings comment is damaged; mend it or delete it", text, match.start(), source
         ) from None
-    if settings.get("format") != _FORMAT:
-        raise ParseError(f"this mpviz reads settings of format {_FORMAT} only; upgrade it", text, match.start(), source)
+    if settings.get("format") not in _FORMATS:
+        raise ParseError("this mpviz reads settings of formats 1 and 2 only; upgrade it", text, match.start(), source)
     return settings
 
 
 def _spells(written: str, kind: str, text: str) -> bool:
     """Whether the formula file still says what was saved, so that nobody's edit is overridden."""
     try:
-        return _for_lydia(parse(written, kind).formula) is parse(text, kind, "lydia").formula
+        formula = _for_lydia(parse(written, kind).formula)
+        return parse(text, kind, "lydia").formula in (formula, _quantified(formula))
     except MpvizError:
         return False
 
@@ -122,10 +157,18 @@ def _name(name: str) -> str:
     return name if bare else quoted(name)
 
 
-def write(
-    path: StrPath, formula: Formula, inputs: Sequence[str], outputs: Sequence[str], first: str, logic: str | None
-) -> Path:
-    path = as_path(path)
+def _quantified(formula: Formula) -> Formula:
+    """LydiaSyft+ has no constant outside a component."""
+    return fold(
+        formula,
+        lambda node, args: rebuild(node, args) if args else Formula(Op.SAFETY, node) if node in (TRUE, FALSE) else node,
+        QUANTIFIERS,
+    )
+
+
+def write(path: StrPath, formula: Formula, source: Source) -> Path:
+    """`formula` is the whole spec in the source's logic. The source's entries, if any, are kept beside it."""
+    path, logic = as_path(path), source.logic
     if not path.suffix:
         path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
     suffix = path.suffix.lower()
@@ -139,15 +182,36 @@ def write(
                 "a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus"
             )
         formula = formula.arg
-    portable, notation = (_for_lydia(formula), LYDIA) if suffix in LOGIC_OF_SUFFIX else (formula, ASCII)
-    settings = {"format": _FORMAT, "suffix": suffix, "first": first, "logic": logic}
-    if portable is not formula:
-        settings["formula"] = str(formula)
+    portable, notation = formula, ASCII
+    if suffix in LOGIC_OF_SUFFIX:
+        portable, notation = _for_lydia(formula if suffix == ".ltlf" else _quantified(formula)), LYDIA
+        _warn_of_what_lydiasyft_misreads(path, source)
+    if suffix == ".ltlfplus" and not source.declared & {"tt", "ff"}:  # an older Lydia has only these in LTLf+
+        notation = {**notation, Op.TRUE: "tt", Op.FALSE: "ff"}
     text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, notation))
+    settings: dict[str, Any] = {"format": 1, "suffix": suffix, "first": source.first, "logic": logic}
+    if source.entries:
+        parts = [{key: value for key, value in entry._asdict().items() if key != "dialect"} for entry in source.entries]
+        settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
+    elif portable is not formula or source.declared & {"true", "false"}:
+        settings["formula"] = str(formula)
     lines = [
-        " ".join([".inputs:", *map(_name, inputs)]),
-        " ".join([".outputs:", *map(_name, outputs)]),
+        " ".join([".inputs:", *map(_name, source.inputs or ())]),
+        " ".join([".outputs:", *map(_name, source.outputs or ())]),
         f"# mpviz {json.dumps(settings)}",
     ]
     write_whole({path: text + "\n", path.with_suffix(".part"): "\n".join(lines) + "\n"})
     return path
+
+
+def _warn_of_what_lydiasyft_misreads(path: Path, source: Source) -> None:
+    split = sorted(name for name in source.declared if re.search(r'[\s:"]', name))
+    if split:
+        cause = (
+            f"it splits .part lines at spaces and colons, and has no other quotes: rename {', '.join(map(repr, split))}"
+        )
+    elif source.logic != LOGIC_OF_SUFFIX[path.suffix.lower()]:
+        cause = "this spec has operators of another logic than the extension says"
+    else:
+        return
+    warnings.warn(f"mpviz reads {path.name} back, but LydiaSyft+ would misread it, as {cause}", stacklevel=4)

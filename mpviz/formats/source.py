@@ -3,10 +3,21 @@
 from typing import NamedTuple
 
 
-class Source(NamedTuple):
-    """Everything that a spec is made from."""
+class Entry(NamedTuple):
+    """The text of one part. A `logic` or `dialect` of its own overrides the source's."""
 
+    name: str
     text: str
+    assumed: bool = False
+    named: bool = True  # false if the name was made up for a conjunct of one formula
+    logic: str | None = None
+    dialect: str | None = None
+
+
+class Source(NamedTuple):
+    """Everything that a spec is made from. Old pickles hold the first fields only, so new ones go last."""
+
+    text: str | None  # one formula, or labelled lines; None if there are only `entries`
     inputs: tuple[str, ...] | None
     outputs: tuple[str, ...] | None
     first: str = "system"
@@ -16,3 +27,10 @@ class Source(NamedTuple):
     kind: str = "spec"  # or "component", for plain LTLf synthesis
     file: str | None = None
     notes: tuple[str, ...] = ()
+    entries: tuple[Entry, ...] = ()
+    shape: str | None = None  # a Boolean formula over the parts' names, unless it is assumptions -> the rest
+    found: bool = False  # the lists were made from the names in the text, so they vouch for none of them
+
+    @property
+    def declared(self) -> frozenset[str]:
+        return frozenset((*(self.inputs or ()), *(self.outputs or ())))

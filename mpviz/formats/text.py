@@ -16,12 +16,6 @@ _MARKS = (
 )
 
 
-def as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not Path(path).name:
-        raise InputError(f"expected the path of a file, not {path!r}")
-    return Path(path).expanduser()
-
-
 def read_text(path: Path, notes: list[str]) -> str:
     """The text, with plain line ends. A guess at the encoding is added to `notes`."""
     try:

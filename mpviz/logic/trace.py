@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpviz.logic.formula import Formula
-from mpviz.output import Drawn
+from mpviz.output import Drawn, Shown
 
 
 class Event(NamedTuple):
@@ -19,6 +19,47 @@ class Event(NamedTuple):
 Legend = Mapping[str, Event]
 
 
+def event_name(legend: Legend, key: str) -> str:
+    """The event that `key` stands for. A spec's third event is also `Φ3`, whatever it is shown as."""
+    if key in legend:
+        return key
+    return next((name for name, event in legend.items() if event.component and key == f"Φ{event.shade + 1}"), key)
+
+
+class ByEvent(dict[str, bool]):
+    """A value for each event, by its name or its number as in `Φ3`."""
+
+    def __init__(self, values: Mapping[str, bool], legend: Legend) -> None:
+        super().__init__(values)
+        self._legend = legend
+
+    def __missing__(self, key: str) -> bool:
+        if key not in self:
+            raise KeyError(key)
+        return self[event_name(self._legend, key)]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(event_name(self._legend, key) if isinstance(key, str) else key)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+
+class Failure(NamedTuple):
+    """A part that a play does not satisfy: it fails for good at `step` or, with no step, the loop starves it."""
+
+    part: str
+    step: int | None
+    events: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"{self.part} fails for good at step {self.step}"
+            if self.step is not None
+            else f"the loop starves {self.part}"
+        )
+
+
 @dataclass(frozen=True)
 class Signature:
     """The rows of a timeline."""
@@ -27,6 +68,7 @@ class Signature:
     outputs: tuple[str, ...] = ()
     legend: Legend = field(default_factory=dict)
     events: tuple[str, ...] = ()  # for a play with no variables, whose steps are sets of events
+    variables: tuple[str, ...] = ()  # that no player owns, as those of a DFA
 
 
 class Trace(list[set[str]], Drawn):
@@ -47,6 +89,7 @@ class Lasso(Drawn):
     prefix: list[set[str]]
     loop: list[set[str]]
     signature: Signature = field(default=Signature(), compare=False)
+    failures: tuple[Failure, ...] = field(default=(), compare=False)
 
     @classmethod
     def of(cls, prefix: Iterable[Iterable[str]], loop: Iterable[Iterable[str]], signature: Signature) -> "Lasso":
@@ -66,3 +109,30 @@ def _steps(steps: Sequence[set[str]]) -> str:
     """Sorted, so that the text is the same in every run."""
     shown = ("{" + ", ".join(map(repr, sorted(step))) + "}" if step else "set()" for step in steps)
     return f"[{', '.join(shown)}]"
+
+
+@dataclass(frozen=True, repr=False)
+class Equivalence(Shown):
+    """True if two specs, objectives or DFAs agree. Otherwise `play` meets `satisfied`, and not the other one."""
+
+    left: Any
+    right: Any
+    play: Lasso | Trace | None
+    satisfied: Any
+
+    def __bool__(self) -> bool:
+        return self.play is None
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            bool(self) == other
+            if isinstance(other, bool)
+            else isinstance(other, Equivalence) and vars(self) == vars(other)
+        )
+
+    def __hash__(self) -> int:
+        return hash(bool(self))
+
+    def __repr__(self) -> str:
+        side = "first" if self.satisfied is self.left else "second"
+        return "<equivalent>" if self else f"<not equivalent: only the {side} holds on {self.play!r}>"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,11 +14,14 @@ from mpviz.budget import checkpoint, limits
 from mpviz.errors import InputError, LimitError, suggestion
 from mpviz.logic.formula import FALSE, LOCAL, TRUE, Formula, Op, assume, neg, variables
 from mpviz.logic.printing import OBJECTIVE, text
+from mpviz.logic.trace import event_name
 from mpviz.objectives.condition import Condition, complement, members
 from mpviz.output import Drawn
 
 if TYPE_CHECKING:
     from mpviz.objectives.objective import Objective
+
+_OUTCOMES = {"all": "won", "some": "won in part", "none": "lost"}
 
 
 class Outcome(NamedTuple):
@@ -35,6 +39,12 @@ class Subgame:
     objective: Objective
     outcome: Outcome | None
     mask: int = field(repr=False)
+
+    def __str__(self) -> str:
+        line = f"L = {{{', '.join(sorted(self.events))}}}: {self.objective}"
+        if self.outcome is None:
+            return line
+        return f"{line}  ({_OUTCOMES[self.outcome.won] if self.outcome.reached else 'not reached'})"
 
 
 class SubgameDAG(Drawn):
@@ -54,6 +64,11 @@ class SubgameDAG(Drawn):
     def __repr__(self) -> str:
         return f"<DAG of subgames over {self.local.bit_count()} local events>"
 
+    def __str__(self) -> str:
+        if self.size > limits.subgames:
+            raise limits.exceeded("subgames", f"there are 2^{self.local.bit_count()} subgames to print")
+        return "\n".join(map(str, self))
+
     def __iter__(self) -> Iterator[Subgame]:
         return map(self.subgame, self.masks())
 
@@ -68,6 +83,8 @@ class SubgameDAG(Drawn):
         mask = 0
         for name in [events] if isinstance(events, str) else events:
             name = str(name).replace("¬", "!")
+            if name not in known:
+                name = re.sub(r"Φ\d+", lambda key: event_name(self.objective.legend, key[0]), name)
             if name not in known:
                 raise InputError(f"'{name}' is not a local event{suggestion(name, known)}; those are {sorted(known)}")
             mask |= 1 << known[name]
@@ -136,7 +153,7 @@ def local_colours(condition: Condition, events: Iterable[str] | None) -> int:
         return sum(1 << number for number in local)
     known = dict.fromkeys(name for names in local.values() for name in names)
     chosen = set(events)
-    for name in sorted(chosen - known.keys()):
+    if name := min(chosen - known.keys(), default=None):
         listed = ", ".join(known) or "none"
         raise InputError(
             f"split_on: '{name}' is not a local event{suggestion(name, known)}. The local events: {listed}"

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any
 
-from mpviz.automata.order import letter_order
 from mpviz.bdd import within_memory
-from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, variables
+from mpviz.errors import InputError
+from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, substitute, var, variables
+from mpviz.logic.hints import Hints, about_text
 from mpviz.logic.normal import positive
-from mpviz.logic.parser import as_keyword, parse
+from mpviz.logic.parser import Parsed, as_keyword, parse
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
-from mpviz.logic.trace import Event, Lasso, Legend, Signature
-from mpviz.monitors.emptiness import find_lasso
-from mpviz.monitors.monitor import Monitor, so_far
+from mpviz.logic.trace import Equivalence, Event, Lasso, Legend, Signature, event_name
+from mpviz.monitors.outlook import example
 from mpviz.objectives.condition import Condition
 from mpviz.objectives.dag import SubgameDAG, local_colours
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.rules import Facts
 from mpviz.objectives.simplification import Simplification, Sizes, sizes
 from mpviz.objectives.zielonka import ZielonkaTree
-from mpviz.output import Drawn, Shown
+from mpviz.output import Drawn
 
 
 class Objective(Drawn):
@@ -32,8 +31,10 @@ class Objective(Drawn):
     formula: Formula  # in positive normal form
     legend: Legend
 
-    def __init__(self, formula: str) -> None:
-        parsed = parse(formula, "objective")
+    _parsed: Parsed | None = None
+
+    def __init__(self, formula: str, *, _events: Collection[str] = ()) -> None:
+        self._parsed = parsed = parse(formula, "objective", declared=frozenset(_events))
         self.formula = positive(map_atoms(parsed.formula, _without_brackets))
         if self.formula.future:
             cause = "an atom is GF, FG, F or G over a Boolean formula of events, with no future operator inside"
@@ -73,6 +74,18 @@ class Objective(Drawn):
     def __repr__(self) -> str:
         return f"Objective({text(self.formula, OBJECTIVE, width=2000)!r})"
 
+    @cached_property
+    def hints(self) -> Hints:
+        """Likely mistakes in the text."""
+        parsed = self._parsed
+        return Hints(about_text(parsed, parsed.declared, parsed.names, False) if parsed else ())
+
+    def among(self, events: Collection[str]) -> Objective:
+        """The text read again with these events declared, in case one of them is also a keyword."""
+        if self._parsed and any(word in events for word in self._parsed.keywords):
+            return Objective(self._parsed.passage.text, _events=events)
+        return self
+
     @property
     def events(self) -> list[str]:
         return variables(self.formula)
@@ -100,7 +113,9 @@ class Objective(Drawn):
 
     def dag(self, split_on: Iterable[str] | None = None) -> SubgameDAG:
         """The subgames for all local events, or for those named in `split_on`."""
-        return SubgameDAG(self, local_colours(self.condition, [split_on] if isinstance(split_on, str) else split_on))
+        chosen = [split_on] if isinstance(split_on, str) else split_on
+        events = None if chosen is None else [event_name(self.legend, name) for name in chosen]
+        return SubgameDAG(self, local_colours(self.condition, events))
 
     def simplify(self, without: Iterable[str] = ()) -> Simplification:
         """`without` switches rules off: "repeats", "constants", "absorption", "split", "merge", "fold"."""
@@ -108,15 +123,17 @@ class Objective(Drawn):
 
     def equivalent(self, other: Objective | str) -> Equivalence:
         """True if both hold on the same plays. If not, its `play` tells them apart."""
-        other = as_objective(other)
-        difference = positive(Formula(Op.XOR, self.formula, other.formula))
-        events, watched = letter_order(difference), atoms(difference)
-        with within_memory():
-            system, marks = Monitor([so_far(atom) for atom in watched], events).build()
-            word = find_lasso(system, difference, dict(zip(watched, marks)))
+        if isinstance(other, str):
+            other = Objective(other, _events=self.legend)
+        elif not isinstance(other, Objective):
+            raise InputError(f"an objective is compared with an objective or its text, not {type(other).__name__}")
+        theirs = substitute(other.formula, lambda name: var(event_name(self.legend, name)))
+        word = example(Formula(Op.XOR, self.formula, theirs))
         if word is None:
             return Equivalence(self, other, None, None)
-        signature = Signature(legend={**other.legend, **self.legend}, events=tuple(sorted(events)))
+        signature = Signature(
+            legend={**other.legend, **self.legend}, events=tuple(sorted(variables(self.formula, theirs)))
+        )
         play = Lasso.of(word.prefix, word.loop, signature)
         return Equivalence(self, other, play, self if holds(self.formula, play.prefix, play.loop) else other)
 
@@ -128,18 +145,5 @@ def _without_brackets(atom: Formula) -> Formula:
     return Formula(quantifier, atom.arg.arg) if quantifier else atom
 
 
-def as_objective(objective: Objective | str) -> Objective:
-    return objective if isinstance(objective, Objective) else Objective(objective)
-
-
-@dataclass(frozen=True)
-class Equivalence(Shown):
-    """True for equivalent objectives. Otherwise `play` meets the objective `satisfied` and not the other."""
-
-    left: Objective
-    right: Objective
-    play: Lasso | None
-    satisfied: Objective | None
-
-    def __bool__(self) -> bool:
-        return self.play is None
+def as_objective(objective: Objective | str, events: Collection[str]) -> Objective:
+    return objective.among(events) if isinstance(objective, Objective) else Objective(objective, _events=events)

@@ -43,6 +43,15 @@ class ZielonkaTree(Drawn):
     def __repr__(self) -> str:
         return f"<Zielonka tree over {self.condition.root.bit_count()} events>"
 
+    def __str__(self) -> str:
+        lines, stack = [], [(self.vertices[0], 0)]
+        while stack:
+            vertex, depth = stack.pop()
+            outcome = "wins" if vertex.winning else "loses"
+            lines.append(f"{'  ' * depth}{vertex.number}: {{{', '.join(vertex.label)}}} {outcome}")
+            stack += ((child, depth + 1) for child in reversed(vertex.children))
+        return "\n".join(lines)
+
     def count(self, effort: int) -> int | None:
         """The number of vertices, unless that takes more than `effort` steps. Equal labels root equal subtrees."""
         sizes: dict[int, int] = {}

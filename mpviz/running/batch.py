@@ -59,7 +59,7 @@ def solve_many(
     The work goes to local processes, or to `executor`. `first` overrides every spec's turn order.
     """
     if isinstance(specs, str | os.PathLike):
-        specs = spec_files(Path(specs))
+        specs = spec_files(Path(specs).expanduser())
     elif not isinstance(specs, Iterable):
         raise InputError(f"solve_many takes a list of specs or of files, or a folder, not {type(specs).__name__}")
     if first is not None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from mpviz.errors import InputError
-from mpviz.output import Shown, StrPath, write_whole
+from mpviz.output import Shown, StrPath, as_path, write_whole
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,11 @@ class Results(list[Result], Shown):
 
     def save(self, path: StrPath) -> None:
         """Write the table as .csv or .json."""
-        require_table_suffix(path := Path(path))
-        text = self.to_csv() if path.suffix.lower() == ".csv" else self.to_json()
+        require_table_suffix(path := as_path(path))
+        is_csv = path.suffix.lower() == ".csv"
+        text = self.to_csv() if is_csv else self.to_json()
+        if is_csv and not text.isascii():  # Excel needs the mark to take the file for UTF-8
+            text = "\ufeff" + text
         write_whole({path: text.encode(errors="backslashreplace")})
 
 

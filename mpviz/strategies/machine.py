@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.guards import guard_text
 from mpviz.automata.hoa import hoa
 from mpviz.automata.symbolic import Bits, split
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
+from mpviz.logic.printing import quote
 from mpviz.output import Drawn
 from mpviz.strategies.circuit import Circuit
 
@@ -26,6 +28,16 @@ class Machine(Drawn):
 
     def __repr__(self) -> str:
         return f"<machine with {len(self)} state{'s' * (len(self) != 1)}>"
+
+    def __str__(self) -> str:
+        lines = []
+        for state, row in enumerate(self.edges):
+            lines.append(f"state {state}" + (" (initial)" if state == 0 else ""))
+            for guard, target in row:
+                for seen, raised in self.moves(guard):
+                    move = ", ".join(quote(name) for name in self.mine if name in raised)
+                    lines.append(f"  {guard_text(self.manager, seen)} / {{{move}}} -> {target}")
+        return "\n".join(lines)
 
     def moves(self, guard: Node) -> Iterator[tuple[Node, Bits]]:
         """Divide an edge by the owner's move: what the opponent does, and the owner's variables that are then true."""

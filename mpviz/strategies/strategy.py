@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from pathlib import Path
 
 from mpviz.bdd import within_memory
 from mpviz.budget import metered, stage
@@ -11,7 +10,7 @@ from mpviz.logic.formula import Formula, neg
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import Letter, letter, letters
 from mpviz.logic.trace import Signature, Trace
-from mpviz.output import Drawn, StrPath, write_whole
+from mpviz.output import Drawn, StrPath, as_path, write_whole
 from mpviz.strategies import export
 from mpviz.strategies.checking import VerificationError, find_play, peeks
 from mpviz.strategies.circuit import Circuit, assemble
@@ -85,8 +84,8 @@ class Strategy(Drawn):
 
     def save(self, path: StrPath) -> None:
         """Write the strategy as .hoa, .aag or .py, or its picture as .svg, .pdf, .png or .dot."""
-        if method := EXPORTS.get(Path(path).suffix.lower()):
-            write_whole({Path(path): getattr(self, method)()})
+        if method := EXPORTS.get(as_path(path).suffix.lower()):
+            write_whole({as_path(path): getattr(self, method)()})
         else:
             super().save(path)
 

@@ -1,7 +1,7 @@
 """A spec's components one by one: their logic, their DFAs, and their truth on a lasso."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from mpviz.automata.dfa import DFA, quantify, translate
 from mpviz.automata.explicit import TooLarge
@@ -9,64 +9,31 @@ from mpviz.automata.hoa import hoa
 from mpviz.automata.product import product
 from mpviz.bdd import within_memory
 from mpviz.budget import limits
-from mpviz.errors import InputError, require_choice, suggestion
-from mpviz.logic.formula import QUANTIFIERS, Formula, Op, fold, map_atoms
-from mpviz.logic.parser import Parsed, as_keyword, parse
+from mpviz.errors import InputError, suggestion
+from mpviz.logic.formula import QUANTIFIERS, Formula, Op, fold
+from mpviz.logic.hints import Hints, about_dialect, about_text
+from mpviz.logic.parser import parse
 from mpviz.logic.semantics import Letter, atom_holds, holds, letters
-from mpviz.logic.trace import Lasso
+from mpviz.logic.trace import ByEvent, Lasso, event_name
 from mpviz.objectives.condition import complement
 from mpviz.output import Drawn, Shown
+from mpviz.synthesis.logics import choose_logic, in_logic
 from mpviz.synthesis.problem import Problem
-
-LOGICS = {"ltlf": "LTLf", "ppltl": "PPLTL"}
-
-
-def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
-    """The logic of all the components, or None if each has its own."""
-    if logic is not None:
-        require_choice("logic", logic, LOGICS)
-    for places in parsed.components:
-        if places.future is not None and places.past is not None:
-            cause = "one component cannot mix future (LTLf) and past (PPLTL) operators; give each its own quantifier"
-            cause += as_keyword(places.past) or as_keyword(places.future)
-            raise parsed.error(cause, max(places.future.position, places.past.position))
-        if logic is not None and (foreign := places.past if logic == "ltlf" else places.future) is not None:
-            kind = "past" if logic == "ltlf" else "future"
-            raise parsed.error(
-                f"this is a {kind} operator, but the logic is {LOGICS[logic]}{as_keyword(foreign)}", foreign.position
-            )
-    if logic is not None or not (parsed.formula.future and parsed.formula.past):
-        return logic or ("ltlf" if parsed.formula.future else "ppltl")
-    for places in parsed.components:
-        if places.future is None and places.past is None:
-            cause = (
-                "this component has no temporal operator, and the others mix LTLf (which would read the first step) "
-                "with PPLTL (the last). Use one logic and give logic=, or add an operator, as in F(a & last)"
-            )
-            raise parsed.error(cause, places.start)
-    return None
-
-
-def in_logic(component: Formula, logic: str | None) -> Formula:
-    """A component as a past formula."""
-    return Formula(Op.PREFIX, component) if component.future or logic == "ltlf" else component
-
-
-def with_logic(formula: Formula, logic: str | None) -> Formula:
-    return map_atoms(formula, lambda atom: Formula(atom.op, in_logic(atom.arg, logic)))
 
 
 def dfa(formula: str, logic: str | None = None, dialect: str | None = None) -> DFA:
     """The minimal complete DFA of an LTLf or PPLTL formula. The logic is chosen as for a spec."""
     parsed = parse(formula, "component", dialect or "paper")
-    return translate(in_logic(parsed.formula, choose_logic(parsed, logic)))
+    built = translate(in_logic(parsed.formula, choose_logic(parsed, logic)))
+    hints = [*about_text(parsed, (), parsed.names, False), *(() if dialect else about_dialect(parsed))]
+    return replace(built, hints=Hints(hints))
 
 
 class Automata(Drawn):
     """The DFAs of a spec's components after Step 1. Index by position from 0, or by event name."""
 
-    def __init__(self, problem: Problem, sinks: bool = True) -> None:
-        self.problem, self.sinks = problem, sinks
+    def __init__(self, problem: Problem, hints: Callable[[], Hints], sinks: bool = True) -> None:
+        self.problem, self.sinks, self._hints = problem, sinks, hints
         self._built: dict[str, DFA] = {}
 
     def __len__(self) -> int:
@@ -77,17 +44,25 @@ class Automata(Drawn):
 
     def __getitem__(self, event: int | str) -> DFA:
         names = list(self.problem.components)
-        if isinstance(event, str) and event not in names:
+        if isinstance(event, str) and (event := event_name(self.problem.legend, event)) not in names:
             raise InputError(f"there is no event '{event}'{suggestion(event, names)}")
         return self.build(event if isinstance(event, str) else names[event])
 
     def __repr__(self) -> str:
         return f"<{len(self)} DFA{'s' * (len(self) != 1)}>"
 
+    def __str__(self) -> str:
+        return "\n\n".join(f"{event}: {self.build(event)}" for event in self.problem.components)
+
+    @property
+    def hints(self) -> Hints:
+        """The spec's."""
+        return self._hints()
+
     @property
     def plain(self) -> "Automata":
         """The DFAs of Step 1a, which have no sinks added."""
-        return Automata(self.problem, sinks=False)
+        return Automata(self.problem, self._hints, sinks=False)
 
     def build(self, event: str, limit: int | None = None) -> DFA:
         if event not in self._built:
@@ -144,7 +119,7 @@ class Evaluation(Shown):
 def evaluate(problem: Problem, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
     lasso = Lasso([set(step) for step in letters(prefix)], [set(step) for step in letters(loop)], problem.signature)
     known = {*problem.inputs, *problem.outputs}
-    for name in sorted(set[str]().union(*lasso.prefix, *lasso.loop) - known):
+    if name := min(set[str]().union(*lasso.prefix, *lasso.loop) - known, default=None):
         raise InputError(f"'{name}' is not a variable of this spec{suggestion(name, known)}")
     values = {name: atom_holds(atom, lasso.prefix, lasso.loop) for name, atom in problem.components.items()}
-    return Evaluation(holds(problem.formula, lasso.prefix, lasso.loop), values, lasso)
+    return Evaluation(holds(problem.formula, lasso.prefix, lasso.loop), ByEvent(values, problem.legend), lasso)

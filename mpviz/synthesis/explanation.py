@@ -1,119 +1,115 @@
 """Why a spec is unrealizable, or realizable for a bad reason."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from mpviz.logic.formula import TRUE, Formula, Op, conj, disj, neg, operands
+from mpviz.logic.formula import Formula
+from mpviz.logic.hints import Hints
 from mpviz.logic.printing import text
 from mpviz.logic.trace import Lasso
 from mpviz.output import Shown
-from mpviz.strategies.checking import find_play
-from mpviz.strategies.strategy import Strategy
+from mpviz.synthesis.parts import Part
 from mpviz.synthesis.problem import Problem
 
-Solver = Callable[[Problem], Strategy]
 
-_MOST_SUSPECTS = 64
+class Finding(NamedTuple):
+    """A sentence, and the parts that it introduces."""
+
+    sentence: str
+    parts: Sequence[Part] = ()
 
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Shown):
+    """What was found out about a verdict. Unless it is `complete`, time ran out and there may be more."""
+
     realizable: bool
-    first: str
-    core: list[Formula] = field(default_factory=list)  # conjuncts that are unrealizable together, none to spare
-    assumed: bool = False  # the core is part of a guarantee, and the assumption stays in force
+    problem: Problem
+    hints: Hints
+    blamed: Sequence[Part] = ()  # unrealizable together, with none to spare
     play: Lasso | None = None
     other_order_wins: bool = False
-    breakable: list[Formula] = field(default_factory=list)  # assumptions that the system can win by breaking
+    broken: Sequence[Part] = ()  # assumptions, or those inside a part, that the system can win by breaking
+    clashing: Sequence[Part] = ()
+    spare: Sequence[Part] = ()
+    complete: bool = False
 
-    def findings(self) -> list[tuple[str, list[Formula]]]:
-        """Sentences, each with the formulas that it introduces."""
-        if self.realizable and self.breakable:
-            which = "this assumption" if len(self.breakable) == 1 else "any one of these assumptions"
-            return [(f"Realizable, but the system can win just by breaking {which}:", self.breakable)]
-        if self.realizable:
-            return [("Realizable, and no assumption offers the system an easy way out.", [])]
-        whose = " of the guarantee" * self.assumed
-        lead = f"This conjunct{whose} is already unrealizable:"
-        if len(self.core) > 1:
-            lead = f"These conjuncts{whose} are already unrealizable together, and none can be left out:"
-        found = [(f"Unrealizable. {lead}", self.core)]
+    @property
+    def first(self) -> str:
+        return self.problem.first
+
+    @property
+    def assumed(self) -> bool:
+        """Whether the core is unrealizable with assumptions in force."""
+        return bool(self.blamed) and not self.problem.outline.assumes_nothing
+
+    @property
+    def parts(self) -> list[str]:
+        """The names of the parts in the core."""
+        return [part.name for part in self.blamed]
+
+    @property
+    def core(self) -> list[Formula]:
+        """The formulas of the parts that are unrealizable together, with none to spare."""
+        return [part.formula for part in self.blamed]
+
+    @property
+    def breakable(self) -> list[Formula]:
+        """The assumptions that the system can win by breaking."""
+        return [part.formula for part in self.broken]
+
+    @property
+    def contradictory(self) -> list[str]:
+        """The names of assumptions that no play satisfies together."""
+        return [part.name for part in self.clashing]
+
+    @property
+    def unneeded(self) -> list[str]:
+        """The names of the assumptions without any one of which the spec is still realizable."""
+        return [part.name for part in self.spare]
+
+    def findings(self) -> list[Finding]:
+        """What there is to say. A spec that is realizable for a good reason has nothing."""
+
+        def about(parts: Sequence[Part], one: str, several: str) -> list[Finding]:
+            return [Finding(one if len(parts) == 1 else several, parts)] if parts else []
+
+        despite = ", even under the assumptions" if self.assumed else ""
+        found = about(
+            self.blamed,
+            f"This requirement is already unrealizable{despite}:",
+            f"These requirements conflict{despite}. They are already unrealizable together, and none can be left out:",
+        )
+        found += about(
+            self.clashing,
+            "No play satisfies this assumption, so it excuses the system from anything:",
+            "These assumptions contradict each other, so they excuse the system from anything:",
+        )
+        found += about(
+            [] if self.clashing else self.broken,
+            "The system can win just by breaking this assumption:",
+            "The system can win just by breaking any one of these assumptions:",
+        )
+        found += about(
+            [part for part in self.spare if part not in self.broken],
+            "This assumption is not needed:",
+            "Each of these assumptions is not needed, as long as the others stay:",
+        )
         if self.other_order_wins:
             advice = 'The other turn order wins: with first="environment" the system sees the inputs before it answers.'
-            found.append((advice, []))
+            found.append(Finding(advice))
         return found
+
+    def lines(self) -> Iterator[str]:
+        for sentence, parts in self.findings():
+            yield sentence
+            yield from (f"  {part.name}: {text(part.formula, width=400)}" for part in parts)
+        if self.play:
+            yield f"A play that the system loses: {self.play!r}"
+            yield from (f"  {failure}" for failure in self.play.failures)
 
     def __repr__(self) -> str:
-        lines = [
-            line
-            for lead, formulas in self.findings()
-            for line in (lead, *(f"  {text(f, width=400)}" for f in formulas))
-        ]
-        return "\n".join([*lines, *([f"A play that the system loses: {self.play!r}"] if self.play else [])])
-
-
-def _assume_guarantee(formula: Formula) -> tuple[list[Formula], Formula]:
-    """The conjuncts of the assumption, and the guarantee, of A → G, A → (B → G) or ¬A ∨ G."""
-    assumptions = []
-    while formula.op is Op.IMPLIES:
-        assumptions += operands(formula.args[0], Op.AND)
-        formula = formula.args[1]
-    parts = operands(formula, Op.OR)
-    if any(part.op is Op.NOT for part in parts) and any(part.op is not Op.NOT for part in parts):
-        assumptions += [conjunct for part in parts if part.op is Op.NOT for conjunct in operands(part.arg, Op.AND)]
-        formula = disj(part for part in parts if part.op is not Op.NOT)
-    return assumptions, formula
-
-
-def explain(problem: Problem, realizable: bool, solve: Solver) -> Explanation:
-    def wins(formula: Formula) -> bool:
-        return solve(replace(problem, formula=formula)).player == "system"
-
-    assumptions, guarantee = _assume_guarantee(problem.formula)
-    conjuncts = operands(guarantee, Op.AND)
-    if realizable:
-        return Explanation(True, problem.first, breakable=_breakable(assumptions, conjuncts, wins))
-
-    def spec(parts: Sequence[Formula]) -> Formula:
-        return disj([neg(conj(assumptions)), conj(parts)])
-
-    core = _minimal([], conjuncts, lambda parts: not wins(spec(parts)))
-    # The sample shows the system trying: where it can, it meets all conjuncts but one, or all of the core but one.
-    circuit = solve(replace(problem, formula=spec(core))).circuit
-    efforts = (conj(part for part in parts if part is not lost) for parts in (conjuncts, core) for lost in core[::-1])
-    play = next(filter(None, (find_play(circuit, effort, problem.signature) for effort in chain(efforts, [TRUE]))))
-    swap = problem.first == "system" and solve(replace(problem, first="environment")).player == "system"
-    return Explanation(False, problem.first, core, bool(assumptions), play, swap)
-
-
-def _minimal(
-    needed: list[Formula], candidates: list[Formula], enough: Callable[[list[Formula]], bool]
-) -> list[Formula]:
-    """A minimal part of `candidates` that is enough together with `needed` (Junker's QuickXplain)."""
-    if needed and enough(needed):
-        return []
-    if len(candidates) == 1:
-        return candidates
-    front, back = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-    back = _minimal(needed + front, back, enough)
-    return _minimal(needed + back, front, enough) + back
-
-
-def _breakable(assumptions: list[Formula], conjuncts: list[Formula], wins: Callable[[Formula], bool]) -> list[Formula]:
-    """Assumptions of the whole spec, or of one conjunct, that the system can falsify and still meet the rest."""
-
-    def culprits(suspects: list[Formula], outer: list[Formula], rest: Formula) -> list[Formula]:
-        def breaks(assumption: Formula) -> bool:
-            return wins(disj([neg(conj(outer)), conj([neg(assumption), rest])]))
-
-        if not suspects or not breaks(conj(suspects)):
-            return []
-        return [suspect for suspect in suspects[:_MOST_SUSPECTS] if breaks(suspect)] or [conj(suspects)]
-
-    if found := culprits(assumptions, [], TRUE):
-        return found
-    for conjunct in [part for part in conjuncts if _assume_guarantee(part)[0]][:_MOST_SUSPECTS]:
-        rest = conj(part for part in conjuncts if part is not conjunct)
-        found += culprits(_assume_guarantee(conjunct)[0], assumptions, rest)
-    return found
+        verdict = "Realizable." if self.realizable else "Unrealizable."
+        rest = "\n".join(self.lines()) or ("No assumption offers the system an easy way out." if self.complete else "")
+        return f"{verdict} {rest}".strip()

@@ -7,13 +7,14 @@ from functools import cached_property
 
 from mpviz.bdd import Node, within_memory
 from mpviz.budget import metered, stage
-from mpviz.errors import InputError
+from mpviz.errors import InputError, suggestion
 from mpviz.formats.names import name_list
 from mpviz.games.arena import ENVIRONMENT, PLAYERS, SYSTEM, Arena
 from mpviz.games.attractors import Decomposition
 from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.games.simplified import solve_game
 from mpviz.logic.formula import LOCAL, Formula
+from mpviz.logic.hints import Hint, Hints
 from mpviz.monitors.graphs import GraphSystem
 from mpviz.monitors.monitor import Monitor
 from mpviz.objectives.dag import SubgameDAG
@@ -33,7 +34,6 @@ class Game(Drawn):
     def __init__(
         self, system: Nodes, environment: Nodes, edges: Iterable[tuple[Hashable, Hashable]], objective: Objective | str
     ) -> None:
-        self.objective = as_objective(objective)
         for player, nodes in (("system", system), ("environment", environment)):
             if not isinstance(nodes, Mapping):
                 raise InputError(f"{player} must map nodes to their events, as in {{1: {{'a'}}, 2: set()}}")
@@ -44,8 +44,14 @@ class Game(Drawn):
         if not events:
             raise InputError("a game needs at least one node")
         labels = [frozenset(name_list(names, f"the events of node {node!r}") or ()) for node, names in events.items()]
+        self.objective = as_objective(objective, frozenset[str]().union(*labels))
         owners = [SYSTEM if node in system else ENVIRONMENT for node in events]
         self.graph = Graph(list(events), owners, labels, _successors(list(events), edges))
+
+    @property
+    def hints(self) -> Hints:
+        """Likely mistakes, such as an event of the objective that no node has."""
+        return game_hints(self.graph, self.objective)
 
     @property
     def edges(self) -> list[tuple[Hashable, Hashable]]:
@@ -65,6 +71,12 @@ class Game(Drawn):
     ) -> "GameSolution":
         """Takes the same options as `Spec.solve`."""
         return GameSolution(self, method, timeout, split_on, without)
+
+
+def game_hints(graph: Graph, objective: Objective) -> Hints:
+    labels = frozenset[str]().union(*graph.labels)
+    missing = [event for event in objective.events if event not in labels]
+    return Hints([*objective.hints, *(Hint(f"No node has the event '{e}'{suggestion(e, labels)}.") for e in missing)])
 
 
 def random_game(objective: Objective, size: int) -> Game:
@@ -142,6 +154,11 @@ class GameSolution(Drawn):
 
     def __repr__(self) -> str:
         return f"<the system wins {len(self.winning)} of {len(self.game.graph.names)} nodes>"
+
+    @property
+    def hints(self) -> Hints:
+        """The game's."""
+        return self.game.hints
 
     @cached_property
     def strategy(self) -> GraphStrategy:

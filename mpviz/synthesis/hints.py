@@ -1,84 +1,156 @@
 """Likely mistakes in a spec that is nevertheless well formed."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from mpviz.automata.dfa import quantify, translate
-from mpviz.errors import LimitError, MpvizError, closest
-from mpviz.logic.formula import LOCAL, Formula, Op, atoms, conj, subformulas
-from mpviz.logic.parser import Parsed, parse
-from mpviz.logic.printing import text
-from mpviz.output import Shown
-from mpviz.synthesis.problem import Problem
+from mpviz.automata.dfa import DFA, quantify, translate
+from mpviz.errors import LimitError, closest
+from mpviz.formats.source import Source
+from mpviz.logic.formula import Formula, Op, atoms, fold, rebuild, subformulas, var, variables
+from mpviz.logic.hints import Hint, Hints, about_dialect, about_text, fix, in_part, short, unglued
+from mpviz.logic.parser import Parsed
+from mpviz.logic.printing import quote
+from mpviz.synthesis.logics import at_the_last_step, in_logic
+from mpviz.synthesis.reading import Reading
 
-_MOST_COMPONENTS = 40
+_MOST_COMPONENTS = 100
 _SMALL_FORMULA, _SMALL_DFA = 40, 100
 _MOST_NAMES = 200
+_STEP_0 = "only looks at step 0"
+_UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE})
 
 
-@dataclass(frozen=True)
-class Hint:
-    message: str
-
-    def __str__(self) -> str:
-        return self.message
-
-
-class Hints(list[Hint], Shown):
-    """A list of hints."""
-
-
-def _short(formula: Formula) -> str:
-    return text(formula, width=160)
-
-
-def about_components(problem: Problem) -> Iterator[Hint]:
-    for atom in islice(problem.components.values(), _MOST_COMPONENTS):
-        body = atom.arg.arg if atom.arg.op is Op.PREFIX else None
-        if body is not None and not body.temporal and any(node.op is Op.VAR for node in subformulas(body)):
-            if atom.op in LOCAL:
-                meant = Formula(Op.ALWAYS if atom.op is Op.SAFETY else Op.EVENTUALLY, body)
-            else:
-                meant = Formula(Op.EVENTUALLY, conj([body, Formula(Op.LAST)]))
-            yield Hint(
-                f"In LTLf+, {_short(atom)} only looks at step 0, because LTLf reads a prefix from its first step. "
-                f"For later steps too, write {_short(Formula(atom.op, meant))}."
-            )
-        elif atom.arg.temporal and (verdict := _constant(atom)):
-            yield Hint(f"{_short(atom)} {verdict}")
+def hints(source: Source, reading: Reading) -> Hints:
+    found = [Hint(note, flips=False) for note in source.notes]
+    vouched = frozenset() if source.found else source.declared
+    complete = not source.found and source.inputs is not None and source.outputs is not None
+    known = {*source.declared, *reading.names}
+    if not complete and not source.found:
+        found += _about_names(source, reading)
+    spare = _MOST_COMPONENTS
+    for parsed, parts, dialect_chosen in reading.texts:
+        own = list(about_text(parsed, vouched, known, complete))
+        if not dialect_chosen:
+            own += about_dialect(parsed)
+        components = ((atom, part.logic) for part in parts for atom in atoms(part.formula))
+        for atom, logic in islice(components, spare):
+            own += _about_component(parsed, atom, logic)
+            spare -= 1
+        found += in_part(parsed.passage.part if parts[0].named else None, own)
+    return Hints(_without_repetition(found))
 
 
-def _constant(atom: Formula) -> str | None:
-    """What to say if a component does not depend on the trace at all."""
-    if len(list(islice(subformulas(atom), _SMALL_FORMULA + 1))) > _SMALL_FORMULA:
-        return None
+def _without_repetition(hints: list[Hint]) -> Iterator[Hint]:
+    """A mistake that runs through a whole spec is spelled out twice, and then counted."""
+    alike = [hint for hint in dict.fromkeys(hints) if _STEP_0 in hint.message]
+    more = set(alike[2:]) if len(alike) > 3 else set()
+    yield from (hint for hint in hints if hint not in more)
+    if more:
+        yield Hint(f'{len(more)} more components look only at step 0. If none was meant to, try logic="ppltl".')
+
+
+def _about_component(parsed: Parsed, atom: Formula, logic: str | None) -> Iterator[Hint]:
+    def offer(message: str, meant: Formula) -> Hint:
+        return Hint(f"{message} {short(meant)}.", fix=fix(parsed, atom, str(meant)))
+
+    if len(list(islice(subformulas(atom), _SMALL_FORMULA + 1))) > _SMALL_FORMULA or parsed.kind == "component":
+        return
+    body, meaning = atom.arg, in_logic(atom.arg, logic)
+    is_ltlf = meaning.op is Op.PREFIX
+    if is_ltlf and not body.temporal and variables(body):
+        yield offer(
+            f"In LTLf+, {short(atom)} {_STEP_0}, because LTLf reads a prefix from its first step. "
+            "For later steps too, write",
+            at_the_last_step(atom.op, body),
+        )
+    elif body.temporal and (verdict := _constant(atom.op, meaning)):
+        yield Hint(f"{short(atom)} {verdict}")
+    elif is_ltlf and atom.op is not Op.GUARANTEE and _is_one_response(body):
+        quantifier = Op.RECURRENCE if body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) else Op.SAFETY
+        yield offer(
+            f"In LTLf+, {short(atom)} constrains only the case that {short(body.args[0])} holds at step 0. "
+            "For later steps too, write",
+            Formula(quantifier, Formula(Op.ALWAYS, body)),
+        )
+    elif is_ltlf and atom.op is Op.SAFETY and (goal := _demanded_at_once(body)):
+        yield offer(
+            f"{short(atom)} demands {short(goal)} at once, because A speaks of every prefix, even one that ends there. "
+            "To allow a delay, write",
+            Formula(Op.RECURRENCE, body),
+        )
+
+
+def _is_one_response(body: Formula) -> bool:
+    """`req -> X grant` or `req -> F grant`, with no G around it."""
+    if body.op is not Op.IMPLIES or body.args[0].temporal or not variables(body.args[0]):
+        return False
+    operators = {node.op for node in subformulas(body.args[1])}
+    return body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) or not operators & _UNBOUNDED
+
+
+def _demanded_at_once(body: Formula) -> Formula | None:
+    """The goal of an F or U under a G that, in every prefix, means no more than the goal itself."""
+
+    def waits(node: Formula) -> bool:
+        return node.op in (Op.EVENTUALLY, Op.UNTIL) and not node.args[-1].temporal
+
+    def without_waiting(node: Formula, args: list[Formula]) -> Formula:
+        return args[-1] if waits(node) else rebuild(node, args)
+
+    def safety(formula: Formula) -> DFA:
+        return quantify(translate(Formula(Op.PREFIX, formula), _SMALL_DFA), Op.SAFETY)
+
+    goals = [node.args[-1] for g in subformulas(body) if g.op is Op.ALWAYS for node in subformulas(g) if waits(node)]
+    at_once = fold(body, without_waiting)
     try:
-        dfa = quantify(translate(atom.arg, _SMALL_DFA), atom.op)
+        return goals[0] if goals and _waits_positively(body) and safety(body).equivalent(safety(at_once)) else None
+    except LimitError:
+        return None
+
+
+def _waits_positively(body: Formula) -> bool:
+    negated = (node.args[0] for node in subformulas(body) if node.op in (Op.NOT, Op.IMPLIES))
+    return not any(inner.op in (Op.EVENTUALLY, Op.UNTIL) for inner in subformulas(*negated))
+
+
+def _constant(quantifier: Op, meaning: Formula) -> str | None:
+    """What to say if a component does not depend on the trace at all."""
+    try:
+        dfa = quantify(translate(meaning, _SMALL_DFA), quantifier)
     except LimitError:
         return None
     after_a_step = {dfa.accepting[target] for row in dfa.edges for _, target in row}
     if len(after_a_step) > 1:
         return None
-    operators = {node.op for node in subformulas(atom)}
+    operators = {node.op for node in subformulas(meaning)}
     if True in after_a_step:
-        weak = atom.op is Op.GUARANTEE and operators & {Op.WEAK_NEXT, Op.WEAK_YESTERDAY}
-        return (
-            "holds on every trace."
-            + " A weak X or Y is true of a one-step prefix; X[!] and Y[!] are strong." * bool(weak)
-        )
-    strong = atom.op is Op.SAFETY and operators & {Op.NEXT, Op.YESTERDAY}
-    return "holds on no trace." + " A strong X or Y is false of a one-step prefix; WX and WY are weak." * bool(strong)
+        if quantifier is Op.GUARANTEE and operators & {Op.WEAK_NEXT, Op.WEAK_YESTERDAY}:
+            return "holds on every trace. A weak X or Y is true of a one-step prefix; X[!] and Y[!] are strong."
+        return "holds on every trace."
+    if quantifier is Op.SAFETY and operators & {Op.NEXT, Op.YESTERDAY}:
+        return "holds on no trace. A strong X or Y is false of a one-step prefix; WX and WY are weak."
+    return "holds on no trace."
 
 
-def about_names(used: Collection[str], declared: Sequence[str], side: str) -> Iterator[Hint]:
-    """`declared` is the only list that was given, so a misspelt name silently went to the other `side`."""
-    others = [name for name in used if name not in declared][:_MOST_NAMES]
+def _about_names(source: Source, reading: Reading) -> Iterator[Hint]:
+    """Only one list was given, so a misspelt name silently went to the other side."""
+    declared, used = source.inputs or source.outputs or (), dict.fromkeys(reading.names)
+    side, other_side = ("output", "input") if source.inputs is None else ("input", "output")
     folded = {name.casefold(): name for name in declared}
     unused = [name for name in declared if name not in used][:_MOST_NAMES]
-    for name in others:
-        if match := folded.get(name.casefold()) or closest(name, unused) or _slip(name, declared[:_MOST_NAMES]):
-            yield Hint(f"'{name}' is not declared, so it is an {side}. Did you mean '{match}'?")
+    listed, matched = source.declared, False
+    for name in islice((name for name in used if name not in listed), _MOST_NAMES):
+        if unglued(name, listed):
+            matched = True
+        elif match := folded.get(name.casefold()) or closest(name, unused) or _slip(name, declared[:_MOST_NAMES]):
+            matched = True
+            parsed = next(text.parsed for text in reading.texts if name in text.parsed.names)
+            message = f"'{name}' is not declared, so it is an {other_side}. Did you mean '{match}'?"
+            if match in unused:
+                message += f" That {side} is never used."
+            yield Hint(message, fix=fix(parsed, var(name), quote(match)))
+    if used and unused and len(unused) == len(declared) and not matched:
+        yield Hint(f"The {side} '{unused[0]}' is never used, so every variable of the formula is an {other_side}.")
 
 
 def _slip(name: str, declared: Sequence[str]) -> str | None:
@@ -96,27 +168,3 @@ def _slip(name: str, declared: Sequence[str]) -> str | None:
         ):
             return other
     return None
-
-
-def about_constants(used: Collection[str]) -> Iterator[Hint]:
-    for name in ("True", "TRUE", "False", "FALSE"):
-        if name in used:
-            yield Hint(f"'{name}' is a variable here. The constant is written {name.lower()}.")
-
-
-def about_dialect(parsed: Parsed, kind: str, taken: str) -> Iterator[Hint]:
-    other = "lydia" if taken == "paper" else "paper"
-    try:
-        theirs = parse(parsed.passage, kind, other, parsed.declared).formula
-    except MpvizError:
-        yield Hint(
-            f'The text was read in the "{taken}" dialect, as {_short(parsed.formula)}; "{other}" would reject it.'
-        )
-        return
-    if theirs is not parsed.formula:
-        pairs = zip(atoms(parsed.formula), atoms(theirs))
-        mine, theirs = next(((a, b) for a, b in pairs if a is not b), (parsed.formula, theirs))
-        yield Hint(
-            f'The "{taken}" dialect was used, which reads {_short(mine)}. The "{other}" dialect would read '
-            f"{_short(theirs)}. Give dialect=, or write it as shown, to settle this."
-        )

@@ -1,33 +1,37 @@
 """Who owns which variable."""
 
+from collections.abc import Sequence
+
 from mpviz.errors import InputError, closest
-from mpviz.logic.parser import Parsed
+from mpviz.logic.hints import unglued
+from mpviz.synthesis.reading import Reading
 
 _MOST_LISTED = 12
 
 
 def partition(
-    parsed: Parsed, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None
+    reading: Reading, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Give every variable of the formula an owner."""
-    if inputs is None and outputs is None and parsed.names:
-        names = _listed(list(parsed.names))
-        raise InputError(f"say who sets {names}: name the inputs (the environment's), the outputs, or both")
+    """Give every variable of the spec an owner."""
+    names = reading.names
+    if inputs is None and outputs is None and names:
+        raise InputError(f"say who sets {_listed(names)}: name the inputs (the environment's), the outputs, or both")
     if both := sorted(set(inputs or ()) & set(outputs or ())):
         raise InputError(f"{_listed(both)} cannot be both an input and an output")
     declared = {*(inputs or ()), *(outputs or ())}
-    others = tuple(name for name in parsed.names if name not in declared)
+    others = tuple(name for name in names if name not in declared)
     if others and inputs is not None and outputs is not None:
         cause = f"{_listed(others)} {'is' if len(others) == 1 else 'are'} neither an input nor an output"
-        unused = declared - parsed.names.keys()
+        unused = declared.difference(names)
         for name in others[:_MOST_LISTED]:
-            if match := closest(name, unused) or closest(name, declared):
+            if match := unglued(name, declared) or closest(name, unused) or closest(name, declared):
                 cause += f"; for '{name}', did you mean '{match}'?"
                 break
+        parsed = next(text.parsed for text in reading.texts if others[0] in text.parsed.names)
         raise parsed.error(cause, parsed.names[others[0]])
     return others if inputs is None else inputs, others if outputs is None else outputs
 
 
-def _listed(names: list[str] | tuple[str, ...]) -> str:
-    more = f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
-    return ", ".join(f"'{name}'" for name in names[:_MOST_LISTED]) + more
+def _listed(names: Sequence[str]) -> str:
+    shown = ", ".join(f"'{name}'" for name in names[:_MOST_LISTED])
+    return shown if len(names) <= _MOST_LISTED else f"{shown} and {len(names) - _MOST_LISTED} more"

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from mpviz.automata.order import letter_order
@@ -11,13 +11,27 @@ from mpviz.budget import count, stage
 from mpviz.errors import InputError
 from mpviz.games.arena import PLAYERS, Arena
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, map_atoms, neg, subformulas, substitute, var, variables
+from mpviz.logic.formula import (
+    FALSE,
+    LOCAL,
+    TRUE,
+    Formula,
+    Op,
+    atoms,
+    map_atoms,
+    neg,
+    subformulas,
+    substitute,
+    var,
+    variables,
+)
 from mpviz.logic.normal import core, positive
-from mpviz.logic.trace import Event, Signature
+from mpviz.logic.trace import Legend, Signature, event_name
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import Facts
 from mpviz.objectives.simplification import Simplification
+from mpviz.synthesis.parts import Outline, Part
 
 SplitOn = Iterable[str | int] | str | int | None
 
@@ -35,16 +49,27 @@ class Problem:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     first: str
+    outline: Outline = field(compare=False)
+
+    @cached_property
+    def legend(self) -> Legend:
+        return self.outline.events(atoms(self.formula))
 
     @cached_property
     def components(self) -> dict[str, Formula]:
         """The distinct quantified components, by the names of their events."""
-        return {f"Φ{number}": atom for number, atom in enumerate(atoms(self.formula), 1)}
+        return {name: event.component for name, event in self.legend.items() if event.component}
 
     @cached_property
     def signature(self) -> Signature:
-        legend = {name: Event(name, shade, atom) for shade, (name, atom) in enumerate(self.components.items())}
-        return Signature(self.inputs, self.outputs, legend)
+        return Signature(self.inputs, self.outputs, self.legend)
+
+    def events_of(self, part: Part) -> list[str]:
+        return [self._event_names[atom] for atom in atoms(part.meaning) if atom in self._event_names]
+
+    @cached_property
+    def _event_names(self) -> dict[Formula, str]:
+        return {atom: name for name, atom in self.components.items()}
 
     @cached_property
     def objective(self) -> Objective:
@@ -99,13 +124,19 @@ class Problem:
         return MannaPnueliGame(arena, dag, colours)
 
     def event_names(self, split_on: SplitOn) -> list[str] | None:
-        """A spec's events may be given by number, as Φ1 is hard to type."""
+        """A spec's events may be given by name, by number, or by the name of their part."""
         if split_on is None:
             return None
         chosen = [split_on] if isinstance(split_on, str | int) else split_on
         if not isinstance(chosen, Iterable):
             raise InputError(f"split_on is a list of events, such as [1, 3] or ['Φ1', 'Φ3'], not {split_on!r}")
-        return [f"Φ{event}" if str(event).isdigit() else str(event) for event in chosen]
+        names = []
+        for key in chosen:
+            part = self.outline.parts.get(key) if isinstance(key, str) and key not in self.legend else None
+            local = [name for name in self.events_of(part) if self.components[name].op in LOCAL] if part else []
+            numbered = f"Φ{key}" if str(key).isdigit() and key not in self.legend else str(key)
+            names += local or [event_name(self.legend, numbered)]
+        return names
 
     @cached_property
     def _input_set(self) -> frozenset[str]:

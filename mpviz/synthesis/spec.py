@@ -1,47 +1,60 @@
 """Specs: the front door of the pipeline."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
-from mpviz.errors import require_choice
+from mpviz.errors import InputError, require_choice
 from mpviz.formats import lydia
 from mpviz.formats.names import Names, name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.formula import Formula, Op
-from mpviz.logic.parser import parse
-from mpviz.logic.passage import Passage
-from mpviz.logic.printing import text
-from mpviz.logic.semantics import Letter
+from mpviz.logic.hints import Hints
+from mpviz.logic.latex import aligned
+from mpviz.logic.printing import text_among
+from mpviz.logic.semantics import Letter, holds
+from mpviz.logic.trace import Equivalence, Lasso, Signature
+from mpviz.monitors.outlook import example
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
 from mpviz.output import Shown, StrPath
-from mpviz.synthesis.components import Automata, Evaluation, choose_logic, emerson_lei_hoa, evaluate, with_logic
-from mpviz.synthesis.hints import Hint, Hints, about_components, about_constants, about_dialect, about_names
+from mpviz.synthesis import variants
+from mpviz.synthesis.components import Automata, Evaluation, emerson_lei_hoa, evaluate
+from mpviz.synthesis.hints import hints
+from mpviz.synthesis.logics import without_logic
 from mpviz.synthesis.partition import partition
+from mpviz.synthesis.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
+from mpviz.synthesis.reading import read
 from mpviz.synthesis.solution import Solution
+from mpviz.synthesis.variants import Formulas
 
 
 class Spec(Shown):
-    """An LTLf+ or PPLTL+ formula, with its variables divided between the environment (inputs) and the system.
+    """An LTLf+ or PPLTL+ spec, with its variables divided between the environment (inputs) and the system.
 
+    `formula` is one formula, labelled lines, or a list or dict of parts. It means: all that is assumed -> the rest.
     Name one side, and the other variables go to the other. `first` is "system" (Moore) or "environment" (Mealy).
-    `logic` is "ltlf" or "ppltl", else the operators decide. `dialect` is "paper", "lydia" or "ltlf2dfa".
+    `logic` is "ltlf" or "ppltl", else each part's operators decide.
+    `dialect` is "paper", "lydia", "ltlf2dfa" or "spot".
     """
 
     def __init__(
         self,
-        formula: str,
+        formula: Formulas,
         inputs: Names = None,
         outputs: Names = None,
         first: str = "system",
         logic: str | None = None,
         dialect: str | None = None,
+        *,
+        assume: Formulas | None = None,
     ) -> None:
-        self._build(Source(formula, name_list(inputs, "inputs"), name_list(outputs, "outputs"), first, logic, dialect))
+        source = Source(None, name_list(inputs, "inputs"), name_list(outputs, "outputs"), first, logic, dialect)
+        self._build(variants.given(source, formula, assume))
 
     @classmethod
     def of(cls, source: Source) -> "Spec":
@@ -52,42 +65,43 @@ class Spec(Shown):
     def _build(self, source: Source) -> None:
         require_choice("first", source.first, PLAYERS)
         self.source = source
-        self._parsed = parsed = parse(
-            Passage.whole(source.text, source.file),
-            source.kind,
-            self.dialect,
-            {*(source.inputs or ()), *(source.outputs or ())},
-        )
-        self._logic = choose_logic(parsed, source.logic)
-        self.problem = Problem(
-            with_logic(self.formula, self._logic), *partition(parsed, source.inputs, source.outputs), source.first
-        )
+        self.reading = reading = read(source)
+        inputs, outputs = partition(reading, source.inputs, source.outputs)
+        self.problem = Problem(reading.meaning, inputs, outputs, source.first, reading.outline)
 
     @property
     def formula(self) -> Formula:
-        """Its `str()` reads the same in every dialect."""
-        formula = self._parsed.formula
-        return Formula(Op.GUARANTEE, formula) if self.source.kind == "component" else formula
+        """The whole spec as one formula. Its `str()` reads the same in every dialect but Spot's."""
+        return self.reading.formula
+
+    @property
+    def parts(self) -> Mapping[str, Part]:
+        """The assumptions and requirements by name, in order. Those of one unlabelled formula are its conjuncts."""
+        return MappingProxyType(self.reading.outline.parts)
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The environment's variables."""
         return self.problem.inputs
 
     @property
     def outputs(self) -> tuple[str, ...]:
+        """The system's variables."""
         return self.problem.outputs
 
     @property
     def first(self) -> str:
+        """Who moves first in each round: "system" or "environment"."""
         return self.problem.first
 
     @property
     def logic(self) -> str | None:
         """None if there are components of both logics."""
-        return self._logic
+        return self.reading.outline.logic
 
     @property
     def dialect(self) -> str:
+        """The dialect in which the text was read."""
         return self.source.default_dialect if self.source.dialect is None else self.source.dialect
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -100,36 +114,76 @@ class Spec(Shown):
         return hash(self.problem)
 
     def __str__(self) -> str:
-        return str(self.formula)
+        return text_among(self.formula, self.source.declared)
 
     def __repr__(self) -> str:
         """The line that makes this spec again."""
-        options = f", first={self.first!r}" * (self.first != "system")
-        options += f", logic={self.logic!r}" * (not self.formula.temporal)
-        return f"Spec({text(self.formula)!r}, inputs={list(self.inputs)}, outputs={list(self.outputs)}{options})"
+        outline, declared = self.reading.outline, self.source.declared
+        formulas = [self.formula]
+        arguments = [repr(str(self)), f"inputs={list(self.inputs)}", f"outputs={list(self.outputs)}"]
+        if outline.is_named and outline.is_usual:
+            typed = {n: p.formula if self.logic else without_logic(p.meaning) for n, p in self.parts.items()}
+            rest, assumed = (
+                {name: text_among(typed[name], declared) for name, part in self.parts.items() if part.assumed == side}
+                for side in (False, True)
+            )
+            formulas, arguments[0] = list(typed.values()), repr(rest)
+            arguments += [f"assume={assumed!r}"] if assumed else []
+        if self.first != "system":
+            arguments.append(f"first={self.first!r}")
+        if self.logic and not all(formula.temporal for formula in formulas):
+            arguments.append(f"logic={self.logic!r}")
+        return f"Spec({', '.join(arguments)})"
+
+    def __and__(self, other: "Spec") -> "Spec":
+        """Both specs, each under its own assumptions."""
+        if not isinstance(other, Spec):
+            return NotImplemented
+        return Spec.of(variants.combined(Op.AND, self.problem, other.problem))
+
+    def __or__(self, other: "Spec") -> "Spec":
+        """Either spec."""
+        if not isinstance(other, Spec):
+            return NotImplemented
+        return Spec.of(variants.combined(Op.OR, self.problem, other.problem))
+
+    def __invert__(self) -> "Spec":
+        """The opposite spec, with the same players."""
+        return Spec.of(variants.negated(self.problem))
+
+    def replace(self, parts: Mapping[str, str | None] | None = None, **changes: Any) -> "Spec":
+        """A variant. `changes` are arguments of `Spec`, or parts by name. A part set to None is dropped.
+
+        `spec.replace(first="environment")`, `spec.replace(mutex=None)`, `spec.replace(parts={"new": "AE(g1)"})`.
+        """
+        return Spec.of(variants.changed(self.source, self.problem, parts or {}, changes))
+
+    def equivalent(self, other: "Spec") -> Equivalence:
+        """True if both hold on the same plays, whoever sets the variables. If not, its `play` tells them apart."""
+        if not isinstance(other, Spec):
+            raise InputError(f"a spec is compared with a Spec, not with {type(other).__name__}")
+        mine, theirs = self.problem.formula, other.problem.formula
+        word = None if mine is theirs else example(Formula(Op.XOR, mine, theirs))
+        if word is None:
+            return Equivalence(self, other, None, None)
+        inputs = tuple(dict.fromkeys([*self.inputs, *(name for name in other.inputs if name not in self.outputs)]))
+        outputs = tuple(name for name in dict.fromkeys([*self.outputs, *other.outputs]) if name not in inputs)
+        play = Lasso.of(word.prefix, word.loop, Signature(inputs, outputs))
+        return Equivalence(self, other, play, self if holds(mine, play.prefix, play.loop) else other)
 
     @cached_property
     def hints(self) -> Hints:
-        """Likely mistakes."""
-        source, used = self.source, self._parsed.names
-        found = Hints([*map(Hint, source.notes), *about_constants(used)])
-        if source.dialect is None:
-            found += about_dialect(self._parsed, source.kind, self.dialect)
-        if source.inputs is None or source.outputs is None:
-            found += about_names(
-                used, source.inputs or source.outputs or (), "input" if source.inputs is None else "output"
-            )
-        found += about_components(self.problem)
-        return found
+        """Likely mistakes, with those that could flip the verdict first."""
+        return hints(self.source, self.reading)
 
     @cached_property
     def automata(self) -> Automata:
         """The DFA of each component (Step 1)."""
-        return Automata(self.problem)
+        return Automata(self.problem, lambda: self.hints)
 
     @property
     def objective(self) -> Objective:
-        """The Manna-Pnueli objective (Step 2a). The event Φi stands for the i-th component."""
+        """The Manna-Pnueli objective (Step 2a). Each event stands for a component."""
         return self.problem.objective
 
     @cached_property
@@ -154,7 +208,7 @@ class Spec(Shown):
         With "mp", `split_on` names the local events that go to the DAG; the rest go to the EL solver. With "auto",
         `without` switches simplification rules off.
         """
-        return Solution(self.problem, method, timeout, split_on, without)
+        return Solution(self.problem, method, timeout, split_on, without, lambda: self.hints)
 
     def holds(self, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""
@@ -164,9 +218,23 @@ class Spec(Shown):
         """The spec's deterministic Emerson-Lei automaton."""
         return emerson_lei_hoa(self.automata)
 
+    def to_latex(self) -> str:
+        """An `align*` environment, for amsmath, with a line for each part."""
+        outline = self.reading.outline
+        rows = [(f"assume {name}" if part.assumed else name, part.formula) for name, part in self.parts.items()]
+        if not outline.is_named:
+            return aligned([("", self.formula)])
+        return aligned(rows if outline.is_usual else [("", outline.shape), *rows])
+
     def save(self, path: StrPath) -> Path:
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
-        return lydia.write(path, self.formula, self.inputs, self.outputs, self.first, self.logic)
+        outline = self.reading.outline
+        source = variants.source_of(outline, self.inputs, self.outputs, self.first)
+        if not outline.is_named and len(self.reading.texts) == 1:
+            source = source._replace(entries=())
+        formula = self.formula
+        logic = self.logic or (None if formula.future and formula.past else "ltlf" if formula.future else "ppltl")
+        return lydia.write(path, formula, source._replace(logic=logic))
 
 
 def load(path: StrPath, part: StrPath | None = None, first: str | None = None, *, dialect: str | None = None) -> Spec:

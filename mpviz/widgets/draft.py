@@ -1,10 +1,13 @@
 """What the workbench's controls say at one moment."""
 
+import textwrap
 from typing import NamedTuple
 
-from mpviz.formats.source import Source
-from mpviz.logic.formula import variables
-from mpviz.logic.parser import parse
+from mpviz.formats import labels
+from mpviz.formats.source import Entry, Source
+from mpviz.logic.printing import text_among
+from mpviz.synthesis.logics import without_logic
+from mpviz.synthesis.reading import read
 from mpviz.synthesis.spec import Spec
 
 
@@ -19,14 +22,24 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
-        source, declared = spec.source, (*spec.inputs, *spec.outputs)
-        text = source.text.strip() if source.kind == "spec" else str(spec)
-        dialect = source.dialect or (None if spec.dialect == "paper" else spec.dialect)
-        unused = frozenset(declared).difference(variables(spec.formula))
-        return cls(text, frozenset(spec.inputs), spec.first, source.logic, dialect, declared, unused)
+        source, declared, outline = spec.source, (*spec.inputs, *spec.outputs), spec.problem.outline
+        logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
+        if source.text is not None and source.kind == "spec" and not source.entries:
+            text = textwrap.dedent(source.text).strip()
+        elif source.text is None and outline.is_usual and not any(entry.dialect for entry in source.entries):
+            text = labels.join(source.entries)
+        elif outline.is_named and outline.is_usual:
+            typed = {name: without_logic(part.meaning) for name, part in spec.parts.items()}
+            entries = (Entry(n, text_among(typed[n], declared), part.assumed) for n, part in spec.parts.items())
+            text, logic, dialect = labels.join(entries), None, None
+        else:
+            text, logic, dialect = str(spec), spec.logic, None
+        unused = frozenset(declared).difference(spec.reading.names)
+        return cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
 
     def source(self) -> Source:
-        found = parse(self.text, dialect=self.dialect or "paper").names
+        source = Source(self.text, self.declared, (), self.first, self.logic, self.dialect, found=True)
+        found = dict.fromkeys(read(source).names)
         names = [name for name in dict.fromkeys([*self.declared, *found]) if name in found or name in self.unused]
         inputs, outputs = (tuple(name for name in names if (name in self.inputs) == side) for side in (True, False))
-        return Source(self.text, inputs, outputs, self.first, self.logic, self.dialect)
+        return source._replace(inputs=inputs, outputs=outputs)

@@ -57,12 +57,12 @@ GALLERY = {
         "e1 e2",
     ),
     "A conflict": Example(
-        "No controller exists. The Play tab names the conjuncts to blame, and lets you try for yourself.",
+        "No controller exists. The banner names the conjuncts to blame, and the Play tab lets you try for yourself.",
         "A(Y[!] req -> grant) & A(busy -> !grant) & AE(lamp)",
         "req busy",
     ),
     "A broken assumption": Example(
-        "Realizable for a bad reason: the system never starts the motor. The Play tab says so.",
+        "Realizable for a bad reason: the system never starts the motor. The banner says so.",
         "AE(motor & arrived) -> AE(arrived & Y[!] arrived)",
         "arrived",
     ),
@@ -70,5 +70,39 @@ GALLERY = {
         "Repeat the input two steps later. The controller must remember two bits, so it has four states.",
         "A(late <-> Y[!] Y[!] now)",
         "now",
+    ),
+    "A lift": Example(
+        "Three floors and a door, in PPLTL+. Every call is served, provided that nobody blocks the door for ever.",
+        """assume unblocked: AE(!blocked)
+somewhere: A(at0 | at1 | at2)
+one_floor: A(!(at0 & at1) & !(at1 & at2) & !(at0 & at2))
+home: A(first -> at0)
+no_jump_up: A(Y[!] at0 -> !at2)
+no_jump_down: A(Y[!] at2 -> !at0)
+stay0: A(Y[!](open & at0) -> at0)
+stay1: A(Y[!](open & at1) -> at1)
+stay2: A(Y[!](open & at2) -> at2)
+hold_door: A(Y[!](open & blocked) -> open)
+serve0: AE(!(!(at0 & open) S (call0 & !(at0 & open))))
+serve1: AE(!(!(at1 & open) S (call1 & !(at1 & open))))
+serve2: AE(!(!(at2 & open) S (call2 & !(at2 & open))))
+close_door: AE(!open)""",
+        "call0 call1 call2 blocked",
+    ),
+    "Traffic lights": Example(
+        "Twelve requirements in LTLf+, of which two conflict: an emergency that never ends keeps walkers waiting.",
+        """some_light: A(G(red | amber | green))
+one_light: A(G(!(red & green) & !(red & amber) & !(amber & green)))
+after_green: A(G(green -> X(green | amber)))
+after_amber: A(G(amber -> X red))
+after_red: A(G(red -> X(red | green)))
+walk_on_red: A(G(walk -> red))
+clearance: A(G(walk -> X red))
+emergency_stop: A(G(emergency -> X !walk))
+serve_walkers: AE(G(button -> F walk))
+serve_cars: AE(F(car & last)) -> AE(F(green & last))
+beeper: A(G(beep <-> walk))
+some_green: E(F(green))""",
+        "button car emergency",
     ),
 }

@@ -83,6 +83,11 @@ def verdict(subject: bytes, method: str) -> str:
     return reports.verdict(_solution(subject, method))
 
 
+def reason(subject: bytes, method: str) -> str:
+    solution = _solution(subject, method)
+    return reports.verdict(solution, solution.reason)
+
+
 @stage("drawing")
 def dfas(subject: bytes, *_: object) -> str:
     return automata.automata_page(_load(subject).automata)
@@ -204,7 +209,5 @@ def play(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:
 
 def explanation(subject: bytes, method: str) -> str:
     found = _solution(subject, method).explain()
-    if found.realizable and not found.breakable:
-        return ""
     sample = controls.details("A play that the system loses", timeline.timeline_page(found.play)) if found.play else ""
     return reports.findings(found) + sample

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import anywidget
 import ipywidgets
@@ -27,7 +28,7 @@ class Canvas(anywidget.AnyWidget):
     def __init__(self, on_pick: Callable[[str], None] | None = None) -> None:
         super().__init__()
         if on_pick:
-            self.on_msg(lambda _, message, __: on_pick(str(message["pick"])))
+            self.on_msg(lambda _, message, __: on_pick(unquote(str(message["pick"]), errors="surrogatepass")))
 
     def show(self, content: str) -> None:
         self.html = page.live(content) if content else ""

@@ -11,7 +11,7 @@ from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError, require_choice
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
-from mpviz.synthesis.components import LOGICS
+from mpviz.synthesis.logics import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec
 from mpviz.widgets import jobs
@@ -83,7 +83,7 @@ class Workbench(Panel):
     def solution(self) -> Solution:
         """The solution of `spec` by the chosen method. BDDs cannot leave the worker, so this solves in the kernel."""
         spec, method = self.spec, self._method.value
-        if self._solution is None or self._solution[:2] != (spec, method):
+        if self._solution is None or (self._solution[0].source, self._solution[1]) != (spec.source, method):
             self._solution = spec, method, spec.solve(method, self._runner.timeout)
         return self._solution[2]
 
@@ -185,6 +185,7 @@ class Workbench(Panel):
         for widget in (self._verdict, *self._panels.values()):
             widget.add_class("mpviz-stale")
         self._stop_drawing()
+        self._runner.cancel("reason")
         self._runner.submit("verdict", jobs.read, self._draft, done=self._read, failed=self._unreadable, delay=delay)
 
     def _unreadable(self, error: MpvizError) -> None:
@@ -202,6 +203,9 @@ class Workbench(Panel):
             self._reading, self._solved = reading, solved
             self._announce(banner)
             self._draw_open_tab()
+            if solved:
+                job = jobs.reason, reading.subject, self._method.value
+                self._runner.submit("reason", *job, done=self._announce, failed=lambda _: None)
 
         self._runner.submit(
             "verdict",

@@ -1,0 +1,51 @@
+"""Labelled lines: a text in which each part starts a line with its name, and runs on to the next label.
+
+assume calm: AE(!r1)
+mutex: A(!(g1 & g2))
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mpviz.formats.source import Entry
+from mpviz.logic.dialects import QUOTED, SPACE
+from mpviz.logic.passage import Passage
+from mpviz.logic.printing import quoted
+
+_BARE = r"\w[\w.\- ]{0,200}?"
+_LABEL = re.compile(rf"^(?:(?!\n)[{SPACE}])*+(?P<assume>(?i:assume)\b[ \t]*)?(?P<name>{_BARE}|{QUOTED})?[ \t]*:", re.M)
+_BLANK = re.compile(rf"(?:[{SPACE}]+|#[^\n]*)*+")
+
+
+class Labelled(NamedTuple):
+    name: str
+    assumed: bool
+    passage: Passage
+
+
+def split(whole: Passage) -> list[Labelled]:
+    """The parts of a text, or none if it has no label."""
+    text = whole.text
+    labels = [label for label in _LABEL.finditer(text) if label["assume"] or label["name"]] if ":" in text else []
+    if labels and (blank := _BLANK.match(text, 0, labels[0].start())) and blank.end() < labels[0].start():
+        raise whole.error("the other parts have names, so this one needs one too, as in 'name: …'", blank.end())
+    parts: dict[str, Labelled] = {}
+    for label, end in zip(labels, [*(label.start() for label in labels[1:]), len(text)]):
+        name = label["name"] or f"assume{sum(part.assumed for part in parts.values()) + 1}"
+        name = unicodedata.normalize("NFC", name[1:-1] if re.fullmatch(QUOTED, name) else name)
+        if not name or name in parts:
+            cause = f"there is already a part named '{name}'" if name else "a name cannot be empty"
+            raise whole.error(cause, label.start("name") if label["name"] else label.start("assume"))
+        parts[name] = Labelled(name, bool(label["assume"]), Passage(text, label.end(), end, whole.file, name))
+    return list(parts.values())
+
+
+def label(name: str, assumed: bool) -> str:
+    bare = re.fullmatch(_BARE, name) and not name.endswith(" ") and not re.match(r"(?i:assume)\b", name)
+    return f"{'assume ' if assumed else ''}{name if bare else quoted(name)}:"
+
+
+def join(entries: Iterable[Entry]) -> str:
+    return "\n".join(f"{label(entry.name, entry.assumed)} {entry.text.strip()}" for entry in entries)

@@ -1,0 +1,62 @@
+"""What can still become of a formula: whether a play that has begun can satisfy it, or can fail it.
+
+After the steps `{req}`, `{}`, the spec `A(Y[!] req -> grant)` can no longer hold, while `AE(grant)` can go either way.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from mpviz.automata.order import letter_order
+from mpviz.automata.symbolic import Bits
+from mpviz.bdd import within_memory
+from mpviz.logic.formula import Formula, atoms, neg
+from mpviz.logic.normal import positive
+from mpviz.logic.semantics import Letter
+from mpviz.monitors.emptiness import Word, find_lasso
+from mpviz.monitors.monitor import Monitor, so_far
+
+
+def example(formula: Formula) -> Word | None:
+    """A play that satisfies a Boolean combination of quantified past formulas, if any does."""
+    formula = positive(formula)
+    watched = atoms(formula)
+    with within_memory():
+        system, marks = Monitor([so_far(atom) for atom in watched], letter_order(formula)).build()
+        return find_lasso(system, formula, dict(zip(watched, marks)))
+
+
+class Outlook:
+    def __init__(self, formula: Formula) -> None:
+        self._goals = {True: positive(formula), False: positive(neg(formula))}
+        watched = [atom for goal in self._goals.values() for atom in atoms(goal)]
+        self._system, marks = Monitor([so_far(atom) for atom in watched], letter_order(formula)).build()
+        self._marks = dict(zip(watched, marks))
+
+    def states(self, steps: Iterable[Letter]) -> list[Bits]:
+        """The state after each step."""
+        states: list[Bits] = [frozenset()]
+        for step in steps:
+            states.append(self._system.step(states[-1], step))
+        return states[1:]
+
+    def way_on(self, state: Bits, value: bool = True) -> Word | None:
+        """A way to go on from a state after which the formula has this value."""
+        return find_lasso(self._system, self._goals[value], self._marks, [state])
+
+    def settled_at(self, steps: Sequence[Letter], value: bool) -> int | None:
+        """The first step after which the formula has this value however the play goes on."""
+        states = self.states(steps)
+        if not states or self.way_on(states[-1], not value):
+            return None
+        low, high = 0, len(states) - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if self.way_on(states[middle], not value) else (low, middle)
+        return low
+
+    def unrolled(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> list[Letter]:
+        """Enough steps of a lasso that the monitor has seen all that it ever will."""
+        steps, seen = [*prefix, *loop], set()
+        while (state := self.states(steps)[-1]) not in seen:
+            seen.add(state)
+            steps += loop
+        return steps

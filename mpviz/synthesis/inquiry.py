@@ -1,0 +1,171 @@
+"""Finding the reason for a verdict, by solving variants of the spec."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import TypeVar
+
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, neg, operands, subformulas, variables
+from mpviz.logic.normal import positive
+from mpviz.logic.semantics import holds
+from mpviz.logic.trace import Failure, Lasso, Signature
+from mpviz.monitors.outlook import Outlook, example
+from mpviz.strategies.checking import find_play
+from mpviz.strategies.strategy import Strategy
+from mpviz.synthesis.explanation import Explanation
+from mpviz.synthesis.parts import Part, assume_guarantee
+from mpviz.synthesis.problem import Problem
+
+Item = TypeVar("Item")
+Solver = Callable[[Problem], Strategy]
+
+_MOST_SUSPECTS = 64
+_LITERALS = frozenset({Op.NOT})
+
+
+class Inquiry:
+    """Solves variants of a problem. They are given as shapes in negation normal form, whose literals are parts."""
+
+    def __init__(self, problem: Problem, solve: Solver) -> None:
+        self._problem, self._solve = problem, solve
+        self._shape = positive(problem.outline.shape)
+        self._assumptions: dict[Formula, Part] = {}
+        self._requirements: dict[Formula, Part] = {}
+        for literal in subformulas(self._shape, stop=_LITERALS):
+            if literal.op is Op.VAR:
+                self._requirements[literal] = problem.outline.parts[literal.name]
+            elif literal.op is Op.NOT:
+                part = problem.outline.parts[literal.arg.name]
+                if part.assumed:
+                    self._assumptions[literal] = part
+                else:
+                    self._requirements[literal] = part.piece(neg(part.formula))
+
+    def run(self, found: Explanation) -> Iterator[Explanation]:
+        """Each explanation says more than the one before, so that a caller in a hurry can stop at any."""
+        if found.realizable:
+            yield (found := replace(found, clashing=self._clashing()))
+            yield (found := replace(found, broken=self._breakable()))
+            for literal, part in [] if found.clashing else list(self._assumptions.items())[:_MOST_SUSPECTS]:
+                if self._wins(self._given({literal: FALSE})):
+                    yield (found := replace(found, spare=[*found.spare, part]))
+        else:
+            core = _minimal([], list(self._requirements), lambda kept: not self._wins(self._only(kept)))
+            yield (found := replace(found, blamed=[self._requirements[literal] for literal in core]))
+            if self._problem.first == "system":
+                swapped = replace(self._problem, first="environment")
+                wins = all(
+                    self._solve(replace(swapped, formula=f)).player == "system"
+                    for f in (self._only(core), swapped.formula)
+                )
+                yield (found := replace(found, other_order_wins=wins))
+            yield (found := replace(found, play=self._play(core)))
+        yield replace(found, complete=True)
+
+    def _given(self, values: dict[Formula, Formula]) -> Formula:
+        """The spec, with some literals of its shape constant."""
+
+        def rule(node: Formula, args: list[Formula]) -> Formula:
+            return junction(node.op, args) if args else values.get(node, node)
+
+        return self._problem.outline.meaning(fold(self._shape, rule, _LITERALS))
+
+    def _only(self, kept: Sequence[Formula]) -> Formula:
+        return self._given(dict.fromkeys(self._requirements.keys() - set(kept), TRUE))
+
+    def _wins(self, formula: Formula) -> bool:
+        return self._solve(replace(self._problem, formula=formula)).player == "system"
+
+    def _play(self, core: list[Formula]) -> Lasso:
+        """The system tries: where it can, it meets all requirements but one, or all of the core but one."""
+        problem, parts = self._problem, [self._requirements[literal] for literal in core]
+        circuit = self._solve(replace(problem, formula=self._only(core))).circuit
+        groups = [self._requirements.values(), parts] if len(self._requirements) <= _MOST_SUSPECTS else [parts]
+        efforts = (conj(p.meaning for p in group if p is not lost) for group in groups for lost in parts[::-1])
+        read = set(variables(*(part.formula for part in parts)))
+        events = {name: problem.legend[name] for part in parts for name in problem.events_of(part)}
+        inputs, outputs = (tuple(name for name in side if name in read) for side in (problem.inputs, problem.outputs))
+        signature = Signature(inputs, outputs, events)
+        play = next(filter(None, (find_play(circuit, effort, signature) for effort in chain(efforts, [TRUE]))))
+        return with_failures(play, problem, parts)
+
+    def _clashing(self) -> list[Part]:
+        def clash(parts: list[Part]) -> bool:
+            return example(conj(part.meaning for part in parts)) is None
+
+        parts = list(self._assumptions.values())
+        if not parts or not clash(parts):
+            return []
+        core = _minimal([], parts, clash)
+        # Two specs that were combined may assume opposite things: what matters is whether a requirement is ever due.
+        excused = self._given(dict.fromkeys(self._requirements, FALSE))
+        return core if example(neg(excused)) is None or len(core) == 1 or self._excuse_together(core) else []
+
+    def _excuse_together(self, parts: list[Part]) -> bool:
+        choices = (node.args for node in subformulas(self._shape, stop=_LITERALS) if node.op is Op.OR)
+        return any({self._assumptions.get(arg) for arg in args} >= set(parts) for args in choices)
+
+    def _breakable(self) -> list[Part]:
+        """Assumptions of the whole spec, or inside one part, that the system can falsify and still meet the rest."""
+        literals = {part: literal for literal, part in self._assumptions.items()}
+
+        def outer(suspects: Sequence[Part]) -> bool:
+            rest = self._given({literals[part]: TRUE for part in suspects})
+            return self._wins(conj([neg(conj(part.meaning for part in suspects)), rest]))
+
+        if found := _culprits(list(literals), outer):
+            return found
+        conditional = [
+            (literal, part, conjunct)
+            for literal, part in self._requirements.items()
+            for conjunct in operands(part.formula, Op.AND)
+            if assume_guarantee(conjunct)[0]
+        ]
+        for literal, part, conjunct in conditional[:_MOST_SUSPECTS]:
+            others = part.piece(conj(other for other in operands(part.formula, Op.AND) if other is not conjunct))
+
+            def inner(suspects: Sequence[Part], literal: Formula = literal, others: Part = others) -> bool:
+                escape = conj([neg(conj(suspect.meaning for suspect in suspects)), others.meaning])
+                met, unmet = self._given({literal: TRUE}), self._given({literal: FALSE})
+                return self._wins(junction(Op.OR, [unmet, conj([escape, met])]))
+
+            found += _culprits([part.piece(assumption) for assumption in assume_guarantee(conjunct)[0]], inner)
+        return found
+
+
+def with_failures(play: Lasso, problem: Problem, parts: Sequence[Part]) -> Lasso:
+    """The play, saying how it fails each of these parts that it does. It is unrolled up to the step that does it."""
+    failures = []
+    for part in parts:
+        if not holds(part.meaning, play.prefix, play.loop):
+            outlook = Outlook(part.meaning)
+            step = outlook.settled_at(outlook.unrolled(play.prefix, play.loop), False)
+            failures.append(Failure(part.name, step, tuple(problem.events_of(part))))
+    prefix = list(play.prefix)
+    while any((failure.step or 0) >= len(prefix) + len(play.loop) for failure in failures):
+        prefix += map(set, play.loop)
+    return replace(play, prefix=prefix, failures=tuple(failures))
+
+
+def _culprits(suspects: list[Part], breaks: Callable[[Sequence[Part]], bool]) -> list[Part]:
+    if not suspects or not breaks(suspects):
+        return []
+    if len(suspects) == 1:
+        return suspects
+    alone = [suspect for suspect in suspects[:_MOST_SUSPECTS] if breaks([suspect])]
+    if alone:
+        return alone
+    group = _minimal([], suspects, breaks)
+    name = " & ".join(dict.fromkeys(part.name for part in group))
+    return [replace(group[0], name=name, formula=conj(part.formula for part in group))]
+
+
+def _minimal(needed: list[Item], candidates: list[Item], enough: Callable[[list[Item]], bool]) -> list[Item]:
+    """A minimal part of `candidates` that is enough together with `needed` (Junker's QuickXplain)."""
+    if needed and enough(needed):
+        return []
+    if len(candidates) <= 1:
+        return candidates
+    front, back = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    back = _minimal(needed + front, back, enough)
+    return _minimal(needed + back, front, enough) + back

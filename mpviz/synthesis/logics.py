@@ -1,0 +1,69 @@
+"""Which logic a text is in, and formulas with that choice built in.
+
+A *typed* formula is as the user wrote it. Its *meaning* has every component as a past formula, with LTLf standing
+inside `Op.PREFIX`, so that it no longer matters which logic was chosen.
+"""
+
+from mpviz.errors import require_choice
+from mpviz.logic.formula import Formula, Op, conj, map_atoms
+from mpviz.logic.parser import Parsed, as_keyword
+
+LOGICS = {"ltlf": "LTLf", "ppltl": "PPLTL"}
+
+
+def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
+    """The logic of all the components, or None if each has its own."""
+    if logic is not None:
+        require_choice("logic", logic, LOGICS)
+    for places in parsed.components:
+        if places.future is not None and places.past is not None:
+            cause = "one component cannot mix future (LTLf) and past (PPLTL) operators; give each its own quantifier"
+            cause += as_keyword(places.past) or as_keyword(places.future)
+            raise parsed.error(cause, max(places.future.position, places.past.position))
+        if logic is not None and (foreign := places.past if logic == "ltlf" else places.future) is not None:
+            kind = "past" if logic == "ltlf" else "future"
+            raise parsed.error(
+                f"this is a {kind} operator, but the logic is {LOGICS[logic]}{as_keyword(foreign)}", foreign.position
+            )
+    if logic is not None or not (parsed.formula.future and parsed.formula.past):
+        return logic or ("ltlf" if parsed.formula.future else "ppltl")
+    for places in parsed.components:
+        if places.future is None and places.past is None:
+            cause = (
+                "this component has no temporal operator, and the others mix LTLf (which would read the first step) "
+                "with PPLTL (the last). Use one logic and give logic=, or add an operator, as in F(a & last)"
+            )
+            raise parsed.error(cause, places.start)
+    return None
+
+
+def in_logic(component: Formula, logic: str | None) -> Formula:
+    """A component as a past formula."""
+    return Formula(Op.PREFIX, component) if component.future or logic == "ltlf" else component
+
+
+def with_logic(formula: Formula, logic: str | None) -> Formula:
+    return map_atoms(formula, lambda atom: Formula(atom.op, in_logic(atom.arg, logic)))
+
+
+def at_the_last_step(quantifier: Op, condition: Formula) -> Formula:
+    """The LTLf+ component that says what the PPLTL+ one with no temporal operator does."""
+    if quantifier in (Op.SAFETY, Op.GUARANTEE):
+        return Formula(quantifier, Formula(Op.ALWAYS if quantifier is Op.SAFETY else Op.EVENTUALLY, condition))
+    return Formula(quantifier, Formula(Op.EVENTUALLY, conj([condition, Formula(Op.LAST)])))
+
+
+def without_logic(meaning: Formula) -> Formula:
+    """A typed formula that has this meaning when its operators alone decide the logic."""
+    plain = map_atoms(meaning, lambda atom: Formula(atom.op, atom.arg.arg if atom.arg.op is Op.PREFIX else atom.arg))
+
+    def typed(atom: Formula) -> Formula:
+        is_ltlf = atom.arg.op is Op.PREFIX
+        body = atom.arg.arg if is_ltlf else atom.arg
+        if not body.temporal and is_ltlf and (plain.past or not plain.future):
+            return Formula(Op.SAFETY, Formula(Op.IMPLIES, Formula(Op.FIRST), body))
+        if not body.temporal and not is_ltlf and plain.future:
+            return at_the_last_step(atom.op, body)
+        return Formula(atom.op, body)
+
+    return map_atoms(meaning, typed)
