@@ -11,6 +11,7 @@ BOOLEAN = ["&", "|", "->", "<->", "xor"]
 LOGICS = {
     "ltlf": (["last"], ["X[!]", "WX", "F", "G"], ["U", "R", "W", "M"]),
     "ppltl": (["first"], ["Y[!]", "WY", "O", "H"], ["S"]),
+    "ltl": ([], ["X", "F", "G"], ["U", "R", "W", "M"]),
     "bounded": (["last"], ["X[!]", "WX"], []),
 }
 
@@ -150,3 +151,43 @@ def winning_nodes(system, environment, edges, objective):
 
     won = solve(frozenset(after))
     return {node for node in label if (node, label[node], label[node]) in won}
+
+
+def ltl_satisfies(prefix, loop, formula):
+    """LTL on the play `prefix`, then `loop` for ever."""
+    steps = [*prefix, *loop]
+
+    def after(i):
+        """The steps from i on, until they repeat."""
+        return [*range(i, len(steps)), *range(len(prefix), len(steps))]
+
+    @cache
+    def at(f, i):
+        if isinstance(f, str):
+            return {"true": True, "false": False}.get(f, f in steps[i])
+        op, a, b = f[0], f[1], f[-1]
+        if op in BOOLEAN:
+            return connective(op, at(a, i), at(b, i))
+        later = after(i)
+        return {
+            "!": lambda: not at(a, i),
+            "X": lambda: at(a, later[1]),
+            "F": lambda: any(at(a, j) for j in later),
+            "G": lambda: all(at(a, j) for j in later),
+            "U": lambda: any(at(b, j) and all(at(a, k) for k in later[:n]) for n, j in enumerate(later)),
+            "R": lambda: not at(("U", ("!", a), ("!", b)), i),
+            "W": lambda: at(("U", a, b), i) or at(("G", a), i),
+            "M": lambda: at(("R", a, b), i) and at(("F", a), i),
+        }[op]()
+
+    return at(formula, 0)
+
+
+def operators(formula):
+    return 0 if isinstance(formula, str) else 1 + sum(map(operators, formula[1:]))
+
+
+def random_ltl(chance, most=25):
+    while operators(formula := random_formula(chance, "ltl", chance.randint(2, most - 5), "abcd")) > most:
+        pass
+    return formula

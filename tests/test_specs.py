@@ -24,7 +24,7 @@ def test_one_list_is_enough():
         ({"inputs": "req", "outputs": "req grant"}, "'req' cannot be both"),
         ({"inputs": [1]}, "must be names"),
         ({"inputs": "req", "first": "me"}, "first must be one of"),
-        ({"inputs": "req", "logic": "ltl"}, "logic must be one of"),
+        ({"inputs": "req", "logic": "ctl"}, "logic must be one of"),
         ({"inputs": "req", "logic": "ppltl"}, "future operator"),
         ({"inputs": "req", "dialect": "spin"}, "dialect must be one of"),
     ],

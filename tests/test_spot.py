@@ -1,12 +1,13 @@
 """Spot reads what we export, and checks it against its own translation of the spec."""
 
 import importlib.util
+import os
 from random import Random
 
 import families
 import pytest
 from ltl import to_ltl
-from oracle import random_trace
+from oracle import random_ltl, random_trace, show
 from samples import METHODS, cases, family, specs
 
 import mpviz
@@ -166,3 +167,15 @@ def test_the_spot_dialect_reads_as_spot_does(spot):
         assert spot.formula("".join(words)) == theirs, text
         read += 1
     assert read > 2500
+
+
+def test_spot_confirms_the_translation_of_ltl_and_the_winners_strategy(spot):
+    for seed in range(int(os.environ.get("MPVIZ_LTL", 200))):
+        chance = Random(seed)
+        text = show(random_ltl(chance))
+        spec = mpviz.Spec(text, "a b", "c d", chance.choice(["system", "environment"]), "ltl")
+        holding, failing = (spot.translate(f"{sign}({text})", "low") for sign in ("", "!"))
+        solution, automaton = spec.solve(), spot.automaton(spec.to_hoa())
+        assert not automaton.intersects(failing), text
+        assert not spot.dualize(automaton).intersects(holding), text
+        assert not spot.automaton(solution.strategy.to_hoa()).intersects(failing if solution else holding), text

@@ -71,7 +71,7 @@ def test_every_tab_of_every_example(bench):
 
 
 def test_only_the_open_tab_is_drawn(bench):
-    assert [bool(shown(panel)) for panel in tabs(bench).children] == [True] + [False] * 7
+    assert [bool(shown(panel)) for panel in tabs(bench).children] == [True] + [False] * 8
 
 
 def test_edits_flips_and_undo(bench):

@@ -13,6 +13,7 @@ _SYNTAX = (
     ("!  &  |  ->  <->  xor  true  false", "both inside and outside the quantifiers"),
     ("X  X[!]  F  G  U  R  W  M  last", "LTLf reads a prefix from its first step; X is weak and X[!] strong"),
     ("Y  Y[!]  O  H  S  first", "PPLTL reads it from its last step; Y is weak and Y[!] strong"),
+    ("G(req -> F grant)", "with no quantifier: LTL, over infinite plays"),
     ('req  "any text"  # comment', "names and comments"),
     ("mutex: …   assume calm: …", "named parts, each starting a line; the assumptions imply the rest"),
 )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mpviz.draw import theme
 from mpviz.draw.layout import Graph, svg
 from mpviz.draw.markup import HTML
-from mpviz.logic.formula import Op
+from mpviz.logic.formula import Formula, Op
 from mpviz.logic.trace import Event, Legend
 
 _MOST_EVENTS = 60
@@ -69,14 +69,17 @@ def logic_of(event: Event) -> str:
     return "LTLf" if event.component and event.component.arg.op is Op.PREFIX else "PPLTL"
 
 
+def _meaning(event: Event, component: Formula) -> list[str]:
+    if event.said:
+        return [HTML.formula(event.said, width=200), HTML.coloured(HTML.formula(component, width=100), theme.MUTED)]
+    return [HTML.formula(component, width=200), HTML.muted(logic_of(event))]
+
+
 def legend(events: Legend, only: Iterable[str] | None = None) -> str:
     """From events back to the components that they stand for."""
     wanted = set(events if only is None else only)
     known = [(event, event.component) for event in events.values() if event.component and event.name in wanted]
-    rows = [
-        [HTML.name(event.name, events), HTML.formula(component, width=200), HTML.muted(logic_of(event))]
-        for event, component in known[:_MOST_EVENTS]
-    ]
+    rows = [[HTML.name(event.name, events), *_meaning(event, component)] for event, component in known[:_MOST_EVENTS]]
     more = note(f"… and {len(known) - _MOST_EVENTS} more components.") if len(known) > _MOST_EVENTS else ""
     return HTML.table(rows) + more if rows else ""
 

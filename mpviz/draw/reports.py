@@ -11,7 +11,7 @@ from mpviz.objectives.objective import Objective
 from mpviz.running.results import Results
 from mpviz.synthesis.components import Evaluation
 from mpviz.synthesis.explanation import Explanation
-from mpviz.synthesis.parts import Part
+from mpviz.synthesis.parts import Outline, Part
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
@@ -48,10 +48,19 @@ def parts_table(problem: Problem, parts: Sequence[Part], most: int = _MOST_ROWS)
     return HTML.table(_part_row(problem, part) for part in parts[:most]) + more
 
 
+def read_as_ltl(outline: Outline) -> str:
+    names = [part.name for part in outline.ltl_parts]
+    if not names:
+        return ""
+    which = "Read" if outline.logic == "ltl" else f"{', '.join(names[:6])}{', …' if names[6:] else ''}: read"
+    return page.note(f"{which} as LTL, over infinite plays. Finite-trace synthesis is written E(…).")
+
+
 def spec_page(spec: Spec) -> str:
     facts = [("inputs", _names(spec.inputs)), ("outputs", _names(spec.outputs)), ("moves first", spec.first)]
     line = page.block(" &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in facts))
     problem, outline = spec.problem, spec.problem.outline
+    line += read_as_ltl(outline)
     if not outline.is_named:
         formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
         return formula + line + page.legend(problem.legend) + page.hints(spec.hints)
@@ -73,13 +82,15 @@ def duration(seconds: float) -> str:
 def verdict(solution: Solution, reason: Explanation | None = None) -> str:
     took = duration(solution.seconds)
     detail = f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
-    return page.verdict(solution.realizable, detail, findings(reason) if reason else "")
+    return page.verdict(solution.realizable, detail, findings(reason) if reason else "") + read_as_ltl(
+        solution.problem.outline
+    )
 
 
 def solution_page(solution: Solution) -> str:
     problem, reason = solution.problem, solution.reason
     parts = list(problem.outline.parts)
-    what = HTML.formula(problem.formula, width=160)
+    what = HTML.formula(problem.outline.typed() if problem.outline.ltl_parts else problem.formula, width=160)
     if problem.outline.is_named or len(parts) > _FEW_PARTS:
         names = f": {', '.join(parts[:_MOST_FORMULAS])}{', …' if parts[_MOST_FORMULAS:] else ''}"
         what = HTML.muted(plural(len(parts), "part") + (names if problem.outline.is_named else ""))
@@ -154,6 +165,12 @@ def evaluation_page(evaluation: Evaluation) -> str:
         for name, value in list(evaluation.components.items())[:_MOST_ROWS]
         if (component := legend[name].component)
     ]
+    outline = evaluation.problem.outline
+    if outline.is_named or outline.ltl_parts:
+        rows = [
+            [*_part_row(evaluation.problem, outline.parts[name]), "✓ holds" if value else "✗ fails"]
+            for name, value in list(evaluation.parts.items())[:_MOST_ROWS]
+        ]
     words = "<b>✓ The spec holds</b>" if evaluation else "<b>✗ The spec fails</b>"
     return (
         page.banner("win" if evaluation else "lose", f"{words} on this play.")

@@ -38,7 +38,7 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
     for event in [] if signature.events else list(legend.values())[:_MOST_ROWS]:
         if event.component:
             values = prefix_values(so_far(event.component), steps[: shown.stop])
-            title = f"{markup.name(event.name, legend)}  {markup.formula(event.component, width=28)}"
+            title = f"{markup.name(event.name, legend)}  {markup.formula(event.said or event.component, width=28)}"
             rows.append(row("event", title, values, theme.event_colour(event.shade) + "38"))
     for part, step, _ in run.failures if isinstance(run, Lasso) else ():
         start = (loop_at or 0) if step is None else step

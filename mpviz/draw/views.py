@@ -9,7 +9,7 @@ from typing import Any
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
 from mpviz.budget import metered
-from mpviz.draw import automata, games, objectives, page, reports, simplification, timeline
+from mpviz.draw import automata, games, objectives, page, reports, simplification, timeline, translation
 from mpviz.draw.layout import Graph, render, sheet
 from mpviz.draw.markup import DOT, HTML
 from mpviz.errors import InputError, LimitError
@@ -30,6 +30,8 @@ from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.game import Game, GameSolution
 from mpviz.synthesis.solution import Solution, Stats
 from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.translation import Step as TranslationStep
+from mpviz.synthesis.translation import Translation
 
 _SECONDS_TO_SHOW = 10
 _SLOW_SOLVE_SECONDS = 0.05
@@ -48,6 +50,8 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Strategy: automata.strategy_page,
     Objective: simplification.objective_page,
     Simplification: simplification.simplification_page,
+    Translation: translation.translation_page,
+    TranslationStep: translation.step_page,
     Step: simplification.step_page,
     Equivalence: reports.equivalence_page,
     ZielonkaTree: objectives.tree_page,
@@ -65,6 +69,7 @@ _GRAPHS: dict[type, Callable[[Any], Graph]] = {
     Machine: automata.machine_graph,
     Strategy: lambda strategy: automata.machine_graph(strategy.machine),
     Objective: lambda objective: sheet(DOT.objective(objective.formula, objective.legend, wrap=60)),
+    Translation: lambda shown: translation.hierarchy_graph(shown.classes),
     ZielonkaTree: objectives.tree_graph,
     EquationSystem: objectives.equations_graph,
     SubgameDAG: objectives.dag_graph,

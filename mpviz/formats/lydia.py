@@ -15,17 +15,20 @@ from pathlib import Path
 from typing import Any
 
 from mpviz.errors import InputError, MpvizError, ParseError
+from mpviz.formats import labels
 from mpviz.formats.names import Lists, read_part
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.text import read_text
 from mpviz.logic.dialects import QUOTED, SPACE, needs_quotes
 from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
+from mpviz.logic.passage import Passage
 from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted, text_among
+from mpviz.logic.tokens import is_ltl
 from mpviz.output import PICTURES, StrPath, as_path, write_whole
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
-SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz")
+SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz", ".ltl")
 
 _FORMATS = (1, 2)
 _SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
@@ -64,6 +67,8 @@ def read(
         str(path),
         tuple(notes),
     )
+    if suffix == ".ltl" and source.logic in (None, "ltl") and _is_all_ltl(text):
+        source = source._replace(logic="ltl", default_dialect="spot")
     if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
         return source._replace(text=text_among(parse(written, kind).formula, source.declared))
     if "parts" in own and own.get("digest") != _digest(text):
@@ -81,6 +86,11 @@ def read(
             default_dialect="paper",
         )
     return source
+
+
+def _is_all_ltl(text: str) -> bool:
+    whole = Passage.whole(text)
+    return all(is_ltl(passage, "spot") for passage in [part.passage for part in labels.split(whole)] or [whole])
 
 
 def _digest(text: str) -> str:

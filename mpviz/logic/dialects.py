@@ -27,6 +27,7 @@ _EVERYWHERE = _meanings(
         ("CONSTANT", Op.FALSE): "false ⊥",
         ("UNARY", Op.ALWAYS): "[] □ ◻ ⬜",
         ("UNARY", Op.EVENTUALLY): "<> ◇ ◊ ⋄ ♢",
+        ("UNARY", Op.WEAK_NEXT): "○ ◯",  # as a bare X
         ("TEMPORAL", Op.UNTIL): "U",
         ("TEMPORAL", Op.RELEASE): "R V",
         ("TEMPORAL", Op.WEAK_UNTIL): "W",
@@ -54,7 +55,7 @@ _SPOTS = _EVERYWHERE | _meanings(
         ("BOOLEAN", Op.OR): "+ ∪",
         ("CONSTANT", Op.TRUE): "1",
         ("CONSTANT", Op.FALSE): "0",
-        ("UNARY", Op.WEAK_NEXT): "() ○ ◯",
+        ("UNARY", Op.WEAK_NEXT): "()",
         ("UNARY", Op.NEXT): "Ⓧ",
     }
 )

@@ -1,4 +1,4 @@
-"""Formulas of LTLf, PPLTL and their + forms. Objectives use the same trees.
+"""Formulas of LTL, LTLf, PPLTL and their + forms. Objectives use the same trees.
 
 Equal formulas are one object, so `is` compares them. Nothing here or in any walk over a formula uses Python's stack:
 generated benchmarks nest thousands deep.
@@ -40,6 +40,7 @@ class Op(Enum):
     WEAK_UNTIL = "W"
     STRONG_RELEASE = "M"
     LAST = "last"
+    LTL_NEXT = "X"  # on infinite plays, where there is always a next step
 
     YESTERDAY = "Y[!]"
     WEAK_YESTERDAY = "WY"
@@ -62,7 +63,18 @@ class Op(Enum):
 
 BOOLEAN = frozenset({Op.TRUE, Op.FALSE, Op.NOT, Op.AND, Op.OR, Op.IMPLIES, Op.IFF, Op.XOR})
 FUTURE = frozenset(
-    {Op.NEXT, Op.WEAK_NEXT, Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE, Op.LAST}
+    {
+        Op.NEXT,
+        Op.WEAK_NEXT,
+        Op.EVENTUALLY,
+        Op.ALWAYS,
+        Op.UNTIL,
+        Op.RELEASE,
+        Op.WEAK_UNTIL,
+        Op.STRONG_RELEASE,
+        Op.LAST,
+        Op.LTL_NEXT,
+    }
 )
 PAST = frozenset({Op.YESTERDAY, Op.WEAK_YESTERDAY, Op.ONCE, Op.HISTORICALLY, Op.SINCE, Op.FIRST, Op.PREFIX})
 LOCAL = frozenset({Op.SAFETY, Op.GUARANTEE})

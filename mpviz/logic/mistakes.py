@@ -28,13 +28,16 @@ _STRAY = {
     **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
     **dict.fromkeys("[]{}", "group with round brackets; square ones go in X[!], X[3], F[0..3] and v[0]"),
     **dict.fromkeys(",;*", "join formulas with '&'"),
-    **dict.fromkeys("○◯", "write X[!] for the strong next, or WX for the weak"),
     "+": "'or' is written '|'",
     "/": "write '&' and '|' for 'and' and 'or', and start a comment with '#'",
     "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
     ".": "a name with a dot needs quotes",
     ":": "a part's name and its colon come first on their line",
 }
+_QUANTIFIER_IN_LTL = (
+    "this is read as LTL, which has no quantifiers. Give every temporal formula one, or put LTL and LTLf+ in parts of "
+    "their own"
+)
 _COMPARISON = re.compile(r"(?:[=<>]=?|!=)\s*[\w-]+")
 
 
@@ -70,12 +73,20 @@ def missing_operator(token: Token, previous: Token, kind: str, text: str) -> str
     if advice := primed(text, token.position) or (found == "!" and _compared(text, token.position + 1)):
         return advice
     word = previous.text if previous.type == "NAME" else ""
+    if word == "assume":
+        return "an assumption needs a colon, as in 'assume calm: …'"
     for suspect in (found, word):
         if suspect.lower() in _IN_WORDS:
             return f"'{suspect}' is read as a name; the operator is written '{_IN_WORDS[suspect.lower()]}'"
         if suspect in _OTHER_TOOLS:
             return f"'{suspect}' is read as a name: {_OTHER_TOOLS[suspect]}"
+    if glued := re.fullmatch(r"(AE|EA|A|E)([FGXYOH]+)", word):
+        return f"write the quantifier and the operator apart: {glued[1]} {glued[2]}"
+    if word in ("a", "e", "ae", "ea") and found == "(" and kind == "ltl":
+        return f"quantifiers are written in capitals: {word.upper()}"
     if word in SPEC_QUANTIFIERS:
+        if kind == "ltl":
+            return _QUANTIFIER_IN_LTL
         if kind == "component":
             return f"'{word}' is read as a name: this is a finite-trace formula, which has no quantifiers"
         return f"quantifiers cannot be nested, so '{word}' is read as a name; is a ')' missing before it?"
@@ -97,6 +108,8 @@ def misplaced(token: Token, previous: Token | None, kind: str, in_component: boo
         if previous is not None and previous.type == "UNARY":
             return f"'{previous.text}' is an operator and needs an operand after it; as a name it needs quotes"
         return f"an operand is missing before '{found}'"
+    if kind == "ltl":
+        return _QUANTIFIER_IN_LTL
     if in_component:
         return "quantifiers cannot be nested: this one is inside a finite-trace formula"
     if kind == "objective":
@@ -107,12 +120,14 @@ def misplaced(token: Token, previous: Token | None, kind: str, in_component: boo
         return f"write the quantifier and the operator apart: {glued[1]} {glued[2]}"
     if found.upper() in SPEC_QUANTIFIERS and text[token.end :].lstrip().startswith("("):
         return f"quantifiers are written in capitals: {found.upper()}"
-    if found == "assume":
-        return "an assumption needs a name and a colon, as in 'assume calm: …'"
+    return needs_a_quantifier(found)
+
+
+def needs_a_quantifier(found: str) -> str:
     return (
-        f"'{found}' needs a quantifier. A spec is a Boolean combination of A(…), E(…), AE(…) and EA(…), which mean "
-        "all, some, infinitely many, and almost all prefixes. Plain LTL such as G(req -> F grant) is written "
-        "AE(G(req -> F grant)), and G(a -> X b) is A(G(a -> X b))"
+        f"'{found}' needs a quantifier. LTLf+ and PPLTL+ are Boolean combinations of A(…), E(…), AE(…) and EA(…), "
+        "which mean all, some, infinitely many, and almost all prefixes, and finite-trace synthesis is E(…). Plain LTL "
+        "is read where a part has no quantifier, last, WX or X[!], and neither logic= nor the extension says otherwise"
     )
 
 

@@ -158,7 +158,7 @@ def grammar(builder: type = _Builder, strict: bool = False) -> lark.Lark:
 
 
 def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:
-    """Read a "spec", a bare finite-trace "component", or an "objective". The words `declared` are variables."""
+    """Read a "spec", a bare finite-trace "component", "ltl" or an "objective". The words `declared` are variables."""
     passage = text if isinstance(text, Passage) else Passage.whole(text)
     require_choice("dialect", dialect, DIALECTS)
     if len(passage.text) > limits.formula_size:
@@ -171,7 +171,7 @@ def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", decla
 
 
 def _run(parsed: Parsed, builder: type) -> Any:
-    bare = parsed.kind == "component"
+    bare = parsed.kind in ("component", "ltl")
     if bare:
         parsed.components.append(Places(parsed.passage.start))
     tokenizer = Tokenizer(parsed.passage, parsed.dialect, parsed.kind, parsed.declared)

@@ -28,7 +28,7 @@ def letters(trace: object) -> list[frozenset[str]]:
     return [letter(step) for step in trace]
 
 
-def _boolean(op: Op, args: list[int], true: int) -> int:
+def boolean_on_bits(op: Op, args: list[int], true: int) -> int:
     """A Boolean operator on bit sets."""
     match op:
         case Op.NOT:
@@ -60,7 +60,7 @@ def _future(formula: Formula, trace: Sequence[Letter]) -> int:
             elif node.op is Op.UNTIL:
                 now[node] = now[node.args[1]] | now[node.args[0]] & later[node]
             else:
-                now[node] = _boolean(node.op, [now[arg] for arg in node.args], true)
+                now[node] = boolean_on_bits(node.op, [now[arg] for arg in node.args], true)
         later = now
     return later[formula]
 
@@ -71,7 +71,7 @@ def prefix_values(formula: Formula, trace: Sequence[Letter]) -> list[bool]:
 
     def rule(node: Formula, args: list[int]) -> int:
         if node.op in BOOLEAN:
-            return _boolean(node.op, args, true)
+            return boolean_on_bits(node.op, args, true)
         if node.op is Op.VAR:
             return sum(1 << i for i, step in enumerate(trace) if node.name in step)
         if node.op is Op.PREFIX:
@@ -105,6 +105,6 @@ def holds(formula: Formula, prefix: Sequence[Letter], loop: Sequence[Letter]) ->
     def rule(node: Formula, args: list[int]) -> int:
         if node.op in QUANTIFIERS:
             return int(atom_holds(node, prefix, loop))
-        return args[0] if node.op is Op.GAME else _boolean(node.op, args, 1)
+        return args[0] if node.op is Op.GAME else boolean_on_bits(node.op, args, 1)
 
     return bool(fold(formula, rule, QUANTIFIERS))

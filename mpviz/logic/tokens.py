@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import cache
+from itertools import dropwhile
 from typing import NamedTuple
 
 from mpviz.budget import limits
@@ -76,10 +78,12 @@ class Tokenizer:
 
     def __init__(self, passage: Passage, dialect: str, kind: str, declared: Collection[str]) -> None:
         self._passage, self._dialect, self._declared = passage, DIALECTS[dialect], declared
+        if kind == "ltl":
+            self._dialect = self._dialect._replace(bare_x=Op.LTL_NEXT)
         self._text, self._cursor, self._end = passage.text, passage.start, passage.end
         self._match = _pattern(dialect).match
         self._quantifiers = OBJECTIVE_QUANTIFIERS if kind == "objective" else SPEC_QUANTIFIERS
-        self._component_depth = -1 if kind == "component" else None
+        self._component_depth = -1 if kind in ("component", "ltl") else None
         self._running_on = self._after_operand = False
         self._is_quoted: dict[str, bool] = {}
         self.open_brackets: list[int] = []
@@ -97,7 +101,7 @@ class Tokenizer:
                 if kind == "UNARY" and not self.in_component and op.value in self._quantifiers:
                     yield self._quantifier(op.value, start)
                 else:
-                    yield self._token(kind, op, text, start)
+                    yield self._token(kind, self._dialect.bare_x if op is Op.WEAK_NEXT else op, text, start)
             elif group == "word":
                 yield from self._word(text, start)
             elif group == "quoted":
@@ -212,7 +216,9 @@ class Tokenizer:
             if not self._dialect.glued:
                 raise self._error(f"this range is empty: did you mean {high}..{low}?", bracket)
             low, high = high, low
-        step = Op.NEXT if strong else Op.WEAK_NEXT if letter == "G" else self._dialect.bare_x
+        step = Op.NEXT if strong else self._dialect.bare_x
+        if letter == "G" and step is Op.NEXT and not strong:
+            step = Op.WEAK_NEXT
         return self._token("UNARY", op, text, start)._replace(window=Window(low, low if letter == "X" else high, step))
 
     def _indexed(self, word: str) -> str:
@@ -272,3 +278,18 @@ class Tokenizer:
 
     def _error(self, cause: str, position: int) -> ParseError:
         return self._passage.error(cause, position)
+
+
+def is_ltl(passage: Passage, dialect: str) -> bool:
+    """Whether the first thing that a text speaks of stands under no quantifier. In `A U B`, `A` is a name."""
+    skipped = ("OPEN", "CLOSE", "NOT", "CONSTANT", "BOOLEAN")
+    tokens = dropwhile(lambda token: token.type in skipped, Tokenizer(passage, dialect, "spec", ()))
+    first = None
+    with suppress(ParseError):  # the parser will meet it too, and knows more
+        first = next(tokens, None)
+        if first is not None and first.type == "QUANTIFIER":
+            following = next(iter(Tokenizer(passage._replace(start=first.end), dialect, "component", ())), None)
+            return first.text.isalpha() and (following is None or following.type in ("BOOLEAN", "TEMPORAL"))
+    if first is not None and first.type == "QUANTIFIER":
+        return first.text.isalpha() and passage.text[first.end : passage.end].lstrip().startswith(")")
+    return first is not None

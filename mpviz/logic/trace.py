@@ -14,6 +14,7 @@ class Event(NamedTuple):
     name: str
     shade: int
     component: Formula | None = None  # quantified; None in an objective that has no spec
+    said: Formula | None = None  # the LTL that the component was translated from
 
 
 Legend = Mapping[str, Event]

@@ -125,6 +125,8 @@ def spec_files(path: Path) -> list[Path]:
         return [path]
     found = sorted(file for file in path.rglob("*") if file.suffix.lower() in SPEC_SUFFIXES and file.is_file())
     found = [file for file in found if not any(part.startswith(".") for part in file.relative_to(path).parts)]
+    # Other tools keep their own .ltl files beside specs, so one counts only with its .part file.
+    found = [file for file in found if file.suffix.lower() != ".ltl" or file.with_suffix(".part").exists()]
     if not found:
         raise InputError(f"there is no spec file ({', '.join(SPEC_SUFFIXES)}) under {path}")
     return found

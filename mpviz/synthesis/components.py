@@ -1,7 +1,7 @@
 """A spec's components one by one: their logic, their DFAs, and their truth on a lasso."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mpviz.automata.dfa import DFA, quantify, translate
 from mpviz.automata.explicit import TooLarge
@@ -10,15 +10,17 @@ from mpviz.automata.product import product
 from mpviz.bdd import within_memory
 from mpviz.budget import limits
 from mpviz.errors import InputError, suggestion
-from mpviz.logic.formula import QUANTIFIERS, Formula, Op, fold
+from mpviz.logic.formula import BOOLEAN, FALSE, QUANTIFIERS, TRUE, Formula, Op, fold, substitute
 from mpviz.logic.hints import Hints, about_dialect, about_text
 from mpviz.logic.parser import parse
-from mpviz.logic.semantics import Letter, atom_holds, holds, letters
+from mpviz.logic.semantics import Letter, atom_holds, boolean_on_bits, holds, letters
 from mpviz.logic.trace import ByEvent, Lasso, event_name
-from mpviz.objectives.condition import complement
+from mpviz.objectives.condition import colours_of, complement
 from mpviz.output import Drawn, Shown
 from mpviz.synthesis.logics import choose_logic, in_logic
 from mpviz.synthesis.problem import Problem
+
+_MOST_SETS = 32  # that Spot reads
 
 
 def dfa(formula: str, logic: str | None = None, dialect: str | None = None) -> DFA:
@@ -75,7 +77,10 @@ def emerson_lei_hoa(automata: Automata) -> str:
     """The deterministic Emerson-Lei automaton of Step 2: the product of the DFAs, with a set for each colour."""
     problem, dfas = automata.problem, list(automata)
     names = [*problem.inputs, *problem.outputs]
-    colours = problem.objective.condition.colours
+    objective = problem.objective
+    if len(colours_of(objective.formula)) > _MOST_SETS:
+        objective = problem.simplify(["split"]).result
+    colours = colours_of(objective.formula)
     try:
         with within_memory():
             manager, states, edges = product(dfas, names, limits.dfa_states)
@@ -84,9 +89,13 @@ def emerson_lei_hoa(automata: Automata) -> str:
     index = {name: number for number, name in enumerate(problem.components)}
 
     def present(colour: Formula, state: Sequence[int]) -> bool:
-        negated = colour.arg.op is Op.NOT
-        number = index[(colour.arg.arg if negated else colour.arg).name]
-        return dfas[number].accepting[state[number]] != negated
+        def value(node: Formula, args: list[int]) -> int:
+            if node.op is Op.VAR:
+                return dfas[index[node.name]].accepting[state[index[node.name]]]
+            # The sinks of Step 1 are the memory that H and O stand for.
+            return boolean_on_bits(node.op, args, 1) if node.op in BOOLEAN else args[0]
+
+        return bool(fold(colour.arg, value))
 
     def acceptance(node: Formula, args: list[str]) -> str:
         if node.op in QUANTIFIERS:
@@ -95,7 +104,7 @@ def emerson_lei_hoa(automata: Automata) -> str:
 
     marks = [[number for number, colour in enumerate(colours) if present(colour, state)] for state in states]
     headers = [
-        f"Acceptance: {len(colours)} {fold(problem.objective.formula, acceptance, QUANTIFIERS)}",
+        f"Acceptance: {len(colours)} {fold(objective.formula, acceptance, QUANTIFIERS)}",
         "properties: complete",
     ]
     return hoa(manager, names, edges, str(problem.formula), headers, marks)
@@ -103,11 +112,13 @@ def emerson_lei_hoa(automata: Automata) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation(Shown):
-    """True if the lasso satisfies the spec. `components` has the truth of each, by its event's name."""
+    """True if the lasso satisfies the spec. `parts` and `components` have the truth of each, by name."""
 
     value: bool
     components: dict[str, bool]
     lasso: Lasso
+    parts: dict[str, bool]
+    problem: Problem = field(repr=False)
 
     def __bool__(self) -> bool:
         return self.value
@@ -122,4 +133,8 @@ def evaluate(problem: Problem, prefix: Iterable[Letter], loop: Iterable[Letter])
     if name := min(set[str]().union(*lasso.prefix, *lasso.loop) - known, default=None):
         raise InputError(f"'{name}' is not a variable of this spec{suggestion(name, known)}")
     values = {name: atom_holds(atom, lasso.prefix, lasso.loop) for name, atom in problem.components.items()}
-    return Evaluation(holds(problem.formula, lasso.prefix, lasso.loop), ByEvent(values, problem.legend), lasso)
+    parts = {name: part.holds(lasso.prefix, lasso.loop) for name, part in problem.outline.parts.items()}
+    value = holds(
+        substitute(problem.outline.shape, lambda name: TRUE if parts[name] else FALSE), lasso.prefix, lasso.loop
+    )
+    return Evaluation(value, ByEvent(values, problem.legend), lasso, parts, problem)

@@ -1,21 +1,26 @@
 """Likely mistakes in a spec that is nevertheless well formed."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from mpviz.automata.dfa import DFA, quantify, translate
+from mpviz.budget import metered
 from mpviz.errors import LimitError, closest
 from mpviz.formats.source import Source
-from mpviz.logic.formula import Formula, Op, atoms, fold, rebuild, subformulas, var, variables
+from mpviz.logic.formula import Formula, Op, atoms, fold, neg, rebuild, subformulas, var, variables
 from mpviz.logic.hints import Hint, Hints, about_dialect, about_text, fix, in_part, short, unglued
 from mpviz.logic.parser import Parsed
 from mpviz.logic.printing import quote
+from mpviz.monitors.outlook import example
 from mpviz.synthesis.logics import at_the_last_step, in_logic
+from mpviz.synthesis.parts import Part
 from mpviz.synthesis.reading import Reading
 
 _MOST_COMPONENTS = 100
 _SMALL_FORMULA, _SMALL_DFA = 40, 100
 _MOST_NAMES = 200
+_PATIENCE_SECONDS = 0.2
 _STEP_0 = "only looks at step 0"
 _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE})
 
@@ -28,13 +33,16 @@ def hints(source: Source, reading: Reading) -> Hints:
     if not complete and not source.found:
         found += _about_names(source, reading)
     spare = _MOST_COMPONENTS
-    for parsed, parts, dialect_chosen in reading.texts:
+    for parsed, _, parts, dialect_chosen in reading.texts:
         own = list(about_text(parsed, vouched, known, complete))
         if not dialect_chosen:
             own += about_dialect(parsed)
         components = ((atom, part.logic) for part in parts for atom in atoms(part.formula))
         for atom, logic in islice(components, spare):
             own += _about_component(parsed, atom, logic)
+            spare -= 1
+        for part in islice(parts if parsed.kind == "ltl" else (), spare):
+            own += _about_ltl(parsed, part)
             spare -= 1
         found += in_part(parsed.passage.part if parts[0].named else None, own)
     return Hints(_without_repetition(found))
@@ -53,7 +61,7 @@ def _about_component(parsed: Parsed, atom: Formula, logic: str | None) -> Iterat
     def offer(message: str, meant: Formula) -> Hint:
         return Hint(f"{message} {short(meant)}.", fix=fix(parsed, atom, str(meant)))
 
-    if len(list(islice(subformulas(atom), _SMALL_FORMULA + 1))) > _SMALL_FORMULA or parsed.kind == "component":
+    if _is_large(atom) or parsed.kind == "component":
         return
     body, meaning = atom.arg, in_logic(atom.arg, logic)
     is_ltlf = meaning.op is Op.PREFIX
@@ -80,12 +88,36 @@ def _about_component(parsed: Parsed, atom: Formula, logic: str | None) -> Iterat
         )
 
 
+def _about_ltl(parsed: Parsed, part: Part) -> Iterator[Hint]:
+    formula = part.formula
+    if not formula.temporal or _is_large(formula):
+        return
+    with suppress(LimitError), metered(_PATIENCE_SECONDS):
+        for meaning, traces in ((neg(part.meaning), "every"), (part.meaning, "no")):
+            if example(meaning) is None:
+                yield Hint(f"{short(formula)} holds on {traces} trace.")
+                return
+    # An unlabelled `req -> F grant` has been taken apart into an assumption and a guarantee.
+    for typed in {formula, parsed.formula}:
+        if typed.future and not _is_large(typed) and _is_one_response(typed):
+            meant = Formula(Op.ALWAYS, typed)
+            yield Hint(
+                f"In LTL, {short(typed)} constrains only the case that {short(typed.args[0])} holds at step 0. "
+                f"For later steps too, write {short(meant)}.",
+                fix=fix(parsed, typed, str(meant)),
+            )
+
+
+def _is_large(formula: Formula) -> bool:
+    return len(list(islice(subformulas(formula), _SMALL_FORMULA + 1))) > _SMALL_FORMULA
+
+
 def _is_one_response(body: Formula) -> bool:
     """`req -> X grant` or `req -> F grant`, with no G around it."""
     if body.op is not Op.IMPLIES or body.args[0].temporal or not variables(body.args[0]):
         return False
     operators = {node.op for node in subformulas(body.args[1])}
-    return body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) or not operators & _UNBOUNDED
+    return (body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) and Op.ALWAYS not in operators) or not operators & _UNBOUNDED
 
 
 def _demanded_at_once(body: Formula) -> Formula | None:

@@ -1,12 +1,15 @@
 """The named parts of a spec, and how they are put together."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from mpviz.formats.source import Entry
 from mpviz.logic.formula import TRUE, Formula, Op, atoms, disj, operands, substitute, var
+from mpviz.logic.ltl.lasso import ltl_holds
+from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.printing import text_among
+from mpviz.logic.semantics import Letter, holds
 from mpviz.logic.trace import Event
 from mpviz.synthesis.logics import with_logic, without_logic
 
@@ -20,6 +23,7 @@ class Part:
     logic: str | None
     assumed: bool = False
     named: bool = True  # false if the name was made up for a conjunct of one formula
+    translator: Translator = field(default_factory=Translator, compare=False)  # shared, as subformulas are
 
     def __str__(self) -> str:
         return str(self.formula)
@@ -29,12 +33,24 @@ class Part:
 
     @cached_property
     def meaning(self) -> Formula:
-        return with_logic(self.formula, self.logic)
+        return self.translator.meaning(self.formula) if self.logic == "ltl" else with_logic(self.formula, self.logic)
 
     @property
-    def text(self) -> str:
+    def alone(self) -> Formula:
         """The formula, written so that its operators alone give it this part's logic."""
-        return str(without_logic(self.meaning))
+        return self.formula if self.logic == "ltl" else without_logic(self.meaning)
+
+    def holds(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> bool:
+        """Whether a lasso satisfies it. LTL is evaluated as typed."""
+        return ltl_holds(self.formula, prefix, loop) if self.logic == "ltl" else holds(self.meaning, prefix, loop)
+
+    def origins(self) -> Iterator[tuple[Formula, Formula]]:
+        """Each component, with the subformula that was typed for it."""
+        if self.logic != "ltl":
+            yield from zip(atoms(self.meaning), atoms(self.formula))
+            return
+        for typed in self.translator.leaves(self.formula):
+            yield from ((atom, typed) for atom in atoms(self.translator.meaning(typed)))
 
     def piece(self, formula: Formula) -> "Part":
         """Some of this part, under the same name."""
@@ -62,15 +78,17 @@ def made_up_name(assumed: bool, number: int) -> str:
     return f"{'assume' if assumed else 'part'}{number}"
 
 
-def conjuncts(formula: Formula, logic: str | None) -> Iterator[Part]:
+def conjuncts(formula: Formula, logic: str | None, translator: Translator) -> Iterator[Part]:
     """The parts of a spec that was given as one formula."""
     for assumed, formulas in zip((True, False), assume_guarantee(formula)):
         for number, conjunct in enumerate(formulas, 1):
-            yield Part(made_up_name(assumed, number), conjunct, logic, assumed, named=False)
+            yield Part(made_up_name(assumed, number), conjunct, logic, assumed, False, translator)
 
 
 def fresh_name(name: str, taken: Mapping[str, object]) -> str:
     """`name` or, if that is taken, the like of it with another number."""
+    if name not in taken:
+        return name
     stem = name.rstrip("0123456789")
     number = int(name[len(stem) :][-9:] or 1)
     while name in taken:
@@ -114,6 +132,10 @@ class Outline:
         return not any(part.assumed for part in self.parts.values())
 
     @property
+    def ltl_parts(self) -> list[Part]:
+        return [part for part in self.parts.values() if part.logic == "ltl"]
+
+    @property
     def logic(self) -> str | None:
         logics = {part.logic for part in self.parts.values()}
         return logics.pop() if len(logics) == 1 else None
@@ -131,10 +153,11 @@ class Outline:
             own = atoms(part.meaning) if part.named else []
             for number, atom in enumerate(own, 1):
                 owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
+        said = {atom: typed for part in reversed(self.ltl_parts) for atom, typed in part.origins()}
         events: dict[str, Event] = {}
         for shade, atom in enumerate(components):
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))
             while name in events or (name != owner and name in self.parts):
                 name += "_"
-            events[name] = Event(name, shade, atom)
+            events[name] = Event(name, shade, atom, said.get(atom))
         return events

@@ -1,16 +1,19 @@
 """From a source to parts: each text is parsed, given its logic, and named."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from mpviz.errors import InputError, suggestion
+from mpviz.errors import InputError, require_choice, suggestion
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
-from mpviz.logic.dialects import LYDIA_NAMES
+from mpviz.logic.dialects import DIALECTS, LYDIA_NAMES
 from mpviz.logic.formula import Formula, Op
+from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import Parsed, parse
 from mpviz.logic.passage import Passage
-from mpviz.synthesis.logics import choose_logic, with_logic, without_logic
+from mpviz.logic.tokens import is_ltl
+from mpviz.synthesis.logics import LOGICS, as_ltl, choose_logic, with_logic, without_logic
 from mpviz.synthesis.parts import Outline, Part, conjuncts, fresh_name
 
 
@@ -18,6 +21,7 @@ class Text(NamedTuple):
     """One parsed formula: a named part, or an unlabelled text with all its conjuncts."""
 
     parsed: Parsed
+    formula: Formula
     parts: list[Part]
     dialect_chosen: bool
 
@@ -27,15 +31,15 @@ class Reading(NamedTuple):
     outline: Outline
     formula: Formula  # typed
     meaning: Formula
-
-    @property
-    def names(self) -> list[str]:
-        """The variables, in order of first appearance."""
-        return list(dict.fromkeys(name for text in self.texts for name in text.parsed.names))
+    names: list[str]  # the variables, in order of first appearance
 
 
 def read(source: Source) -> Reading:
-    texts = list(_texts(source))
+    if source.logic is not None:
+        require_choice("logic", source.logic, LOGICS)
+    translator = Translator()
+    texts = list(_texts(source, translator))
+    translator.prefers_past = any(text.parsed.formula.past for text in texts)
     parts: dict[str, Part] = {}
     for text in texts:
         for part in text.parts:
@@ -45,28 +49,38 @@ def read(source: Source) -> Reading:
     if not parts:
         raise InputError("a spec needs at least one part")
     outline = Outline(parts.values(), _shape(source.shape, parts))
+    names = list(dict.fromkeys(name for text in texts for name in text.parsed.names))
     if len(texts) == 1 and texts[0].parsed.passage.part is None:
-        formula = _typed(texts[0].parsed)
-        return Reading(texts, outline, formula, with_logic(formula, outline.logic))
+        formula = texts[0].formula
+        meaning = outline.meaning() if outline.logic == "ltl" else with_logic(formula, outline.logic)
+        return Reading(texts, outline, formula, meaning, names)
     meaning = outline.meaning()
-    return Reading(texts, outline, outline.typed() if outline.logic else without_logic(meaning), meaning)
+    return Reading(texts, outline, outline.typed() if outline.logic else without_logic(meaning), meaning, names)
 
 
-def _texts(source: Source) -> Iterator[Text]:
-    declared = source.declared
+def _texts(source: Source, translator: Translator) -> Iterator[Text]:
+    declared = unreserved = source.declared
     if source.default_dialect == "lydia" and source.dialect in (None, "lydia"):
-        declared |= LYDIA_NAMES.get(source.logic or "", frozenset())
+        unreserved |= LYDIA_NAMES.get(source.logic or "", frozenset())
 
     def text(passage: Passage, entry: Entry | None, kind: str = "spec") -> Text:
-        dialect = (entry.dialect if entry else None) or source.dialect
-        names = source.declared if entry and entry.dialect else declared
-        parsed = parse(passage, kind, source.default_dialect if dialect is None else dialect, names)
-        logic = choose_logic(parsed, entry.logic if entry and entry.dialect else source.logic)
+        logic, chosen, names = source.logic, source.dialect, unreserved
+        if entry and entry.dialect:
+            logic, chosen, names = entry.logic, entry.dialect, declared
+        dialect = source.default_dialect if chosen is None else chosen
+        require_choice("dialect", dialect, DIALECTS)
+        if logic == "ltl" or (logic is None and kind == "spec" and is_ltl(passage, dialect)):
+            parsed = parse(passage, "ltl", dialect, names)
+            formula, logic = as_ltl(parsed, asked_for=logic == "ltl"), "ltl"
+        else:
+            parsed = parse(passage, kind, dialect, names)
+            formula = Formula(Op.GUARANTEE, parsed.formula) if kind == "component" else parsed.formula
+            logic = choose_logic(parsed, logic)
         if entry:
-            return Text(parsed, [Part(entry.name, parsed.formula, logic, entry.assumed, entry.named)], bool(dialect))
-        taken = {entry.name: entry for entry in source.entries}
-        parts = list(conjuncts(_typed(parsed), logic))
-        return Text(parsed, list(_apart(parts, taken)) if taken else parts, bool(dialect))
+            parts = [Part(entry.name, formula, logic, entry.assumed, entry.named, translator)]
+        else:
+            parts = list(_apart(conjuncts(formula, logic, translator), source.entries))
+        return Text(parsed, formula, parts, chosen is not None or dialect == "spot")
 
     for entry in source.entries:
         yield text(Passage.whole(entry.text, source.file, entry.name), entry)
@@ -79,16 +93,13 @@ def _texts(source: Source) -> Iterator[Text]:
             yield text(whole, None, source.kind)
 
 
-def _apart(parts: list[Part], taken: dict[str, Entry]) -> Iterator[Part]:
-    names: dict[str, object] = dict(taken)
+def _apart(parts: Iterable[Part], entries: Iterable[Entry]) -> Iterator[Part]:
+    """Made-up names give way to those of the entries."""
+    taken: dict[str, object] = {entry.name: entry for entry in entries}
     for part in parts:
-        name = fresh_name(part.name, names)
-        names[name] = part
-        yield Part(name, part.formula, part.logic, part.assumed, named=False)
-
-
-def _typed(parsed: Parsed) -> Formula:
-    return Formula(Op.GUARANTEE, parsed.formula) if parsed.kind == "component" else parsed.formula
+        name = fresh_name(part.name, taken)
+        taken[name] = part
+        yield part if name == part.name else replace(part, name=name)
 
 
 def _shape(text: str | None, parts: dict[str, Part]) -> Formula | None:

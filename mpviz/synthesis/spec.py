@@ -20,25 +20,25 @@ from mpviz.logic.trace import Equivalence, Lasso, Signature
 from mpviz.monitors.outlook import example
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
-from mpviz.output import Shown, StrPath
+from mpviz.output import Shown, StrPath, as_path
 from mpviz.synthesis import variants
 from mpviz.synthesis.components import Automata, Evaluation, emerson_lei_hoa, evaluate
 from mpviz.synthesis.hints import hints
-from mpviz.synthesis.logics import without_logic
 from mpviz.synthesis.partition import partition
 from mpviz.synthesis.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
 from mpviz.synthesis.reading import read
 from mpviz.synthesis.solution import Solution
+from mpviz.synthesis.translation import Translation
 from mpviz.synthesis.variants import Formulas
 
 
 class Spec(Shown):
-    """An LTLf+ or PPLTL+ spec, with its variables divided between the environment (inputs) and the system.
+    """An LTLf+, PPLTL+ or LTL spec, with its variables divided between the environment (inputs) and the system.
 
     `formula` is one formula, labelled lines, or a list or dict of parts. It means: all that is assumed -> the rest.
     Name one side, and the other variables go to the other. `first` is "system" (Moore) or "environment" (Mealy).
-    `logic` is "ltlf" or "ppltl", else each part's operators decide.
+    `logic` is "ltlf", "ppltl" or "ltl", else each part's operators decide: one with no quantifier is LTL.
     `dialect` is "paper", "lydia", "ltlf2dfa" or "spot".
     """
 
@@ -96,7 +96,7 @@ class Spec(Shown):
 
     @property
     def logic(self) -> str | None:
-        """None if there are components of both logics."""
+        """The logic of all the parts: "ltlf", "ppltl" or "ltl". None if they differ."""
         return self.reading.outline.logic
 
     @property
@@ -122,7 +122,7 @@ class Spec(Shown):
         formulas = [self.formula]
         arguments = [repr(str(self)), f"inputs={list(self.inputs)}", f"outputs={list(self.outputs)}"]
         if outline.is_named and outline.is_usual:
-            typed = {n: p.formula if self.logic else without_logic(p.meaning) for n, p in self.parts.items()}
+            typed = {n: p.formula if self.logic else p.alone for n, p in self.parts.items()}
             rest, assumed = (
                 {name: text_among(typed[name], declared) for name, part in self.parts.items() if part.assumed == side}
                 for side in (False, True)
@@ -175,6 +175,11 @@ class Spec(Shown):
     def hints(self) -> Hints:
         """Likely mistakes, with those that could flip the verdict first."""
         return hints(self.source, self.reading)
+
+    @cached_property
+    def translation(self) -> Translation:
+        """How the parts in LTL become LTLf+ or PPLTL+, and each part's class in the Manna-Pnueli hierarchy."""
+        return Translation(self.reading.outline, self.problem.formula)
 
     @cached_property
     def automata(self) -> Automata:
@@ -230,10 +235,13 @@ class Spec(Shown):
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
         outline = self.reading.outline
         source = variants.source_of(outline, self.inputs, self.outputs, self.first)
-        if not outline.is_named and len(self.reading.texts) == 1:
+        if not outline.is_named and len(self.reading.texts) == 1 and not outline.ltl_parts:
             source = source._replace(entries=())
-        formula = self.formula
-        logic = self.logic or (None if formula.future and formula.past else "ltlf" if formula.future else "ppltl")
+        formula, logic = self.formula, self.logic
+        if logic == "ltl" and (formula.past or as_path(path).suffix.lower() != ".ltl"):
+            formula, logic = self.translation.result, None
+        if logic is None and not (formula.future and formula.past):
+            logic = "ltlf" if formula.future else "ppltl"
         return lydia.write(path, formula, source._replace(logic=logic))
 
 

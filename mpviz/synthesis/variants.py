@@ -33,7 +33,7 @@ def entries(formulas: Formulas | None, assumed: bool) -> tuple[Entry, ...]:
 
 
 def _text(text: str | Part) -> str:
-    return text.text if isinstance(text, Part) else text
+    return str(text.alone) if isinstance(text, Part) else text
 
 
 def given(source: Source, formula: Formulas, assume: Formulas | None) -> Source:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
 from mpviz.logic.printing import text_among
-from mpviz.synthesis.logics import without_logic
 from mpviz.synthesis.reading import read
 from mpviz.synthesis.spec import Spec
 
@@ -29,7 +28,7 @@ class Draft(NamedTuple):
         elif source.text is None and outline.is_usual and not any(entry.dialect for entry in source.entries):
             text = labels.join(source.entries)
         elif outline.is_named and outline.is_usual:
-            typed = {name: without_logic(part.meaning) for name, part in spec.parts.items()}
+            typed = {name: part.alone for name, part in spec.parts.items()}
             entries = (Entry(n, text_among(typed[n], declared), part.assumed) for n, part in spec.parts.items())
             text, logic, dialect = labels.join(entries), None, None
         else:

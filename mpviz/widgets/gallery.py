@@ -71,6 +71,11 @@ GALLERY = {
         "A(late <-> Y[!] Y[!] now)",
         "now",
     ),
+    "Plain LTL": Example(
+        "An arbiter in LTL. The Translation tab shows each part become LTLf+, and its class.",
+        "mutex: G !(g1 & g2)\nserve1: G(r1 -> F g1)\nserve2: G(r2 -> F g2)",
+        "r1 r2",
+    ),
     "A lift": Example(
         "Three floors and a door, in PPLTL+. Every call is served, provided that nobody blocks the door for ever.",
         """assume unblocked: AE(!blocked)

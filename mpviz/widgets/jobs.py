@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mpviz.budget import metered, stage
-from mpviz.draw import automata, controls, iterations, objectives, page, reports, simplification, timeline
+from mpviz.draw import automata, controls, iterations, objectives, page, reports, simplification, timeline, translation
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
 from mpviz.formats.source import Source
@@ -91,6 +91,11 @@ def reason(subject: bytes, method: str) -> str:
 @stage("drawing")
 def dfas(subject: bytes, *_: object) -> str:
     return automata.automata_page(_load(subject).automata)
+
+
+@stage("drawing")
+def translated(subject: bytes, *_: object) -> str:
+    return translation.translation_page(_load(subject).translation)
 
 
 def _objective_line(objective: Objective) -> str:

@@ -119,6 +119,7 @@ class Workbench(Panel):
             "Stepper": self._stepper,
             "Simplify": Debugger(_runner=runner),
             "Play": Play(None, _runner=runner),
+            "Translation": _Picture(jobs.translated, runner),
         }
         self._tabs = ipywidgets.Tab(list(self._panels.values()), selected_index=0)
         for index, title in enumerate(self._panels):

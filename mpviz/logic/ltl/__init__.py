@@ -1,0 +1,1 @@
+"""LTL over infinite plays, and its translation to LTLf+ and PPLTL+."""
