@@ -25,6 +25,7 @@ class Limits:
     machine_states: int = 5_000
     memory_mb: int = 2_048
     normal_form: int = 200_000
+    tlsf_steps: int = 1_000_000
 
     def __setattr__(self, name: str, value: int) -> None:
         known = [limit.name for limit in fields(self)]

@@ -15,7 +15,7 @@ from typing import NoReturn
 from mpviz.bdd import import_without_networkx
 from mpviz.budget import limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError
-from mpviz.formats import lydia
+from mpviz.formats import files, lydia
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
@@ -48,7 +48,9 @@ def _path(text: str) -> Path:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="mpviz", description="Synthesise controllers from LTLf+ and PPLTL+ specs.")
+    parser = argparse.ArgumentParser(
+        prog="mpviz", description="Synthesise controllers from LTLf+, PPLTL+, LTL and TLSF specs."
+    )
     parser.add_argument("--version", action="version", version=f"mpviz {VERSION}")
     solve = parser.add_subparsers(dest="command", required=True).add_parser(
         "solve",
@@ -62,6 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--inputs", metavar="a,b", help="the environment's variables")
     add("--outputs", metavar="c,d", help="the system's variables")
     add("-p", "--part", "--partition-file", type=_path, metavar="FILE", help="default: the .part file beside the spec")
+    add("--param", action="append", default=[], metavar="NAME=N", help="set a parameter of a TLSF file, such as n=4")
     add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
     add("--logic", choices=list(LOGICS))
     add("--dialect", choices=list(DIALECTS))
@@ -98,6 +101,11 @@ def _settle(options: argparse.Namespace) -> None:
     for setting in options.limit:
         name, _, value = setting.partition("=")
         setattr(limits, name, int(value) if value.isdecimal() and len(value) < 19 else value)
+    if odd := next((setting for setting in options.param if not re.fullmatch(r"[^=]+=-?[0-9]{1,99}", setting)), None):
+        raise InputError(f"--param takes a name and a whole number, as in n=4, not {odd!r}")
+    options.param = {name.strip(): int(value) for name, value in (setting.split("=") for setting in options.param)}
+    if options.param and options.formula is not None:
+        raise InputError("--param is for TLSF files")
     if (options.formula is None) == (not options.files):
         raise InputError("give spec files or --formula, and not both")
     if options.part and (options.inputs is not None or options.outputs is not None):
@@ -117,7 +125,9 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
         if options.part:
             names = lydia.read_lists(options.part)
         return Source(options.formula, *names, options.first or "system", options.logic, options.dialect)
-    source = lydia.read(path, options.part, options.first, options.dialect, None if names == (None, None) else names)
+    source = files.read(
+        path, options.part, options.first, options.dialect, None if names == (None, None) else names, options.param
+    )
     return source._replace(logic=options.logic or source.logic)
 
 

@@ -1,14 +1,19 @@
 """Specs and games that several test files use."""
 
 import json
+import os
+from functools import partial
 from pathlib import Path
 
 import families
+import pytest
 
 import mpviz
 from mpviz.widgets.gallery import GALLERY
 
 ROOT = Path(__file__).parent.parent
+# Third-party files are not part of the project. MPVIZ_CASES names a folder that has them.
+CORPORA = ROOT.joinpath(os.environ.get("MPVIZ_CASES", "../shared/cases"))
 METHODS = ["auto", "el", "mp"]
 PAPER_OBJECTIVE = "(GF a & GF b & G d) | (FG !b & F c)"
 PAPER_TREE = "(FG !a | GF b) & (FG !a | FG !d) & GF c"
@@ -16,6 +21,19 @@ PAPER_TREE = "(FG !a | GF b) & (FG !a | FG !d) & GF c"
 
 def cases(name):
     return [json.loads(line) for line in (ROOT / "tests" / "cases" / f"{name}.jsonl").read_text().splitlines()]
+
+
+def corpus(name):
+    if not (CORPORA / name).is_dir():
+        pytest.skip("the third-party example files are not here")
+    return CORPORA / name
+
+
+def instances():
+    """Each SYNTCOMP instance's entry, with a function that loads it."""
+    folder = corpus("syntcomp")
+    for case in map(json.loads, (folder / "verdicts.jsonl").read_text().splitlines()):
+        yield case, partial(mpviz.load, folder / case["file"], parameters=case["parameters"])
 
 
 def specs(chosen):

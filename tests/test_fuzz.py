@@ -8,12 +8,35 @@ from samples import PAPER_OBJECTIVE, cases
 
 import mpviz
 from mpviz.formats.names import read_part
+from mpviz.formats.source import Source
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [
     *"()!&|<->=[]\"'#\n\r\t\0\\.,:;∀∃¬“”‘„ \u00a0\u0301\u2028\ufeff\ud800²1éΦ𝖷",
     *["A", "E", "AE", "GF", "FG", "X", "X[!]", "Y", "U", "S", "W", "last", "first", "true", "xor", ".inputs"],
+    *[
+        "{",
+        "}",
+        "/*",
+        "*/",
+        "//",
+        "&&[",
+        "..",
+        "~",
+        "_",
+        "0",
+        "9" * 12,
+        "otherwise",
+        "enum",
+        "SIZEOF",
+        "F[1:2]",
+        "name:",
+    ],
 ]
+TLSF = """INFO { TITLE: "t" SEMANTICS: Mealy,Strict }
+GLOBAL { PARAMETERS { n = 2; } DEFINITIONS { enum e = A: 0* B: 10; S = {0, 1 .. n - 1};
+  f(p, i) = p ~ G q : q  i % 2 == 0 : X[i] p  otherwise : f(p, i - 1); } }
+MAIN { INPUTS { r[n]; e m } OUTPUTS { g[|S|] } REQUIRE { m != B } ASSERT { &&[i IN S] (r[i] -> f(g[i], i)) } }"""
 
 
 def mangled(chance, text):
@@ -25,13 +48,22 @@ def mangled(chance, text):
 
 
 def read_spec(text):
-    return mpviz.Spec(text, inputs=[], dialect=[None, "lydia", "ltlf2dfa"][len(text) % 3])
+    return mpviz.Spec(text, inputs=[], dialect=[None, "lydia", "ltlf2dfa", "spot"][len(text) % 4])
 
 
 def check_spec(spec):
     assert mpviz.Spec(str(spec), inputs=[]) == spec
     assert all(str(hint) for hint in spec.hints)
     assert spec.solve().realizable in (True, False)
+
+
+def read_tlsf(text):
+    return mpviz.Spec.of(Source(text, None, None, None, kind="tlsf"))
+
+
+def check_parts(spec):
+    assert all(str(hint) for hint in spec.hints)
+    assert mpviz.Spec(str(spec), inputs=[]).equivalent(spec)
 
 
 def check_objective(objective):
@@ -48,6 +80,12 @@ def check_part(lists):
     ("read", "check", "texts"),
     [
         (read_spec, check_spec, [case["formula"] for case in cases("traps")] + ["E a U b & E 'c' # d"]),
+        (
+            read_spec,
+            check_parts,
+            ["assume calm: GF !r\nserve: G(r -> F[0..2] g U v[0])\n'a b': A(Y a)", "G(a -> X b W c)"],
+        ),
+        (read_tlsf, check_parts, [TLSF]),
         (mpviz.Objective, check_objective, [PAPER_OBJECTIVE, "G F(a & H 'b') <-> !F G a"]),
         (read_part, check_part, [".inputs: a, 'b c'\n# note\n.outputs d e"]),
     ],
@@ -60,6 +98,8 @@ def test_parsers_survive(read, check, texts):
             result = read(text)
         except mpviz.ParseError as error:
             assert str(error).endswith("^")
+        except mpviz.LimitError as error:
+            assert "limit" in str(error)
         else:
             check(result)
             accepted += 1

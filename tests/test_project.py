@@ -56,14 +56,14 @@ def test_a_layer_imports_only_from_those_above_it():
 
 def test_each_library_has_one_owner():
     owners = {
-        "lark": "logic",
+        "lark": "logic formats",
         "graphviz": "draw",
         "pygraphviz": "draw",
         "ipywidgets": "widgets",
         "anywidget": "widgets",
         "dd": "bdd",
     }
-    assert all(owners.get(name[0], layer) == layer for layer, name in imports())
+    assert all(layer in owners.get(name[0], layer).split() for layer, name in imports())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -8,14 +8,12 @@ import families
 import pytest
 from hypothesis import given, settings
 from oracle import random_spec, seeds, show
-from samples import METHODS, ROOT, cases, family, specs
+from samples import METHODS, cases, corpus, family, specs
 
 import mpviz
 
 pytestmark = pytest.mark.usefixtures("backend")
 EVERYTHING = bool(os.environ.get("MPVIZ_ALL_CASES"))
-# These third-party files are not part of the project. MPVIZ_CASES names a folder that has them.
-CORPORA = ROOT.joinpath(os.environ.get("MPVIZ_CASES", "../shared/cases"))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -70,17 +68,15 @@ def test_stats():
     assert stats.sizes["events"] == 7
 
 
-@pytest.mark.parametrize("corpus", ["lydiasyft", "ltlf"])
-def test_third_party_files(corpus, backend):
-    if not (CORPORA / corpus).is_dir():
-        pytest.skip("the third-party example files are not here")
-    listed = [json.loads(line) for line in (CORPORA / corpus / "verdicts.jsonl").read_text().splitlines()]
+@pytest.mark.parametrize("name", ["lydiasyft", "ltlf"])
+def test_third_party_files(name, backend):
+    listed = [json.loads(line) for line in (corpus(name) / "verdicts.jsonl").read_text().splitlines()]
     for case in listed if EVERYTHING or backend == "cudd" else listed[::6]:
-        path = CORPORA / corpus / case["file"]
+        path = corpus(name) / case["file"]
         if "undeclared" in case:
             with pytest.raises(mpviz.InputError) as caught:
                 mpviz.load(path)
-            assert all(f"'{name}'" in str(caught.value) for name in case["undeclared"])
+            assert all(f"'{word}'" in str(caught.value) for word in case["undeclared"])
         for first, realizable in case.get("realizable", {}).items():
             for method in METHODS if EVERYTHING or backend == "cudd" else ["auto"]:
                 assert mpviz.load(path, first=first).solve(method).realizable == realizable, (path, method)

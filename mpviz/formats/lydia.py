@@ -39,15 +39,16 @@ def read_lists(part: StrPath) -> Lists:
 
 
 def read(
-    path: StrPath, part: StrPath | None, first: str | None, dialect: str | None = None, lists: Lists | None = None
+    path: Path,
+    text: str,
+    notes: list[str],
+    part: StrPath | None,
+    first: str | None,
+    dialect: str | None,
+    lists: Lists | None,
 ) -> Source:
-    """With `lists` of inputs and outputs, no `.part` file is read."""
-    path = as_path(path)
+    """`text` is that of the formula file. With `lists` of inputs and outputs, no `.part` file is read."""
     suffix = path.suffix.lower()
-    if suffix == ".part":
-        raise InputError(f"{path} lists the variables; give the formula's file, and its .part file is found beside it")
-    notes: list[str] = []
-    text = read_text(path, notes)
     settings = {}
     if lists is None:
         part = _part_beside(path) if part is None else as_path(part)
@@ -71,9 +72,12 @@ def read(
         source = source._replace(logic="ltl", default_dialect="spot")
     if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
         return source._replace(text=text_among(parse(written, kind).formula, source.declared))
-    if "parts" in own and own.get("digest") != _digest(text):
+    if "digest" in own and own["digest"] != _digest(text):
         note = f"{path.name} was edited after it was saved, so the named parts in its .part file are not used."
         return source._replace(notes=(*notes, note))
+    if isinstance(own.get("tlsf"), str):
+        parameters = tuple(own["parameters"].items()) if isinstance(own.get("parameters"), dict) else ()
+        return Source(own["tlsf"], *lists, source.first, kind="tlsf", file=str(part), parameters=parameters)
     if "parts" in own:
         entries = _entries(own, str(part))
         return source._replace(
@@ -200,7 +204,9 @@ def write(path: StrPath, formula: Formula, source: Source) -> Path:
         notation = {**notation, Op.TRUE: "tt", Op.FALSE: "ff"}
     text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, notation))
     settings: dict[str, Any] = {"format": 1, "suffix": suffix, "first": source.first, "logic": logic}
-    if source.entries:
+    if source.kind == "tlsf":  # a strict spec's parts would each repeat all of REQUIRE
+        settings |= {"format": 2, "digest": _digest(text), "tlsf": source.text, "parameters": dict(source.parameters)}
+    elif source.entries:
         parts = [{key: value for key, value in entry._asdict().items() if key != "dialect"} for entry in source.entries]
         settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
     elif portable is not formula or source.declared & {"true", "false"}:

@@ -20,16 +20,17 @@ class Source(NamedTuple):
     text: str | None  # one formula, or labelled lines; None if there are only `entries`
     inputs: tuple[str, ...] | None
     outputs: tuple[str, ...] | None
-    first: str = "system"
+    first: str | None = "system"  # None to leave it to a TLSF text
     logic: str | None = None
     dialect: str | None = None  # None if nobody chose one
     default_dialect: str = "paper"
-    kind: str = "spec"  # or "component", for plain LTLf synthesis
+    kind: str = "spec"  # "component" for plain LTLf synthesis, or "tlsf"
     file: str | None = None
     notes: tuple[str, ...] = ()
     entries: tuple[Entry, ...] = ()
     shape: str | None = None  # a Boolean formula over the parts' names, unless it is assumptions -> the rest
     found: bool = False  # the lists were made from the names in the text, so they vouch for none of them
+    parameters: tuple[tuple[str, int], ...] = ()
 
     @property
     def declared(self) -> frozenset[str]:

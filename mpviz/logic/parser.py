@@ -143,7 +143,7 @@ class _Locator(lark.Transformer[Any, _Located]):
     body = component = spec
 
 
-class _NoLexer(lark.lexer.Lexer):
+class NoLexer(lark.lexer.Lexer):
     """`parse` feeds the tokens itself, to know what came before an unexpected one."""
 
     def __init__(self, _: Any) -> None: ...
@@ -154,7 +154,7 @@ class _NoLexer(lark.lexer.Lexer):
 def grammar(builder: type = _Builder, strict: bool = False) -> lark.Lark:
     rules = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
     starts = ["spec", "component"]
-    return lark.Lark(rules, parser="lalr", lexer=_NoLexer, start=starts, transformer=builder(), strict=strict)
+    return lark.Lark(rules, parser="lalr", lexer=NoLexer, start=starts, transformer=builder(), strict=strict)
 
 
 def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:

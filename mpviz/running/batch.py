@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from functools import partial
 from pathlib import Path
@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from mpviz.budget import Limits, cores, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, require_choice
-from mpviz.formats import lydia
-from mpviz.formats.lydia import SPEC_SUFFIXES
+from mpviz.formats import files
+from mpviz.formats.files import SPEC_SUFFIXES
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.printing import text
@@ -53,10 +53,12 @@ def solve_many(
     method: str = "auto",
     first: str | None = None,
     progress: bool = True,
+    parameters: Mapping[str, int] | None = None,
 ) -> Results:
     """Solve specs, spec files, or the spec files under a folder, with `timeout` seconds for each.
 
-    The work goes to local processes, or to `executor`. `first` overrides every spec's turn order.
+    The work goes to local processes, or to `executor`. `first` overrides every spec's turn order, and
+    `parameters` go to every TLSF file.
     """
     if isinstance(specs, str | os.PathLike):
         specs = spec_files(Path(specs).expanduser())
@@ -67,7 +69,9 @@ def solve_many(
 
     def source(item: Spec | StrPath) -> Source:
         return (
-            item.source._replace(first=first or item.first) if isinstance(item, Spec) else lydia.read(item, None, first)
+            item.source._replace(first=first or item.first)
+            if isinstance(item, Spec)
+            else files.read(item, None, first, parameters=parameters if str(item).lower().endswith(".tlsf") else None)
         )
 
     return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)

@@ -27,6 +27,8 @@ _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_
 
 def hints(source: Source, reading: Reading) -> Hints:
     found = [Hint(note, flips=False) for note in source.notes]
+    if reading.tlsf:
+        return Hints([*found, *reading.tlsf.hints])
     vouched = frozenset() if source.found else source.declared
     complete = not source.found and source.inputs is not None and source.outputs is not None
     known = {*source.declared, *reading.names}

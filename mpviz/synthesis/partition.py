@@ -14,6 +14,8 @@ def partition(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Give every variable of the spec an owner."""
     names = reading.names
+    if reading.tlsf and inputs is None and outputs is None:
+        return reading.tlsf.inputs, reading.tlsf.outputs
     if inputs is None and outputs is None and names:
         raise InputError(f"say who sets {_listed(names)}: name the inputs (the environment's), the outputs, or both")
     if both := sorted(set(inputs or ()) & set(outputs or ())):
@@ -27,8 +29,8 @@ def partition(
             if match := unglued(name, declared) or closest(name, unused) or closest(name, declared):
                 cause += f"; for '{name}', did you mean '{match}'?"
                 break
-        parsed = next(text.parsed for text in reading.texts if others[0] in text.parsed.names)
-        raise parsed.error(cause, parsed.names[others[0]])
+        parsed = next((text.parsed for text in reading.texts if others[0] in text.parsed.names), None)
+        raise parsed.error(cause, parsed.names[others[0]]) if parsed else InputError(cause)
     return others if inputs is None else inputs, others if outputs is None else outputs
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from mpviz.errors import InputError, require_choice, suggestion
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
+from mpviz.formats.tlsf.sections import Expansion, expand
+from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.dialects import DIALECTS, LYDIA_NAMES
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.ltl.rules import Translator
@@ -32,11 +34,18 @@ class Reading(NamedTuple):
     formula: Formula  # typed
     meaning: Formula
     names: list[str]  # the variables, in order of first appearance
+    tlsf: Expansion | None = None
 
 
 def read(source: Source) -> Reading:
     if source.logic is not None:
         require_choice("logic", source.logic, LOGICS)
+    if source.kind == "tlsf":
+        return _read_tlsf(source)
+    if source.parameters:
+        raise InputError(f"only TLSF has parameters, and {source.file or 'this spec'} is not TLSF")
+    if source.text and is_tlsf(source.text):
+        raise InputError("this text is TLSF: put it in a .tlsf file for load(), or give it to the workbench")
     translator = Translator()
     texts = list(_texts(source, translator))
     translator.prefers_past = any(text.parsed.formula.past for text in texts)
@@ -56,6 +65,21 @@ def read(source: Source) -> Reading:
         return Reading(texts, outline, formula, meaning, names)
     meaning = outline.meaning()
     return Reading(texts, outline, outline.typed() if outline.logic else without_logic(meaning), meaning, names)
+
+
+def _read_tlsf(source: Source) -> Reading:
+    found = expand(Passage.whole(source.text, source.file), dict(source.parameters))
+    if source.logic not in (None, "ltlf" if found.finite else "ltl"):
+        raise InputError(f"the SEMANTICS of a TLSF file decide its logic, which here is not {source.logic!r}")
+    formula, translator = found.formula, Translator()
+    if found.finite:  # one prefix has to meet all the entries, so they are one component
+        formula = Formula(Op.GUARANTEE, formula)
+        outline = Outline([Part("finite", formula, "ltlf")])
+    elif parts := [Part(name, own, "ltl", assumed, True, translator) for name, own, assumed, _ in found.clauses]:
+        outline = Outline(parts, found.shape)
+    else:
+        outline = Outline([Part("guarantee1", formula, "ltl")])
+    return Reading([], outline, formula, outline.meaning(), [*found.inputs, *found.outputs], found)
 
 
 def _texts(source: Source, translator: Translator) -> Iterator[Text]:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any
 
 from mpviz.errors import InputError, require_choice
-from mpviz.formats import lydia
+from mpviz.formats import files, lydia
 from mpviz.formats.names import Names, name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
@@ -24,6 +24,7 @@ from mpviz.output import Shown, StrPath, as_path
 from mpviz.synthesis import variants
 from mpviz.synthesis.components import Automata, Evaluation, emerson_lei_hoa, evaluate
 from mpviz.synthesis.hints import hints
+from mpviz.synthesis.logics import without_logic
 from mpviz.synthesis.partition import partition
 from mpviz.synthesis.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
@@ -63,11 +64,13 @@ class Spec(Shown):
         return spec
 
     def _build(self, source: Source) -> None:
-        require_choice("first", source.first, PLAYERS)
+        if source.first is not None or source.kind != "tlsf":
+            require_choice("first", source.first, PLAYERS)
         self.source = source
         self.reading = reading = read(source)
         inputs, outputs = partition(reading, source.inputs, source.outputs)
-        self.problem = Problem(reading.meaning, inputs, outputs, source.first, reading.outline)
+        first = source.first or (reading.tlsf.first if reading.tlsf else "system")
+        self.problem = Problem(reading.meaning, inputs, outputs, first, reading.outline)
 
     @property
     def formula(self) -> Formula:
@@ -114,11 +117,11 @@ class Spec(Shown):
         return hash(self.problem)
 
     def __str__(self) -> str:
-        return text_among(self.formula, self.source.declared)
+        return text_among(self.formula, {*self.inputs, *self.outputs})
 
     def __repr__(self) -> str:
         """The line that makes this spec again."""
-        outline, declared = self.reading.outline, self.source.declared
+        outline, declared = self.reading.outline, {*self.inputs, *self.outputs}
         formulas = [self.formula]
         arguments = [repr(str(self)), f"inputs={list(self.inputs)}", f"outputs={list(self.outputs)}"]
         if outline.is_named and outline.is_usual:
@@ -233,18 +236,31 @@ class Spec(Shown):
 
     def save(self, path: StrPath) -> Path:
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
-        outline = self.reading.outline
-        source = variants.source_of(outline, self.inputs, self.outputs, self.first)
+        outline, formula, logic = self.reading.outline, self.formula, self.logic
+        if self.reading.tlsf:
+            source = self.source._replace(inputs=self.inputs, outputs=self.outputs, first=self.first)
+        else:
+            source = variants.source_of(outline, self.inputs, self.outputs, self.first)
         if not outline.is_named and len(self.reading.texts) == 1 and not outline.ltl_parts:
             source = source._replace(entries=())
-        formula, logic = self.formula, self.logic
         if logic == "ltl" and (formula.past or as_path(path).suffix.lower() != ".ltl"):
-            formula, logic = self.translation.result, None
+            whole = outline.ltl_parts[0].piece(formula).meaning if self.reading.tlsf else self.problem.formula
+            formula, logic = without_logic(whole), None
         if logic is None and not (formula.future and formula.past):
             logic = "ltlf" if formula.future else "ppltl"
         return lydia.write(path, formula, source._replace(logic=logic))
 
 
-def load(path: StrPath, part: StrPath | None = None, first: str | None = None, *, dialect: str | None = None) -> Spec:
-    """Read a spec file. `part` defaults to the `.part` file beside it, and `first` to what was saved, else "system"."""
-    return Spec.of(lydia.read(path, part, first, dialect))
+def load(
+    path: StrPath,
+    part: StrPath | None = None,
+    first: str | None = None,
+    *,
+    dialect: str | None = None,
+    parameters: Mapping[str, int] | None = None,
+) -> Spec:
+    """Read a spec file. `part` defaults to the `.part` file beside it, and `first` to what was saved, else "system".
+
+    A TLSF file needs no `.part` file, gives its own turn order, and may have `parameters`, such as `{"n": 4}`.
+    """
+    return Spec.of(files.read(path, part, first, dialect, parameters=parameters))

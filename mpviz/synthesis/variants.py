@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from mpviz.errors import InputError, suggestion
+from mpviz.formats.files import parameter_list
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Entry, Source
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, fold, junction, neg, rebuild, substitute, var
@@ -13,7 +14,7 @@ from mpviz.synthesis.problem import Problem
 
 Formulas = str | Mapping[str, str] | Iterable[str]
 
-_ARGUMENTS = ("formula", "inputs", "outputs", "first", "logic", "dialect", "assume")
+_ARGUMENTS = ("formula", "inputs", "outputs", "first", "logic", "dialect", "assume", "parameters")
 
 
 def entries(formulas: Formulas | None, assumed: bool) -> tuple[Entry, ...]:
@@ -89,6 +90,12 @@ def changed(source: Source, problem: Problem, parts: Mapping[str, str | None], c
         raise InputError(f"parts must map names to formulas, not be {type(parts).__name__}")
     parts = {**parts, **{name: text for name, text in changes.items() if name not in _ARGUMENTS}}
     source = source._replace(**{name: changes[name] for name in ("first", "logic", "dialect") if name in changes})
+    if "parameters" in changes:
+        source = source._replace(
+            parameters=tuple((dict(source.parameters) | dict(parameter_list(changes["parameters"]))).items())
+        )
+    if source.kind == "tlsf" and (parts or changes.keys() & {"formula", "assume"}):
+        source = Source(None, problem.inputs, problem.outputs, source.first or problem.first)
     if "inputs" in changes or "outputs" in changes:
         inputs, outputs = (name_list(changes.get(side), side) for side in ("inputs", "outputs"))
         if source.inputs is not None and source.outputs is not None and (inputs is None) != (outputs is None):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
+from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.printing import text_among
 from mpviz.synthesis.reading import read
 from mpviz.synthesis.spec import Spec
@@ -13,15 +14,18 @@ from mpviz.synthesis.spec import Spec
 class Draft(NamedTuple):
     text: str
     inputs: frozenset[str]  # every other variable is an output; names that have left the text are remembered
-    first: str = "system"
+    first: str | None = None  # None for what a TLSF text says, else the system
     logic: str | None = None
     dialect: str | None = None
     declared: tuple[str, ...] = ()  # by the spec that was opened, whose order is kept
     unused: frozenset[str] = frozenset()  # declared names that its formula lacks, and that stay in the interface
+    parameters: tuple[tuple[str, int], ...] = ()
 
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
         source, declared, outline = spec.source, (*spec.inputs, *spec.outputs), spec.problem.outline
+        if spec.reading.tlsf and source.text and (spec.inputs, spec.outputs) == spec.reading.tlsf[:2]:
+            return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
         if source.text is not None and source.kind == "spec" and not source.entries:
             text = textwrap.dedent(source.text).strip()
@@ -37,7 +41,9 @@ class Draft(NamedTuple):
         return cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
 
     def source(self) -> Source:
-        source = Source(self.text, self.declared, (), self.first, self.logic, self.dialect, found=True)
+        if is_tlsf(self.text):
+            return Source(self.text, None, None, self.first, kind="tlsf", parameters=self.parameters)
+        source = Source(self.text, self.declared, (), self.first or "system", self.logic, self.dialect, found=True)
         found = dict.fromkeys(read(source).names)
         names = [name for name in dict.fromkeys([*self.declared, *found]) if name in found or name in self.unused]
         inputs, outputs = (tuple(name for name in names if (name in self.inputs) == side) for side in (True, False))

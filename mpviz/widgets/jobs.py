@@ -31,7 +31,8 @@ _RANDOM_NODES = 40
 
 class Reading(NamedTuple):
     subject: bytes
-    source: Source
+    inputs: Sequence[str]
+    outputs: Sequence[str]
     line: str
     hints: list[str]
 
@@ -76,7 +77,7 @@ def _dag(subject: bytes, method: str) -> SubgameDAG:
 def read(draft: Draft) -> Reading:
     source = draft.source()
     spec = _load(subject := pickle.dumps(source))
-    return Reading(subject, source, f"mpviz.{spec!r}", [str(hint) for hint in spec.hints])
+    return Reading(subject, spec.inputs, spec.outputs, f"mpviz.{spec!r}", [str(hint) for hint in spec.hints])
 
 
 def verdict(subject: bytes, method: str) -> str:

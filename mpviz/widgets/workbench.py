@@ -99,7 +99,7 @@ class Workbench(Panel):
         self._formula = ipywidgets.Textarea(layout={"width": "auto"}).add_class("mpviz-formula")
         self._watch(self._formula, self._edit)
         self._variables = Canvas(self._locked(self._flip)).add_class("mpviz-variables")
-        self._first = menu("first", list(PLAYERS), self._edit)
+        self._first = menu("first", [("default", ""), *((name, name) for name in PLAYERS)], self._edit)
         self._logic = menu(
             "logic", [("by operators", ""), *((title, name) for name, title in LOGICS.items())], self._edit
         )
@@ -146,7 +146,11 @@ class Workbench(Panel):
             draft.text,
             min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 80)),
         )
-        self._first.value, self._logic.value, self._dialect.value = draft.first, draft.logic or "", draft.dialect or ""
+        self._first.value, self._logic.value, self._dialect.value = (
+            draft.first or "",
+            draft.logic or "",
+            draft.dialect or "",
+        )
         self._filling = False
         self._draft = draft
         self._changed()
@@ -160,7 +164,7 @@ class Workbench(Panel):
             typed = self._formula.value != self._draft.text
             self._draft = self._draft._replace(
                 text=self._formula.value,
-                first=self._first.value,
+                first=self._first.value or None,
                 logic=self._logic.value or None,
                 dialect=self._dialect.value or None,
             )
@@ -249,8 +253,8 @@ class Workbench(Panel):
 
 def _variable_chips(reading: jobs.Reading) -> str:
     sides = (
-        ("inputs", reading.source.inputs or (), "an output", (theme.LOSE, theme.LOSE_TINT)),
-        ("outputs", reading.source.outputs or (), "an input", (theme.WIN, theme.WIN_TINT)),
+        ("inputs", reading.inputs, "an output", (theme.LOSE, theme.LOSE_TINT)),
+        ("outputs", reading.outputs, "an input", (theme.WIN, theme.WIN_TINT)),
     )
     content = ""
     for title, names, other, colours in sides:

@@ -1,0 +1,148 @@
+"""TLSF text to tokens, with every spelling of its operators."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mpviz.errors import ParseError, suggestion
+from mpviz.logic.dialects import SPACE
+from mpviz.logic.passage import Passage
+
+SECTIONS = {
+    **{name: name for name in ("INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")},
+    **{"REQUIREMENTS": "REQUIRE", "INVARIANTS": "ASSERT", "ASSUMPTIONS": "ASSUME", "GUARANTEES": "GUARANTEE"},
+}
+BLOCKS = {
+    **{name: name for name in ("INFO", "GLOBAL", "MAIN", "PARAMETERS", "DEFINITIONS")},
+    **dict.fromkeys(("INPUTS", "OUTPUTS"), "SIGNALS"),
+    **dict.fromkeys(SECTIONS, "FORMULAS"),
+}
+# Each operator's first spelling is its name.
+_INFIX = (
+    "* MUL;/ DIV;% MOD;+ PLUS;- MINUS;(-) (\\) SETMINUS;(*) CAP;(+) CUP;== EQ;!= /= NEQ;> GE;>= GEQ;< LE;<= LEQ;"
+    "IN <- ELEM;&& AND;|| OR;-> IMPLIES;<-> EQUIV;W;U;R;~;:;.."
+)
+_PREFIX = "! NOT;X;F;G;SIZEOF;SIZE;MIN;MAX"
+_BIG = "+ SUM;* PROD;(+) CUP;(*) CAP;&& AND FORALL;|| OR EXISTS"
+
+
+def _table(kind: str, spellings: str) -> dict[str, tuple[str, str]]:
+    return {word: (kind, words.split()[0]) for words in spellings.split(";") for word in words.split()}
+
+
+_PUNCTUATION = {"(": "_LPAR", ")": "_RPAR", "[": "_LSQB", "]": "_RSQB", "|": "_BAR", ",": "_COMMA", "=": "_EQUALS"}
+_PLAIN = {
+    **_table("INFIX", _INFIX),
+    **_table("PREFIX", _PREFIX),
+    **_table("CONSTANT", "true;false;otherwise;_"),
+    **{sign: (kind, sign) for sign, kind in _PUNCTUATION.items()},
+}
+_BEFORE_BRACKET = _table("BIG", _BIG) | _table("WINDOW", "X;F;G")
+
+_NAME = r"[A-Za-z_@][A-Za-z0-9_@']*+"
+_SIGN = r"\([-+*\\]\)|<->|->|<-|&&|\|\||[=!/<>]=|\.\.|[-+*/%<>~:!]"
+_BLANK = rf"[{SPACE}]*+"
+_TOKEN = re.compile(rf"{_BLANK}(({_NAME}|{_SIGN})({_BLANK}\[)?|[0-9]+|\"(?:[^\"\\]|\\.)*+\"|[^{SPACE}])", re.S)
+_STRONG_NEXT = re.compile(rf"{_BLANK}!{_BLANK}\]")
+_IN_AN_ENUM = re.compile(rf"{_BLANK}(?:(?P<LABEL>{_NAME}){_BLANK}:|(?P<BITS>[01*]++(?![0-9]))|(?P<_COMMA>,))")
+_BRACE, _COLON, _BRACKET = (re.compile(f"{_BLANK}{sign}") for sign in (r"\{", ":", r"\]"))
+_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*+"|//[^\n]*|/\*', re.S)
+_NESTING = re.compile(r"/\*|\*/")
+_START = re.compile(
+    rf"(?:[{SPACE}]+|//[^\n]*|/\*.*?\*/)*+(?:(?:INFO|GLOBAL|MAIN)\b{_BLANK}[{{/]|/\*)|{_BLANK}/\*", re.S
+)
+_ADVICE = {
+    "&": "'and' is written &&",
+    "#": "a comment starts with //",
+    '"': "this string is never closed",
+    "^": "write 'a xor b' as !(a <-> b)",
+    **dict.fromkeys("“”„", "strings are in straight quotes"),
+}
+
+
+class Token(NamedTuple):
+    type: str  # a terminal of the grammar
+    text: str  # for an operator, its name
+    position: int
+
+
+def is_tlsf(text: str) -> bool:
+    """Whether a text starts as a TLSF file does."""
+    if not _START.match(text):
+        return False
+    try:
+        return re.match(rf"{_BLANK}(?:INFO|GLOBAL|MAIN)\b", _without_comments(Passage.whole(text))) is not None
+    except ParseError:
+        return re.search(r"\bMAIN\b", text) is not None
+
+
+def _without_comments(passage: Passage) -> str:
+    """The text with spaces in their place, so that positions stay. Block comments nest."""
+    text, kept, cursor = passage.text, [], 0
+    while found := _STRING_OR_COMMENT.search(text, cursor):
+        end, depth = found.end(), int(found[0] == "/*")
+        while depth:
+            if not (mark := _NESTING.search(text, end)):
+                raise passage.error("this comment is never closed; block comments nest", found.start())
+            end, depth = mark.end(), depth + (1 if mark[0] == "/*" else -1)
+        kept += [text[cursor : found.start()], found[0] if found[0][0] == '"' else " " * (end - found.start())]
+        cursor = end
+    return "".join([*kept, text[cursor:]])
+
+
+def tokens(passage: Passage) -> Iterator[Token]:
+    text, cursor = _without_comments(passage), 0
+    blocks: list[str] = []  # the open braces, each with the word before it
+    heading = previous = ""
+    while match := _TOKEN.match(text, cursor):
+        whole, word, bracket = match.groups()
+        start, cursor = match.span(1)
+        if bracket and word in _BEFORE_BRACKET:
+            strong_next = _STRONG_NEXT.match(text, cursor) if word == "X" else None
+            kind, name = ("PREFIX", "X[!]") if strong_next else _BEFORE_BRACKET[word]
+            cursor = strong_next.end() if strong_next else cursor
+        else:
+            if bracket:
+                whole, cursor = word, match.end(2)
+            kind, name = _PLAIN.get(whole) or ("", whole)
+            if name == "!" and (previous == "WINDOW" or _BRACKET.match(text, cursor)):
+                kind = "STRONG"
+            elif kind and blocks[-1:] == ["INFO"] and word and word[0].isalpha():
+                kind, name = "", whole  # a tag may be any word
+        if kind:
+            pass
+        elif name == ";":
+            kind = "_SEMICOLON"
+        elif name == "{":
+            kind = "_LBRACE" if heading else "SET"
+            blocks.append(heading)
+            heading = ""
+        elif name == "}":
+            kind, blocks = "_RBRACE", blocks[:-1]
+        elif not word:
+            kind = "NUMBER" if name[0] in "0123456789" else "STRING" if len(name) > 1 else ""
+            if not kind:
+                shown = f"'{name}'" if name.isprintable() else f"U+{ord(name):04X}"
+                advice = _ADVICE.get(name, "a name has ASCII letters, digits, _, @ and '")
+                raise passage.error(f"unexpected character {shown}: {advice}", start)
+        elif len(blocks) < 2 and blocks != ["INFO"] and _BRACE.match(text, cursor):
+            if name not in BLOCKS:
+                raise passage.error(f"there is no section '{name}'{suggestion(name, BLOCKS)}", start)
+            kind, heading = BLOCKS[name], name
+        elif blocks == ["INFO"] and (colon := _COLON.match(text, cursor)):
+            kind, cursor = "FIELD", colon.end()
+        else:
+            kind = (
+                "ENUM"
+                if name == "enum" and previous in ("_LBRACE", "_SEMICOLON") and blocks[-1:] == ["DEFINITIONS"]
+                else "NAME"
+            )
+        yield Token(kind, name, start)
+        if kind == "ENUM":
+            heading = "enum"
+        elif kind == "_EQUALS" and heading == "enum":
+            heading = ""
+            while (value := _IN_AN_ENUM.match(text, cursor)) and value.lastgroup:
+                yield Token(value.lastgroup, value[value.lastgroup], value.start(value.lastgroup))
+                cursor = value.end()
+        previous = kind
