@@ -2,13 +2,14 @@
 
 import importlib.util
 import os
+import re
 from random import Random
 
 import families
 import pytest
 from ltl import to_ltl
 from oracle import random_ltl, random_trace, show
-from samples import METHODS, cases, family, specs
+from samples import METHODS, cases, corpus, family, instances, specs
 
 import mpviz
 from mpviz.logic.parser import parse
@@ -163,8 +164,7 @@ def test_the_spot_dialect_reads_as_spot_does(spot):
         except SyntaxError:
             continue
         ours = parse(text, "component", "spot").formula
-        words = (f'"{word}"' if role == "name" else word.replace("WX", "X") for role, word in pieces(ours))
-        assert spot.formula("".join(words)) == theirs, text
+        assert in_spot(spot, ours) == theirs, text
         read += 1
     assert read > 2500
 
@@ -179,3 +179,49 @@ def test_spot_confirms_the_translation_of_ltl_and_the_winners_strategy(spot):
         assert not automaton.intersects(failing), text
         assert not spot.dualize(automaton).intersects(holding), text
         assert not spot.automaton(solution.strategy.to_hoa()).intersects(failing if solution else holding), text
+
+
+def in_spot(spot, formula, spell=str):
+    return spot.formula(
+        "".join(f'"{spell(w)}"' if role == "name" else w.replace("WX", "X") for role, w in pieces(formula))
+    )
+
+
+def grouped_to_the_left(text):
+    """syfco prints its binary Boolean operators as if they all bound alike."""
+    levels = [""]
+    for token in re.split(r"([()]|&&|\|\||<->|->)", text):
+        if token == "(":
+            levels.append("")
+        elif token == ")":
+            levels[-2:] = [f"{levels[-2]}({levels[-1]})"]
+        else:
+            levels[-1] = f"({levels[-1]}){token}" if token in ("&&", "||", "->", "<->") else levels[-1] + token
+    return levels[0]
+
+
+def test_tlsf_files_expand_to_their_references(spot):
+    paths = sorted(corpus("tlsf").glob("*/*.tlsf"))
+    assert paths
+    for path in paths:
+        spec = mpviz.load(path)
+        text = re.sub(
+            r"(?!true|false|[XFGUWR]\b)(?<![\w@])[A-Za-z_@][\w@']*", r'"\g<0>"', path.with_suffix(".ltl").read_text()
+        )
+        reference = parse(
+            grouped_to_the_left(text) if path.parent.name == "syfco" else text, "component", "spot"
+        ).formula
+        both = [
+            in_spot(spot, f, str.lower) for f in (spec.formula.arg if spec.logic == "ltlf" else spec.formula, reference)
+        ]
+        assert spot.are_equivalent(*(map(spot.from_ltlf, both) if spec.logic == "ltlf" else both)), path
+
+
+def test_spot_accepts_our_circuits_for_small_syntcomp_instances(spot):
+    small = [(case, read) for case, read in instances() if case["realizable"] and (case["smallest"] or 99) <= 8]
+    assert len(small) > 10
+    for case, read in small:
+        spec = read()
+        lost = spot.translate(spot.formula.Not(in_spot(spot, spec.formula)), "low")
+        circuit = spot.aiger_circuit(spec.solve().strategy.to_aiger(), lost.get_dict())
+        assert not circuit.as_automaton(False).intersects(lost), case

@@ -55,7 +55,8 @@ class TransitionSystem:
         self.manager = manager
         self.letters = list(letters)
         self.delta = dict(delta)
-        self._reads: dict[Node, set[str]] = {}
+        self._reads: dict[Node, Bits] = {}
+        self._cofactors: dict[tuple[Node, Bits], Node] = {}
 
     @cached_property
     def initial(self) -> Node:
@@ -85,13 +86,19 @@ class TransitionSystem:
 
     def successors(self, state: Bits, allowed: Node) -> Iterator[tuple[Node, Bits]]:
         """Each state that an allowed edge leads to from `state`, with the letters that lead there."""
+        rules = {latch: self.at(state, rule) for latch, rule in self.delta.items()}
+        return split(self.manager, self.at(state, allowed), rules)
 
-        def at_state(function: Node) -> Node:
-            if function not in self._reads:
-                self._reads[function] = self.manager.support(function) & self.delta.keys()
-            return self.manager.let({latch: latch in state for latch in self._reads[function]}, function)
-
-        return split(self.manager, at_state(allowed), {latch: at_state(rule) for latch, rule in self.delta.items()})
+    def at(self, state: Bits, function: Node) -> Node:
+        """The letters with which a set of edges leaves a state."""
+        if function not in self._reads:
+            self._reads[function] = frozenset(self.manager.support(function) & self.delta.keys())
+        key = function, state & self._reads[function]
+        if key not in self._cofactors:
+            self._cofactors[key] = self.manager.let(
+                {latch: latch in state for latch in self._reads[function]}, function
+            )
+        return self._cofactors[key]
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
@@ -119,17 +126,22 @@ class TransitionSystem:
 def split(manager: Manager, guard: Node, functions: Mapping[str, Node]) -> Iterator[tuple[Node, Bits]]:
     """Divide `guard` by the values that the functions take: each part, and the names of those true in it."""
     fixed = frozenset(name for name, function in functions.items() if function == manager.true)
-    open_ones = [(name, function) for name, function in functions.items() if function.var is not None]
-    stack = [(guard, 0, fixed)] if guard != manager.false else []
+    open_ones: dict[Node, list[str]] = {}
+    for name, function in functions.items():
+        if function.var is not None:
+            open_ones.setdefault(function, []).append(name)
+    tests, false = list(open_ones.items()), manager.false
+    stack = [(guard, 0, fixed)] if guard != false else []
     while stack:
         guard, done, true = stack.pop()
-        if done == len(open_ones):
+        if done == len(tests):
             yield guard, true
             continue
-        name, function = open_ones[done]
-        for part, names in ((guard & function, true | {name}), (guard & ~function, true)):
-            if part != manager.false:
-                stack.append((part, done + 1, names))
+        function, names = tests[done]
+        if (part := guard & function) != false:
+            stack.append((part, done + 1, true.union(names)))
+        if part != guard:
+            stack.append((guard & ~function if part != false else guard, done + 1, true))
 
 
 class _Forward:

@@ -29,7 +29,3 @@ class GraphSystem(TransitionSystem):
     def start(self, node: int) -> Bits:
         """The state at a node, with nothing in memory."""
         return frozenset(bit for bit, value in code(self._bits, node).items() if value)
-
-    def at(self, node: int) -> Node:
-        """The states at a node, whatever the memory."""
-        return self.manager.cube(code(self._bits, node))

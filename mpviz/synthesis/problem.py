@@ -27,6 +27,7 @@ from mpviz.logic.formula import (
 )
 from mpviz.logic.normal import core, positive
 from mpviz.logic.trace import Legend, Signature, event_name
+from mpviz.monitors.listing import listed
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import Facts
@@ -106,6 +107,7 @@ class Problem:
 
         letters = letter_order(spelled_out(objective))
         system, marks = Monitor([spelled_out(formula) for formula in watched], letters).build()
+        system, marks = listed(system, marks) or (system, marks)
         count("state bits", len(system.delta))
         inputs = [name for name in letters if name in self._input_set]
         outputs = [name for name in letters if name not in self._input_set]
