@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import pytest
+from samples import ROOT
 
 from mpviz import Spec, load
 
@@ -31,3 +32,18 @@ def test_a_saved_keyword_stays_one_beside_an_unused_variable_of_its_name():
 def test_pickles_of_format_1():
     specs = pickle.loads((SAVED / "format1" / "specs.pickle").read_bytes())
     assert specs == {**FORMAT_1, "loaded": FORMAT_1["finite.ltlf"]}
+
+
+FORMAT_2 = {
+    "named.ltlfplus": Spec({"mutex": "A(!(g1 & g2))", "the rest": "G(r -> F g1)"}, "r", assume={"calm": "AE(!r)"}),
+    "either.ppltlplus": Spec({"a": "A(Y[!] r -> g)"}, "r") | ~Spec({"b": "E(g)"}, "r"),
+    "plain.ltl": Spec("GF r -> G(r -> X g)", "r", first="environment"),
+    "arbiter.ltlfplus": load(ROOT / "notebooks" / "examples" / "arbiter.tlsf", parameters={"n": 3}),
+}
+
+
+@pytest.mark.parametrize("name", FORMAT_2)
+def test_files_and_pickles_of_format_2(name):
+    pickled = pickle.loads((SAVED / "format2" / "specs.pickle").read_bytes())
+    for spec in (load(SAVED / "format2" / name), pickled[name]):
+        assert (spec, dict(spec.parts)) == (FORMAT_2[name], dict(FORMAT_2[name].parts))
