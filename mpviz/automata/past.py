@@ -37,6 +37,10 @@ class PastCircuit:
             elif node.op is Op.PREFIX:
                 self._bits[node] = code_bits(number, len(dfas[node].edges))
 
+    @property
+    def size(self) -> int:
+        return len(self.latches) + sum(map(len, self._bits.values()))
+
     def order(self, others: Sequence[str]) -> list[str]:
         """The variables `others`, letters among them, with each latch put just above the first letter it reads."""
         position = {name: index for index, name in enumerate(others)}

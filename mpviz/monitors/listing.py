@@ -9,20 +9,29 @@ from collections.abc import Sequence
 from mpviz.automata.explicit import TooLarge, explore, minimise
 from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
 from mpviz.bdd import Manager, Node
+from mpviz.logic.formula import Formula
+from mpviz.monitors.monitor import Monitor
 
 _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
-_EFFORT = 200_000  # states times latches
+_MOST_STATES = 1_000
 
 
-def listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[TransitionSystem, list[Node]] | None:
-    """An equivalent system and the marks on it, if there are many latches, few letters and few states."""
-    if len(system.delta) < _FEWEST_LATCHES or len(system.letters) > _MOST_LETTERS:
-        return None
+def compact(formulas: Sequence[Formula], letters: Sequence[str]) -> tuple[TransitionSystem, list[Node]]:
+    """A monitor and its marks. With few letters and many latches, whole DFAs are tried in place of pieces."""
+    monitor = Monitor(formulas, letters)
+    if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS:
+        return monitor.build()
+    whole = Monitor(formulas, letters, whole=True, larger=True)
+    if whole.latches >= monitor.latches:
+        return monitor.build()
+    system, marks = whole.build()
+    return (len(system.delta) >= _FEWEST_LATCHES and _listed(system, marks)) or (system, marks)
+
+
+def _listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[TransitionSystem, list[Node]] | None:
     start: Bits = frozenset()
     try:
-        states, edges = explore(
-            start, lambda state: system.successors(state, system.manager.true), _EFFORT // len(system.delta)
-        )
+        states, edges = explore(start, lambda state: system.successors(state, system.manager.true), _MOST_STATES)
     except TooLarge:
         return None
     marked = [tuple(system.at(state, mark) for mark in marks) for state in states]

@@ -15,12 +15,18 @@ class Monitor:
     `letters` are their variables, in the order wanted for the BDDs.
     """
 
-    def __init__(self, formulas: Sequence[Formula], letters: Sequence[str], whole: bool = False) -> None:
-        pieces = Pieces(letters, whole)
+    def __init__(
+        self, formulas: Sequence[Formula], letters: Sequence[str], whole: bool = False, larger: bool = False
+    ) -> None:
+        pieces = Pieces(letters, whole, larger)
         self._letters = letters
         self._roots = [pieces.rewrite(formula) for formula in formulas]
         leaves = [node for node in subformulas(*self._roots, stop=frozenset({Op.PREFIX})) if node.op is Op.PREFIX]
         self._circuit = PastCircuit(self._roots, {leaf: pieces.dfa(leaf) for leaf in leaves})
+
+    @property
+    def latches(self) -> int:
+        return self._circuit.size
 
     def order(self, others: Sequence[str]) -> list[str]:
         return self._circuit.order(others)

@@ -38,6 +38,7 @@ _NARROW = 4  # variables, propositional parts or steps of look-ahead
 _LONGEST_OFFSET = 2  # X[!]s that splitting looks through
 _LARGEST_REWRITE = 200_000  # subformulas of a piece in the past tense
 _SMALL_FORMULA, _SMALL_DFA = 40, 64
+_LARGER_FORMULA, _LARGER_DFA = 600, 1_000
 _UNTIL_ACCEPTED = "until accepted"  # tags a leaf whose value may be wrong once it has been true
 
 # A formula, the position at which it is read (None for a past formula), and whether it is wanted or its negation.
@@ -45,9 +46,12 @@ Reading = tuple[Formula, int | None, bool]
 
 
 class Pieces:
-    """With `whole`, a small formula gets one plain DFA, and none of the tricks above."""
+    """With `whole`, a small formula gets one plain DFA, and none of the tricks above. With `larger`, so do more."""
 
-    def __init__(self, letters: Sequence[str], whole: bool = False) -> None:
+    def __init__(self, letters: Sequence[str], whole: bool = False, larger: bool = False) -> None:
+        self._small_formula, self._small_dfa = (
+            (_LARGER_FORMULA, _LARGER_DFA) if larger else (_SMALL_FORMULA, _SMALL_DFA)
+        )
         self._letters, self._whole = letters, whole
         self._readings: dict[Reading, Formula] = {}
         self._delayed: dict[tuple[Formula, int], Formula] = {}
@@ -113,7 +117,7 @@ class Pieces:
         if offset is not None:
             return (yield from self._read_temporal(node, offset, sign))
         if node.op is Op.PREFIX:
-            if self._is_small(node) and self._fits(node.arg, _SMALL_DFA):
+            if self._is_small(node) and self._fits(node.arg, self._small_dfa):
                 return _signed(node, sign)
             return (yield node.arg, 0, sign)
         args: list[Formula] = yield from each((arg, None, True) for arg in node.args)
@@ -121,7 +125,7 @@ class Pieces:
         return _signed(rebuild(node, args) if plain else _once(args[1]), sign)
 
     def _is_small(self, node: Formula) -> bool:
-        return self._whole and node.depth < _SMALL_FORMULA and _size(node) <= _SMALL_FORMULA
+        return self._whole and node.depth < self._small_formula and _size(node) <= self._small_formula
 
     def _read_temporal(self, node: Formula, offset: int, sign: bool) -> Generator[Reading, Formula, Formula]:
         if is_sometime(node, Op.UNTIL):

@@ -27,8 +27,8 @@ from mpviz.logic.formula import (
 )
 from mpviz.logic.normal import core, positive
 from mpviz.logic.trace import Legend, Signature, event_name
-from mpviz.monitors.listing import listed
-from mpviz.monitors.monitor import Monitor, so_far
+from mpviz.monitors.listing import compact
+from mpviz.monitors.monitor import so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import Facts
 from mpviz.objectives.simplification import Simplification
@@ -106,8 +106,7 @@ class Problem:
             return substitute(formula, lambda name: self.components[name].arg)
 
         letters = letter_order(spelled_out(objective))
-        system, marks = Monitor([spelled_out(formula) for formula in watched], letters).build()
-        system, marks = listed(system, marks) or (system, marks)
+        system, marks = compact([spelled_out(formula) for formula in watched], letters)
         count("state bits", len(system.delta))
         inputs = [name for name in letters if name in self._input_set]
         outputs = [name for name in letters if name not in self._input_set]
