@@ -26,6 +26,7 @@ class Limits:
     memory_mb: int = 2_048
     normal_form: int = 200_000
     tlsf_steps: int = 1_000_000
+    picture_size: int = 1_000
 
     def __setattr__(self, name: str, value: int) -> None:
         known = [limit.name for limit in fields(self)]

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,6 +11,11 @@ from mpviz.errors import InputError
 
 StrPath = str | os.PathLike[str]
 PICTURES = (".svg", ".pdf", ".png", ".dot")
+
+
+def picture_formats() -> tuple[str, ...]:
+    """Those that can be made here. The Graphviz that runs in a browser has no library for PDF or PNG."""
+    return (".svg", ".dot") if sys.platform == "emscripten" else PICTURES
 
 
 class Shown:

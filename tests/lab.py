@@ -56,6 +56,16 @@ class Lab:
         return page
 
     @staticmethod
+    def evaluate(page, expression):
+        """The repr of an expression in the page's kernel."""
+        script = """async value => {
+            const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+            const reply = await kernel.requestExecute({code: "", silent: true, user_expressions: {value}}).done;
+            return reply.content.user_expressions.value.data["text/plain"];
+        }"""
+        return page.evaluate(script, expression)
+
+    @staticmethod
     def finish(page):
         page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
         page.close()

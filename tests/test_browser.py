@@ -6,7 +6,9 @@ import re
 import psutil
 import pytest
 from lab import find_chromium, jupyterlab
-from samples import hopeless
+from samples import ROOT, corpus, hopeless
+
+from mpviz.widgets.gallery import GALLERY
 
 
 @pytest.fixture(scope="module")
@@ -56,13 +58,14 @@ def test_typing_and_a_typo(page, bench, expect):
     box.press_sequentially('AE(req) & AE("<b>&\\")', delay=15)
     expect(verdict).to_contain_text("UNREALIZABLE")
     expect(panel.locator("svg").last).to_contain_text("<b>&\\")
-    bench.get_by_role("button", name="req", exact=True).click()
+    bench.locator(".mpviz-variables").get_by_role("button", name="req", exact=True).click()
     expect(verdict).to_contain_text("✓ REALIZABLE")
     box.press("End")
     box.press_sequentially(" & $")
     expect(verdict).to_contain_text("line 1, column 25")
     expect(panel).to_have_css("opacity", "0.35")
     expect(panel.locator("svg")).to_have_count(2)
+    expect(bench.locator(".mpviz-error")).to_have_text("$")
     expect(page.locator(".mpviz-verdict").last).to_contain_text("UNREALIZABLE")
 
 
@@ -84,21 +87,111 @@ def test_clicking_in_the_dag_and_the_tree(bench, expect):
     expect(bench.locator("tr.mpviz-marked")).to_contain_text("Cpre(X3)")
 
 
-def test_pan_and_zoom(page, bench):
+def test_zoom_expand_and_download(page, bench):
     figure = bench.locator(".mpviz-figure").first
-    views = [figure.locator("svg").get_attribute("viewBox")]
+    before = figure.locator("svg").bounding_box()["width"]
     figure.hover()
     figure.get_by_title("Zoom in").click()
-    views.append(figure.locator("svg").get_attribute("viewBox"))
-    figure.drag_to(figure, source_position={"x": 30, "y": 60}, target_position={"x": 90, "y": 60})
-    views.append(figure.locator("svg").get_attribute("viewBox"))
-    assert len(set(views)) == 3
+    assert figure.locator("svg").bounding_box()["width"] > before
+    figure.get_by_title("Expand").click()
+    assert bench.locator(".mpviz-canvas:popover-open").bounding_box()["width"] == 1000
+    page.keyboard.press("Escape")
+    with page.expect_download() as download:
+        bench.get_by_role("button", name=".pdf").click()
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_pointing_at_an_event_lights_up_its_source(bench, expect):
+    tab(bench, "Zielonka tree")
+    bench.locator("svg:visible [data-event='1']").first.hover()
+    expect(bench.locator(".mpviz-lines .mpviz-lit").first).to_have_text("AE")
+    assert "".join(bench.locator(".mpviz-lines .mpviz-lit").all_text_contents()) == "AE(F(grant & last))"
+    assert bench.locator("td .mpviz-lit:visible").count() > 1
+
+
+def test_the_editor_grows_and_matches_brackets(bench, expect):
+    bench.get_by_label("example").select_option(label="A lift")
+    expect(bench.locator(".mpviz-lines > div")).to_have_count(14)
+    assert bench.locator(".mpviz-formula").evaluate("box => box.scrollHeight <= box.clientHeight")
+    bench.locator(".mpviz-formula textarea").press("Control+End")
+    expect(bench.locator(".mpviz-bracket")).to_have_text(["(", ")"])
+
+
+def test_a_file_opens(bench, expect):
+    bench.locator("input[type=file]").set_input_files(ROOT / "notebooks" / "examples" / "arbiter.tlsf")
+    expect(bench.locator(".mpviz-variables")).to_contain_text("r_1")
+
+
+SMALLEST_TEXT = """element => Math.min(...[...element.querySelectorAll("*")]
+    .filter(e => e.checkVisibility() && [...e.childNodes].some(n => n.nodeType === 3 && n.data.trim()))
+    .map(e => parseFloat(getComputedStyle(e).fontSize) * (e.getScreenCTM?.().a ?? 1)))"""
+SMALLEST_IN_IMAGES = """element => Math.min(...[...element.querySelectorAll("img")].filter(e => e.checkVisibility())
+    .map(e => 13 * e.width / decodeURIComponent(e.src).match(/viewBox='\\S+ \\S+ (\\S+)/)[1]))"""
+
+
+@pytest.mark.parametrize("name", ["A lift", "Traffic lights", "amba_decomposed_arbiter"])
+def test_no_text_is_smaller_than_11_pixels(lab, expect, name):
+    spec = f"mpviz.Spec.of(GALLERY[{name!r}].draft.source())"
+    if name not in GALLERY:
+        spec = f"mpviz.load({str(next(corpus('syntcomp').rglob(f'{name}.tlsf')))!r}, parameters={{'n': 4}})"
+    page = lab.run(
+        f"import mpviz\nfrom mpviz.widgets.gallery import GALLERY\nspec = {spec}\nmpviz.Workbench(spec)",
+        "display(spec.automata, spec.objective.zielonka_tree(), spec.solve().dag, spec.solve().strategy)",
+    )
+    bench = page.locator(".mpviz-widget")
+    expect(bench.locator(".mpviz-verdict")).to_contain_text("REALIZABLE")
+    for index, title in enumerate(bench.get_by_role("tab").all_text_contents()):
+        tab(bench, title)
+        panel = bench.locator(".mpviz-panel").nth(index)
+        expect(panel.locator("svg, table").first).to_be_visible()
+        expect(panel.locator(".mpviz-canvas[data-stale]")).to_have_count(0)
+        assert 11 <= bench.evaluate(SMALLEST_TEXT) < 20, title
+    assert 11 <= page.locator(".jp-OutputArea").nth(1).evaluate(SMALLEST_IN_IMAGES) < 20
+    lab.finish(page)
+
+
+def test_a_small_spec_fits_a_projector(lab, expect):
+    page = lab.run("import mpviz\nmpviz.Workbench()", height=720)
+    tab(page, "Zielonka tree")
+    expect(picture := page.locator("svg:visible", has_text="Φ3")).to_be_visible()
+    top, box = page.locator(".mpviz-widget").bounding_box()["y"], picture.bounding_box()
+    assert box["y"] + box["height"] - top < page.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+    lab.finish(page)
+
+
+DROPS_OTHER_THREADS = """
+import threading, ipywidgets, mpviz
+send, dropped, asked = ipywidgets.Widget._send, [], []
+def in_handlers_only(widget, message, buffers=None):
+    asked.extend([1] if message.get("content") == "answered" else [])
+    name = threading.current_thread().name
+    send(widget, message, buffers) if name == "MainThread" or name.startswith("subshell") else dropped.append(name)
+ipywidgets.Widget._send = in_handlers_only
+"""
+
+
+def test_a_front_end_that_drops_what_other_threads_send(lab, expect):
+    page = lab.run(DROPS_OTHER_THREADS, "mpviz.Workbench()")
+    bench = page.locator(".mpviz-widget")
+    expect(bench.locator(".mpviz-verdict")).to_contain_text("✓ REALIZABLE")
+    bench.locator(".mpviz-formula textarea").fill(str(hopeless()).replace(") -> E(", ") & E("))
+    expect(bench.locator(".mpviz-verdict")).to_contain_text(re.compile(r"… \d"))
+    bench.get_by_role("button", name="Stop").click()
+    expect(bench.locator(".mpviz-verdict")).to_contain_text("Stopped")
+    bench.locator(".mpviz-formula textarea").fill("AE(req)")
+    expect(bench.locator(".mpviz-verdict")).to_contain_text("already unrealizable")
+    page.wait_for_timeout(1000)
+    idle = lab.evaluate(page, "len(asked), dropped")
+    page.wait_for_timeout(1500)
+    assert lab.evaluate(page, "len(asked), dropped") == idle
+    assert idle.endswith("[])")
+    lab.finish(page)
 
 
 def test_stepping(bench, expect):
     tab(bench, "Stepper")
     expect(bench).to_contain_text("X1 starts full")
-    bench.get_by_role("button", name="Next").click()
+    bench.get_by_role("button", name="Next", exact=True).click()
     expect(bench).to_contain_text("X2 starts empty")
     bench.locator(".widget-play button").first.click()
     expect(bench).to_contain_text("Iteration 1 of")

@@ -1,15 +1,17 @@
 import re
 import shutil
 import sys
+from collections import Counter
 from html import unescape
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
-from samples import PAPER_OBJECTIVE, PAPER_TREE, family, paper_game
+from samples import PAPER_OBJECTIVE, PAPER_TREE, example, family, paper_game
 
 import mpviz
 from mpviz.draw import layout, theme
+from mpviz.objectives.folding import groups
 
 AWKWARD = "<b>&\\N\\"
 
@@ -97,12 +99,14 @@ def test_guards_are_short():
 
 
 def test_large_things_are_cut_with_a_note():
-    streett, delay, exists = family("streett", 30), family("past_delay", 100), family("exists", 100)
+    streett, delay, exists = family("streett", 30), family("past_delay", 100), family("exists", 110)
     large = [streett.objective.zielonka_tree(), streett.objective.equations(), delay.automata, delay.solve().strategy]
     large += [exists.objective.dag(), exists.automata, exists, mpviz.dfa("Y[!] " * 7 + "a")]
     for shown in [*large, delay.solve().strategy.run([set()] * 500)]:
-        assert re.search(r"[Tt]oo (large|many)|These are|more components|32 of 500", words(shown)), shown
-        assert len(html(shown)) < 300_000
+        assert re.search(
+            r"[Tt]oo (large|many)|These are|more components|32 of 500|The tree has|There are", words(shown)
+        ), shown
+        assert len(html(shown)) < 400_000
     assert "≤" in words(streett.simplification)
 
 
@@ -132,3 +136,57 @@ def test_without_pygraphviz_a_dot_on_the_path_is_used(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(mpviz.MpvizError, match="pip install pygraphviz"):
         layout.render("digraph { missing }", "svg")
+
+
+def test_a_large_tree_says_what_each_vertex_drops_and_folds_like_siblings():
+    text = words(example("A lift").objective.zielonka_tree())
+    assert all(part in text for part in ("all 14 events", "13 ×", "− unblocked", "27 vertices"))
+
+
+def test_folded_events_get_short_names_and_a_key():
+    text = words(example("A lift").simplification.result.zielonka_tree())
+    assert re.search(r"Ψ1= .*H\(somewhere", text)
+
+
+def test_subgames_are_grouped_by_objective_and_outcome():
+    for title in ("A lift", "Traffic lights"):
+        dag = example(title).solve("mp").dag
+        found = groups(dag)
+        kinds = Counter((subgame.objective.condition.node, subgame.outcome) for subgame in dag)
+        assert {(group.first.objective.condition.node, group.first.outcome): group.size for group in found} == kinds
+        assert [subgame.outcome for subgame in example(title).solve().dag] == [subgame.outcome for subgame in dag]
+
+
+def test_labels_follow_the_turn_order():
+    copying = mpviz.Spec("A(o <-> i)", inputs="i", first="environment")
+    assert re.search(r"i\s+/\s+o", words(copying.solve().strategy))
+    assert "/" not in words(mpviz.Spec("A(o <-> Y[!] i)", inputs="i").solve().strategy)
+
+
+def test_memories_have_a_key():
+    assert re.search(r"m0from the start, until .* and then m1", words(paper_game().solve().strategy))
+
+
+def test_a_long_guard_is_shortened_and_whole_on_hover():
+    guard = " | ".join(f"(left{n} & right{n})" for n in range(6))
+    [picture] = pictures(mpviz.dfa(f"F({guard})"))
+    assert any("right5" in (element.text or "") for element in picture.iter() if element.tag.endswith("title"))
+    assert any("…" in "".join(element.itertext()) for element in picture.iter() if element.tag.endswith("text"))
+
+
+def test_a_saved_picture_is_whole_or_refused(tmp_path):
+    def saved(drawn):
+        drawn.save(tmp_path / "a.dot")
+        return (tmp_path / "a.dot").read_text()
+
+    lift = example("A lift")
+    dfa, run = mpviz.dfa("Y[!] " * 5 + "a"), lift.solve().strategy.run([set()] * 50)
+    assert saved(dfa).count(" -> ") == 1 + sum(map(len, dfa.edges))
+    assert ">49<" in saved(run)
+    assert all(
+        "…" not in saved(drawn)
+        for drawn in (lift.objective.zielonka_tree(), lift.objective.equations(), lift.automata, run)
+    )
+    with pytest.raises(mpviz.LimitError, match="picture_size"):
+        lift.solve().dag.save(tmp_path / "b.svg")
+    assert not (tmp_path / "b.svg").exists()

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from oracle import objective_holds, random_objective, random_spec, random_trace, seeds, show
 from samples import family
 
+import mpviz
 from mpviz import Objective, Spec
 from mpviz.logic.formula import substitute
 from mpviz.logic.semantics import holds
@@ -81,3 +82,27 @@ def test_a_step_marks_what_changed():
     [step] = Objective("GF x & (GF a | GF b | G c)").simplify(without=only("merge"))
     gone, come = step.changed()
     assert (sorted(map(str, gone)), list(map(str, come))) == (["AE(a)", "AE(b)"], ["AE(a | b)"])
+
+
+def test_a_sound_rule_joins_the_steps():
+    rewrite = Objective("G x & GF !y & GF z").rewrite("GF a & G b => GF(a & H b)")
+    assert rewrite
+    assert str(rewrite.step.after) == "GF(!y & H x) & GF z"
+    assert rewrite.simplification.steps[0] is rewrite.step
+    assert rewrite.simplification.result.equivalent(rewrite.step.before)
+
+
+def test_a_rule_may_match_only_after_other_steps():
+    rewrite = Objective("FG x & FG y & GF z").rewrite("FG(a & b) => FG(b & a)")
+    assert [step.rule for step in rewrite.simplification] == ["merge", "yours"]
+    assert Objective("GF x").rewrite("G a & G b => G(a & b)").step is None
+
+
+def test_an_unsound_rewrite_gives_a_play():
+    objective = Objective("GF a & GF b")
+    for text in ("GF(a & b)", "GF x & GF y => GF(x & y)"):
+        rewrite = objective.rewrite(text)
+        assert not rewrite
+        assert len(rewrite.play.loop) == 2
+    with pytest.raises(mpviz.ParseError, match="no event 'c'"):
+        objective.rewrite("GF a & GF c")

@@ -1,8 +1,8 @@
 """The widgets, driven from Python. `test_browser.py` drives them through JupyterLab."""
 
+import re
 import threading
 from contextlib import closing
-from html import unescape
 
 import ipywidgets
 import psutil
@@ -11,6 +11,7 @@ from samples import family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
+from mpviz.widgets.editor import Opener
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.parts import Canvas
 
@@ -36,21 +37,26 @@ def shown(widget):
 def click(widget, key):
     """What the browser sends when a chip or a subgame is clicked."""
     assert widget.wait(60)
-    canvas = next(
-        p
-        for p in parts(widget)
-        if isinstance(p, Canvas) and (f'data-pick="{pick_key(key)}"' in p.html or f"subgame-{key}" in unescape(p.html))
-    )
+    canvas = next(p for p in parts(widget) if isinstance(p, Canvas) and f'data-pick="{pick_key(key)}"' in p.html)
     canvas._handle_custom_msg({"pick": pick_key(key)}, [])
 
 
 def verdict(bench):
     assert bench.wait(60)
-    return find(bench, "mpviz-verdict").value
+    return find(bench, "mpviz-verdict").html
 
 
 def tabs(bench):
     return next(part for part in parts(bench) if isinstance(part, ipywidgets.Tab))
+
+
+def downloaded(widget, key):
+    sent = []
+    for canvas in parts(widget):
+        canvas.send = lambda content, buffers=None: sent.append((content["download"], buffers[0]))
+    click(widget, key)
+    assert widget.wait(60)
+    return sent[0]
 
 
 @pytest.fixture
@@ -66,7 +72,7 @@ def test_every_tab_of_every_example(bench):
         assert "REALIZABLE" in verdict(bench)
         for index, panel in enumerate(tabs(bench).children):
             tabs(bench).selected_index = index
-            assert "</b>" in shown(panel) or "state" in shown(panel)
+            assert "<svg" in shown(panel) or "<table" in shown(panel)
             assert "No answer" not in shown(panel), (title, index)
 
 
@@ -148,7 +154,7 @@ def test_200_edits_leak_nothing():
         opened = census()
         for n in range(200):
             find(bench, "mpviz-formula").value = f"AE(req) -> AE(v{n})" + " &" * (n % 7 == 0)
-            tabs(bench).selected_index = n % 8
+            tabs(bench).selected_index = n % 9
             if n % 9 == 0:
                 assert bench.wait(60)
         assert "v199" in shown(bench)
@@ -160,7 +166,7 @@ def test_clicking_a_subgame_opens_it(bench):
     find(bench, "example").value = "The paper's objective"
     tabs(bench).selected_index = 3
     assert "Cpre" not in shown(bench)
-    click(tabs(bench).children[3], "0")
+    click(tabs(bench).children[3], "subgame 0")
     assert "Subgame L = ∅" in shown(bench)
     assert "Cpre" in shown(bench)
 
@@ -174,7 +180,7 @@ def test_the_stepper_alone():
         find(stepper, "solver").value = "mp"
         assert "Subgame L" in shown(stepper)
     with closing(mpviz.Stepper(family("past_delay", 20), "el")) as stepper:
-        assert "reachable states" in shown(stepper)
+        assert "Too many states to draw" in shown(stepper)
 
 
 def test_the_debugger_alone():
@@ -211,6 +217,121 @@ def test_a_name_with_a_no_break_space_has_a_chip_that_works(bench):
     find(bench, "mpviz-formula").value = "AE('a\u00a0b')"
     click(bench, "a\u00a0b")
     assert "UNREALIZABLE" in verdict(bench)
+
+
+def test_text_and_files_open_it(tmp_path):
+    with closing(mpviz.Workbench("G(r -> F g)", inputs="r")) as bench:
+        assert "✓ REALIZABLE" in verdict(bench)
+        assert bench.spec.inputs == ("r",)
+        opener = next(part for part in parts(bench) if isinstance(part, Opener))
+        opener._handle_custom_msg(
+            {"names": ["a.part", "a.ltlfplus"]}, [b".inputs: x", "AE(F(x & last))".encode("utf-16")]
+        )
+        assert "UNREALIZABLE" in verdict(bench)
+        opener._handle_custom_msg({"names": ["a.ltlfplus"]}, [b"A(x &"])
+        assert "operand is missing" in verdict(bench)
+        assert find(bench, "mpviz-formula").marks == {"text": "A(x &", "error": 4}
+        tlsf = b"INFO { SEMANTICS: Mealy } MAIN { INPUTS { i } OUTPUTS { o } ASSERT { i <-> o } }"
+        opener._handle_custom_msg({"names": ["b.tlsf"]}, [tlsf])
+        assert "✓ REALIZABLE" in verdict(bench)
+        assert [tlsf[start:end].strip() for start, end, _ in find(bench, "mpviz-formula").marks["events"]] == [
+            b"i <-> o"
+        ]
+
+
+def test_the_core_is_marked_in_the_text(bench):
+    find(bench, "example").value = "Traffic lights"
+    assert bench.wait(60)
+    marks = find(bench, "mpviz-formula").marks
+    assert [marks["text"][start:end] for start, end in marks["core"]] == [
+        "A(G(emergency -> X !walk))",
+        "AE(G(button -> F walk))",
+    ]
+
+
+def test_the_hints_buttons_mend_the_first_step_trap(bench):
+    find(bench, "example").value = "The first-step trap"
+    assert "UNREALIZABLE" in verdict(bench)
+    click(bench, "fix 0")
+    click(bench, "fix 0")
+    assert "✓ REALIZABLE" in verdict(bench)
+    assert not bench.spec.hints
+
+
+def test_the_lifts_tabs_fold_open_and_download(bench):
+    find(bench, "example").value = "A lift"
+    dfas, tree, _, dag, strategy, stepper, *_ = tabs(bench).children
+    click(dfas, "component close_door")
+    assert "∀∃(¬open)" in shown(dfas)
+    tabs(bench).selected_index = 1
+    assert "13 ×" in shown(tree)
+    click(tree, "open r.0")
+    assert "13 ×" not in shown(tree)
+    assert downloaded(tree, "download .dot")[1].count(b" -> ") == 26
+    click(tree, "objective auto")
+    assert "Ψ1" in shown(tree)
+    tabs(bench).selected_index = 3
+    assert "511 subgames" in shown(dag)
+    click(dag, "download .svg")
+    assert "picture_size" in shown(dag)
+    tabs(bench).selected_index = 4
+    click(strategy, "layout table")
+    click(strategy, "state 1")
+    assert "back to the start" in shown(strategy)
+    assert downloaded(strategy, "download .aag")[1].startswith(b"aag ")
+    tabs(bench).selected_index = 5
+    assert "510 more" in shown(stepper)
+    find(stepper, "End of subgame").click()
+    assert "X</i><sub" in shown(stepper)
+    find(stepper, "Next").click()
+    assert "Subgame at the start" in shown(stepper)
+
+
+def test_the_stepper_says_why():
+    with closing(mpviz.Stepper(mpviz.Spec("AE(i)", inputs="i"), "el")) as stepper:
+        for _ in range(2):
+            assert stepper.wait(60)
+            find(stepper, "Next").click()
+        click(stepper, "state 0")
+        assert "The environment has its way" in shown(stepper)
+        find(stepper, "End of fixpoint").click()
+        assert "this is its fixpoint" in shown(stepper)
+        assert any(re.fullmatch(r"step \d+ of \d+", str(getattr(part, "value", ""))) for part in parts(stepper))
+
+
+def test_play_says_what_is_broken_and_owed():
+    spec = mpviz.Spec({"quiet": "G !o", "serve": "G(i -> F o)"}, inputs="i")
+    with closing(mpviz.Play(spec)) as play:
+        find(play, "Play move").click()
+        assert "still owed since step 0" in shown(play)
+        click(play, "o")
+        find(play, "Play move").click()
+        assert all(words in shown(play) for words in ("broken for good at step 1", "The environment has won"))
+
+
+def test_play_on_a_graph():
+    with closing(mpviz.Play(paper_game())) as play:
+        click(play, "4")
+        assert "You are the <b>environment" in shown(play)
+        click(play, "0")
+        assert play.moves == [2, 1]
+        assert "met for good" in shown(play)
+
+
+def test_a_rewrite_of_ones_own():
+    with closing(mpviz.Debugger("GF x & GF y & G z")) as debugger:
+        find(debugger, "mpviz-rewrite").value = "GF a & GF b => GF(a & b)"
+        assert "Unsound" in shown(debugger)
+        find(debugger, "mpviz-rewrite").value = "GF a & G b => GF(a & H b)"
+        assert all(words in shown(debugger) for words in ("Sound", "1. yours", "with your rewrites"))
+
+
+def test_nothing_is_sent_from_a_thread_of_ours(monkeypatch):
+    senders = set()
+    monkeypatch.setattr(ipywidgets.Widget, "_send", lambda *_, **__: senders.add(threading.current_thread()))
+    with closing(mpviz.Workbench(hopeless(), timeout=1)) as bench:
+        assert "time limit" in verdict(bench)
+    assert senders == {threading.current_thread()}
 
 
 def test_wrong_arguments():

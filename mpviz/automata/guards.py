@@ -1,5 +1,6 @@
 """BDDs back to short formulas, for people and for HOA."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from mpviz.automata.explicit import TooLarge
@@ -44,14 +45,13 @@ class _Cover:
         return self._known[lower, upper]
 
 
-def guard_formula(manager: Manager, node: Node) -> Formula | None:
+def guard_formula(manager: Manager, node: Node, most_cubes: int = _READABLE_CUBES) -> Formula | None:
     """A short formula for a guard, or None if there is no readable one."""
-    forms = []
-    for sign in (True, False):
-        cubes = cover(manager, node if sign else ~node, _READABLE_CUBES)
-        if cubes is not None:
-            forms.append(_factor(cubes, sign))
-    return min(forms, key=lambda form: form[1])[0] if forms else None
+    for limit in dict.fromkeys([_READABLE_CUBES, most_cubes]):
+        covers = {sign: cover(manager, node if sign else ~node, limit) for sign in (True, False)}
+        if forms := [_factor(cubes, sign) for sign, cubes in covers.items() if cubes is not None]:
+            return min(forms, key=lambda form: form[1])[0]
+    return None
 
 
 def guard_text(manager: Manager, node: Node) -> str:
@@ -68,7 +68,7 @@ def _factor(cubes: Sequence[Cube], sign: bool) -> tuple[Formula, int]:
     size = 0
     while cubes:
         literals = [literal for cube in cubes for literal in cube]
-        best = max(literals, key=literals.count)
+        best = Counter(literals).most_common(1)[0][0]
         having = [cube for cube in cubes if best in cube]
         shared = [literal for literal in having[0] if all(literal in cube for cube in having)]
         rest, rest_size = _factor([tuple(lit for lit in cube if lit not in shared) for cube in having], sign)

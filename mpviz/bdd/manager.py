@@ -71,6 +71,30 @@ class Manager:
         """Substitute functions, or constants, for variables, all at once."""
         return self._table.let(values, node) if values and node.var is not None else node
 
+    def restrict(self, node: Node, care: Node) -> Node:
+        """A function, usually a smaller one, that agrees with `node` wherever `care` holds (Coudert and Madre)."""
+        known: dict[tuple[Node, Node], Node] = {}
+
+        def walk(node: Node, care: Node) -> Node:
+            if node.var is None or care.var is None:
+                return node
+            if (node, care) not in known:
+                if len(known) % 1024 == 0:
+                    checkpoint()
+                if care.level < node.level:
+                    low, high = branches(care)
+                    known[node, care] = walk(node, low | high)
+                else:
+                    low, high = branches(node)
+                    care_low, care_high = branches(care) if care.level == node.level else (care, care)
+                    if self.false in (care_low, care_high):
+                        known[node, care] = walk(high, care_high) if care_low == self.false else walk(low, care_low)
+                    else:
+                        known[node, care] = self.ite(self.var(node.var), walk(high, care_high), walk(low, care_low))
+            return known[node, care]
+
+        return walk(node, care)
+
     def support(self, node: Node) -> set[str]:
         return self._table.support(node)
 

@@ -1,11 +1,12 @@
 """HTML for the widgets' own controls and messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
 from mpviz.draw import page, theme
 from mpviz.draw.markup import HTML
 from mpviz.errors import MpvizError, ParseError
+from mpviz.logic.hints import Hint
 
 _SYNTAX = (
     ("A φ   E φ", "every prefix, some prefix satisfies φ"),
@@ -39,20 +40,37 @@ def switch(key: str, markup: str, on: bool, tooltip: str) -> str:
     return chip(key, f"{'●' if on else '○'} {markup}", on, tooltip)
 
 
-def details(summary: str, content: str) -> str:
-    return f"<details><summary>{HTML.text(summary)}</summary>{content}</details>"
-
-
 def syntax_reminder() -> str:
     rows = [
         [f'<span style="font-family:monospace;white-space:pre">{HTML.text(code)}</span>', HTML.text(words)]
         for code, words in _SYNTAX
     ]
-    return details("Syntax", HTML.table(rows))
+    return page.details("Syntax", HTML.table(rows))
 
 
 def copyable(text: str) -> str:
     return f'<div class="mpviz-line"><code>{HTML.text(text)}</code><button class="mpviz-copy">Copy</button></div>'
+
+
+def choice(title: str, key: str, options: Mapping[str, str], chosen: str) -> str:
+    """Chips of which one is on. A click sends `key` and the option."""
+    return chips(title, (chip(f"{key} {option}", markup, option == chosen, "") for option, markup in options.items()))
+
+
+def downloads(title: str, suffixes: Iterable[str]) -> str:
+    return chips(title, (chip(f"download {suffix}", suffix, False, f"Download a {suffix} file") for suffix in suffixes))
+
+
+def hints(found: Iterable[Hint]) -> str:
+    content = ""
+    for number, hint in enumerate(found):
+        button = (
+            chip(f"fix {number}", f"Write {HTML.text(hint.fix.text[:60])}", False, "Change the text")
+            if hint.fix
+            else ""
+        )
+        content += page.banner("problem", f"<b>Hint.</b> {HTML.text(hint)} {button}")
+    return content
 
 
 def problem(error: MpvizError) -> str:

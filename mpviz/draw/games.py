@@ -3,8 +3,8 @@
 from collections.abc import Collection, Hashable
 
 from mpviz.draw import page, theme
-from mpviz.draw.layout import Graph, label, new_graph
-from mpviz.draw.markup import DOT, HTML, plural
+from mpviz.draw.layout import Graph, label, new_graph, require_drawable
+from mpviz.draw.markup import DOT, HTML, WHOLE, Markup, plural
 from mpviz.games.arena import PLAYERS, SYSTEM
 from mpviz.objectives.objective import Objective
 from mpviz.strategies.graph_strategy import Graph as GameGraph
@@ -12,6 +12,7 @@ from mpviz.strategies.graph_strategy import GraphStrategy
 from mpviz.synthesis.game import game_hints
 
 _MOST_NODES, _MOST_EDGES = 50, 150
+_MOST_MEMORIES = 20
 
 
 def game_graph(
@@ -19,30 +20,77 @@ def game_graph(
     objective: Objective,
     winning: Collection[Hashable] | None = None,
     strategy: GraphStrategy | None = None,
+    markup: Markup = WHOLE,
+    current: int | None = None,
 ) -> Graph:
+    if not markup.cuts:
+        require_drawable(len(game.names) + sum(map(len, game.successors)), "this game")
+    most_nodes, most_edges = (_MOST_NODES, _MOST_EDGES) if markup.cuts else (len(game.names), None)
     graph = new_graph(nodesep="0.35", ranksep="0.5")
-    for node, name in enumerate(game.names[:_MOST_NODES]):
+    for node, name in enumerate(game.names[:most_nodes]):
         mark, look = ("", {}) if winning is None else (" ✓", theme.WON) if name in winning else (" ✗", theme.LOST)
-        events = DOT.listing([DOT.name(event, objective.legend) for event in sorted(game.labels[node])], 6, wrap=3)
-        text = DOT.name(str(name)) + mark + (DOT.line_break + events if events else "")
-        shape = "circle" if game.owners[node] == SYSTEM else "square"
-        graph.node(f"n{node}", label(text), shape=shape, width="0.6", margin="0.02", **look)
+        events = markup.listing(
+            [markup.name(event, objective.legend) for event in sorted(game.labels[node])], 6, wrap=3
+        )
+        text = markup.name(str(name)) + mark + (markup.line_break + events if events else "")
+        look = (
+            look | {"fillcolor": theme.MARK_TINT, "penwidth": "3.5", "class": "mpviz-current"}
+            if node == current
+            else look
+        )
+        shape = "circle" if game.owners[node] == SYSTEM else "box"
+        graph.node(
+            f"n{node}",
+            label(text),
+            shape=shape,
+            width="0.6",
+            height="0.6",
+            margin="0.02" if shape == "circle" else "0.08",
+            **look,
+        )
     chosen: dict[int, dict[int, list[int]]] = {}
     for position in strategy.positions if strategy else []:
         if strategy and game.owners[position.node] == PLAYERS[strategy.player]:
             target = strategy.positions[position.following[0]].node
             chosen.setdefault(position.node, {}).setdefault(target, []).append(position.memory)
     edges = [
-        (node, to) for node, targets in enumerate(game.successors[:_MOST_NODES]) for to in targets if to < _MOST_NODES
+        (node, to) for node, targets in enumerate(game.successors[:most_nodes]) for to in targets if to < most_nodes
     ]
-    for node, target in edges[:_MOST_EDGES]:
+    for node, target in edges[:most_edges]:
         look = {"style": "dotted"} if node in chosen else {}
         if memories := chosen.get(node, {}).get(target):
             look = {"penwidth": "2.6", "color": theme.INK}
             if len(chosen[node]) > 1:
-                look["label"] = label(DOT.listing([f"m{value}" for value in sorted(memories)], 4))
+                look["label"] = label(markup.listing([f"m{value}" for value in sorted(memories)], 4))
         graph.edge(f"n{node}", f"n{target}", **look)
+    if strategy and not markup.cuts and (key := _memories(markup, strategy)):
+        graph.attr(label=label(key))
     return graph
+
+
+def _memories(markup: Markup, strategy: GraphStrategy) -> str:
+    """What each memory value means: the nodes that bring the next one about."""
+    game, legend = strategy.graph, strategy.objective.legend
+    changes: dict[int, dict[int, dict[int, None]]] = {position.memory: {} for position in strategy.positions}
+    for position in strategy.positions:
+        for after in (strategy.positions[number].memory for number in position.following):
+            if after != position.memory:
+                changes[position.memory].setdefault(after, {})[position.node] = None
+
+    def visit(node: int) -> str:
+        events = markup.listing([markup.name(event, legend) for event in sorted(game.labels[node])], 4)
+        return markup.name(str(game.names[node])) + (f" ({events})" if events else "")
+
+    rows = []
+    for memory, nexts in sorted(changes.items())[: _MOST_MEMORIES if markup.cuts else None]:
+        ways = [
+            f"until {markup.listing(list(map(visit, nodes)), 4)} is left, and then m{after}"
+            for after, nodes in nexts.items()
+        ]
+        rows.append(
+            [f"<b>m{memory}</b>", ("from the start, " if memory == 0 else "") + ("; ".join(ways) or "for ever")]
+        )
+    return markup.table(rows) if len(rows) > 1 else ""
 
 
 def game_page(
@@ -60,9 +108,14 @@ def game_page(
         )
     if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
         key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
-    picture = page.figure(game_graph(game, objective, winning, strategy))
+    picture = page.figure(game_graph(game, objective, winning, strategy, DOT))
     picture += page.hints(game_hints(game, objective))
-    return page.block(HTML.objective(objective.formula, objective.legend)) + picture + page.note(key)
+    return (
+        page.block(HTML.objective(objective.formula, objective.legend))
+        + picture
+        + page.note(key)
+        + (_memories(HTML, strategy) if strategy else "")
+    )
 
 
 def strategy_region(strategy: GraphStrategy) -> set[Hashable]:

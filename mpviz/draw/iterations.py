@@ -1,108 +1,258 @@
-"""Pictures of a solver at work: one frame of a recording, painted on the arena."""
+"""Pictures of a solver at work: one frame of a recording, painted on the arena, with the reasons."""
 
-from itertools import pairwise
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from mpviz.automata.symbolic import Bits
 from mpviz.bdd import Node
 from mpviz.draw import page, theme
-from mpviz.draw.automata import guard
-from mpviz.draw.layout import Graph, label, new_graph, start_arrow
-from mpviz.draw.markup import DOT, HTML, number, plural
-from mpviz.draw.objectives import colour_set, equation_row, memory, tree_figure
-from mpviz.synthesis.iterations import MOST_FRAMES, Frame, Places, Recording
+from mpviz.draw.controls import chip
+from mpviz.draw.dags import memory
+from mpviz.draw.equations import equation_row
+from mpviz.draw.guards import Guards
+from mpviz.draw.layout import label, new_graph, pick, start_arrow
+from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
+from mpviz.draw.naming import Naming
+from mpviz.draw.trees import tree_graph
+from mpviz.objectives.condition import members
+from mpviz.objectives.equations import Equation
+from mpviz.objectives.folding import FoldedTree
+from mpviz.synthesis.game import Game
+from mpviz.synthesis.iterations import MOST_FRAMES, Frame, Recording
+from mpviz.synthesis.places import Listing, Place, Places
 
-_MOST_GUARDS, _MOST_EDGES = 12, 40
-_ROW = 4
-
-
-def _edges(recording: Recording, arena: Places, own: list[int]) -> dict[tuple[str, str], Node]:
-    """The edges out of a subgame's states. Those that leave it end in one of the exits "won" and "lost"."""
-
-    def end(place: int) -> str:
-        if place in own or recording.won is None:
-            return f"s{place}" if place in own else "left"
-        return "won" if recording.game.arena.system.contains(recording.won, arena.places[place].state) else "lost"
-
-    edges: dict[tuple[str, str], Node] = {}
-    for source in own:
-        for letters, target in arena.edges[source]:
-            key = f"s{source}", end(target)
-            edges[key] = edges[key] | letters if key in edges else letters
-    return edges
+_MOST_STATES, _MOST_EDGES = 14, 26
+_MOST_NAMED, _MOST_READ = 8, 6
+_EXITS = {"won": "✓ won", "lost": "✗ lost"}
 
 
-def _arena_figure(recording: Recording, arena: Places, own: list[int], states: Node, result: bool) -> str:
-    game, graph = recording.game, new_graph(nodesep="0.22", ranksep="0.3")
-    for index in own:
-        place = arena.places[index]
-        look = theme.LOST if result else {}
-        if game.arena.system.contains(states, place.state):
-            look = theme.WON | {"penwidth": "3"}
-        events = colour_set(DOT, game.dag.condition, place.colours, game.dag.objective.legend, wrap=3)
-        text = label(DOT.name(place.name) + DOT.line_break + events)
-        graph.node(f"s{index}", text, shape="box" if place.environment else "ellipse", margin="0.03", **look)
-    key = f"A state shows {'the state of each DFA' if arena.manager else 'its node'}, and its events."
-    edges = _edges(recording, arena, own)
-    if len(edges) > _MOST_EDGES:
-        _set_in_rows(graph, own)
-        return page.figure(graph) + page.note(f"{key} There are too many edges to draw.")
-    exits = {"won": "✓ won", "lost": "✗ lost", "left": "…"}
-    for (source, target), letters in edges.items():
-        text = label(guard(arena.manager, letters)) if arena.manager and len(edges) <= _MOST_GUARDS else ""
-        graph.edge(source, target, text or None, style="dashed" if target in exits else "solid")
-    used = sorted(exits.keys() & {target for _, target in edges})
-    for name in used:
-        graph.node(name, exits[name], shape="plain")
-    if arena.manager and 0 in own:
-        start_arrow(graph, "s0")
-    return page.figure(graph) + page.note(key + " Dashed edges lead into solved subgames." * bool(used))
+class Painting(NamedTuple):
+    """A set of states within a subgame, and what it was before."""
+
+    name: str
+    domain: Node
+    states: Node
+    before: Node
 
 
-def _set_in_rows(graph: Graph, places: list[int]) -> None:
-    for position, (left, right) in enumerate(pairwise(places), 1):
-        if position % _ROW:
-            graph.edge(f"s{left}", f"s{right}", style="invis")
+class Scene:
+    """Draws the frames of one recording."""
 
+    def __init__(self, recording: Recording) -> None:
+        self.recording, self._game = recording, recording.game
+        self._places, self._system = Places(recording), recording.game.arena.system
+        self._naming = Naming(self._game.dag.condition, self._game.dag.objective.legend)
 
-def _painted(recording: Recording, name: str, states: Node, domain: Node, result: bool = False) -> str:
-    arena, contains = recording.places, recording.game.arena.system.contains
-    if arena is None:
-        kind = "states" if recording.reachable is None else "reachable states"
-        size = f"{name} has <b>{number(recording.count(states))}</b> of {number(recording.count(domain))} {kind}."
-        return page.block(size) + page.note("The arena is too large to draw.")
-    own = [index for index, place in enumerate(arena.places) if contains(domain, place.state)]
-    if not own:
-        return page.note("No play reaches this subgame.")
-    inside = sum(contains(states, arena.places[index].state) for index in own)
-    size = page.block(f"{name} has <b>{inside}</b> of {plural(len(own), 'state')}, drawn bold.")
-    return size + _arena_figure(recording, arena, own, states, result)
-
-
-def _event(frame: Frame, greatest: bool) -> str:
-    variable = f"<i>X</i><sub>{frame.vertex}</sub>"
-    if frame.iteration == 0:
-        return f"{variable} starts {'full, as a greatest' if greatest else 'empty, as a least'} fixpoint."
-    return f"Iteration {frame.iteration} of {variable}: " + (
-        "no change, so this is its fixpoint." if frame.stable else "it shrinks." if greatest else "it grows."
-    )
-
-
-def frame_page(recording: Recording, index: int) -> str:
-    game = recording.game
-    if index >= len(recording.frames) and recording.won is not None:
-        done = "<b>Solved.</b>" + " Every subgame is settled by its objective alone." * (not recording.frames)
-        return page.banner("plain", done) + _painted(
-            recording, "The system's winning region", recording.won, game.arena.manager.true, True
+    def page(self, index: int, clicked: str | None) -> str:
+        """`clicked` is the key of a state."""
+        recording, true = self.recording, self._system.manager.true
+        state = None if clicked is None else self._places.state(clicked)
+        if index >= len(recording.frames):
+            return self._result(Painting("The system's winning region", true, recording.won, recording.won))
+        frame = recording.frames[index]
+        chapter = recording.chapters[frame.subgame]
+        equation = chapter.system.equations[frame.vertex - 1]
+        before = recording.value_before(index, frame.vertex) if frame.iteration else None
+        painting = Painting(
+            HTML.variable(frame.vertex), self._game.domain(frame.subgame), frame.states, before or frame.states
         )
-    frame = recording.frames[min(index, len(recording.frames) - 1)]
-    objective = game.dag.subgame(frame.subgame).objective
-    system = objective.equations()
-    equation = system.equations[frame.vertex - 1]
-    where = f"Subgame {memory(HTML, game.dag, frame.subgame)}: " if game.dag.local else "Objective: "
-    top = page.banner(
-        "plain",
-        f"{where}{HTML.objective(objective.formula, objective.legend, 200)}<br>{_event(frame, equation.greatest)}",
-    )
-    cut = page.note(f"Only the first {MOST_FRAMES:,} steps are kept." * (recording.won is None))
-    painted = _painted(recording, f"<i>X</i><sub>{frame.vertex}</sub>", frame.states, game.domain(frame.subgame))
-    solving = HTML.table([equation_row(HTML, system, equation)])
-    return top + page.columns(painted, tree_figure(system.tree, frame.vertex), 3) + solving + cut
+        values = {v: recording.value_before(index, v) for v in self._reads(equation)} if frame.iteration else {}
+        read = {vertex: value for vertex, value in values.items() if value is not None}
+        tree = page.figure(tree_graph(FoldedTree(chapter.system.tree), frame.vertex, shapes=False))
+        solving = HTML.table([equation_row(HTML, chapter.system, equation, self._naming)])
+        why = page.note("Click a state to see why it is in or out.")
+        if state is not None and self._system.contains(painting.domain, state):
+            why = page.banner("problem", self._why(frame, equation, read, state))
+        return (
+            page.banner("plain", self._where(frame) + "<br>" + self._what(frame, equation, painting))
+            + self._arena(painting, state)
+            + why
+            + page.columns(solving + self._values(read, painting.domain), tree)
+        )
+
+    def _result(self, painting: Painting) -> str:
+        recording = self.recording
+        words = "<b>Solved.</b> " + self._size(painting.name, painting.states, painting.domain) + "."
+        if not recording.complete:
+            words += f" Only the first {MOST_FRAMES:,} steps were kept."
+        elif not recording.frames:
+            words += " Every subgame that plays reach is settled by its objective alone."
+        return page.banner("plain", words) + self._arena(painting, None, result=True)
+
+    @staticmethod
+    def _reads(equation: Equation) -> Sequence[int]:
+        return equation.children or [term.variable for term in equation.terms]
+
+    def _where(self, frame: Frame) -> str:
+        dag, alike = self._game.dag, self.recording.chapters[frame.subgame].alike
+        objective = dag.subgame(frame.subgame).objective
+        where = f"Subgame {memory(HTML, dag, frame.subgame)}" if dag.local else "Objective"
+        where += HTML.muted(f" (and {number(alike - 1)} more with this objective)") if alike > 1 else ""
+        return f"{where}: {HTML.objective(objective.formula, objective.legend, 160)}"
+
+    def _what(self, frame: Frame, equation: Equation, painting: Painting) -> str:
+        if frame.iteration == 0:
+            start = "full, as a greatest" if equation.greatest else "empty, as a least"
+            return f"{painting.name} starts {start} fixpoint."
+        if frame.stable:
+            return f"Iteration {frame.iteration} of {painting.name}: no change, so this is its fixpoint."
+        changed = ~painting.states.equiv(painting.before)
+        if self.recording.count(changed) == 0:
+            return f"Iteration {frame.iteration} of {painting.name}: only states that no play reaches change."
+        verb = "loses" if equation.greatest else "gains"
+        return f"Iteration {frame.iteration} of {painting.name}: it {verb} {self._members(changed, painting.domain)}."
+
+    def _count(self, states: Node) -> int:
+        listing = self._places.listing
+        return len(self._places.some_of(states, len(listing.places))) if listing else self.recording.count(states)
+
+    def _size(self, name: str, states: Node, domain: Node) -> str:
+        return f"{name} has <b>{number(self._count(states & domain))}</b> of {plural(self._count(domain), 'state')}"
+
+    def _members(self, states: Node, domain: Node) -> str:
+        count = self._count(states & domain)
+        if count == 0 or (count == self._count(domain) and count > 2):
+            return f"all {number(count)} states" if count else "no state"
+        if count > _MOST_NAMED or not self._places.listing:
+            return plural(count, "state")
+        return " ".join(self._chip(place) for place in self._places.some_of(states & domain, count))
+
+    def _chip(self, place: Place) -> str:
+        return chip(f"state {self._places.key(place.state)}", HTML.name(place.name), False, "Why is it in or out?")
+
+    def _values(self, read: dict[int, Node], domain: Node) -> str:
+        rows: list[Row] = [
+            [HTML.variable(v), "has", self._members(value, domain)] for v, value in list(read.items())[:_MOST_READ]
+        ]
+        more = page.note(f"… and {len(read) - _MOST_READ} more" if len(read) > _MOST_READ else "")
+        return HTML.table(rows) + more if rows else ""
+
+    def _events(self, markup: Markup, place: Place) -> str:
+        return self._naming.listing(markup, place.colours & ~self._game.dag.local, 6, None if markup is HTML else 2)
+
+    def _arena(self, painting: Painting, clicked: Bits | None, result: bool = False) -> str:
+        listing, contains = self._places.listing, self._system.contains
+        if self._count(painting.domain) == 0:
+            return page.note("No play reaches this subgame.")
+        title = "" if result else page.block(self._size(painting.name, painting.states, painting.domain) + ".")
+        own = [n for n, place in enumerate(listing.places) if contains(painting.domain, place.state)] if listing else []
+        edges = self._edges(listing, own) if listing else {}
+        if not listing or len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
+            return title + self._table(painting)
+        graph = new_graph(nodesep="0.22", ranksep="0.3")
+        for index in own:
+            place = listing.places[index]
+            inside, was = contains(painting.states, place.state), contains(painting.before, place.state)
+            look = theme.WON if inside else theme.LOST if result else {}
+            look = look | ({"penwidth": "3.5", "color": theme.MARK} if place.state == clicked else {})
+            change = "" if inside == was else f"  <b>{'+' if inside else '−'}</b>"
+            text = DOT.name(place.name) + change + DOT.line_break + self._events(DOT, place)
+            shape = {"shape": "box"} if place.environment else {"shape": "ellipse"}
+            graph.node(
+                f"s{index}",
+                label(text),
+                margin="0.04",
+                **shape,
+                **look,
+                **{"class": pick(f"state {self._places.key(place.state)}")},
+            )
+        guards = Guards(DOT, listing.manager) if listing.manager else None
+        for (source, target), letters in edges.items():
+            text = label(guards.label(letters)) if guards else ""
+            graph.edge(
+                source,
+                target,
+                text or None,
+                style="dashed" if target in _EXITS else "solid",
+                **(guards.tooltip(letters) if guards else {}),
+            )
+        used = sorted(_EXITS.keys() & {target for _, target in edges})
+        for name in used:
+            graph.node(name, _EXITS[name], shape="plain")
+        if listing.manager and 0 in own:
+            start_arrow(graph, "s0")
+        key = (
+            "A state shows the state of each DFA, and its events."
+            if listing.manager
+            else "The system moves at round nodes."
+        )
+        key += "" if result else " Blue ones are in the set; + has just come, and − just gone."
+        return title + page.figure(graph) + page.note(key)
+
+    def _edges(self, listing: Listing, own: list[int]) -> dict[tuple[str, str], Node]:
+        """The edges out of a subgame's states. Those that leave it end in one of the exits "won" and "lost"."""
+        edges: dict[tuple[str, str], Node] = {}
+        for source in own:
+            for letters, target in listing.edges[source]:
+                won = self._system.contains(self.recording.won, listing.places[target].state)
+                key = f"s{source}", f"s{target}" if target in own else "won" if won else "lost"
+                edges[key] = edges[key] | letters if key in edges else letters
+        return edges
+
+    def _table(self, painting: Painting) -> str:
+        """Where the arena is too large to draw: a few states of each kind."""
+        now, was = painting.states & painting.domain, painting.before & painting.domain
+        kinds = {
+            "+ just came": (now & ~was, theme.WIN_TINT),
+            "− just went": (was & ~now, theme.MARK_TINT),
+            "in": (now & was, theme.WIN_TINT),
+            "out": (painting.domain & ~now & ~was, None),
+        }
+        rows: list[Row] = []
+        for kind, (states, tint) in kinds.items():
+            for place_number, place in enumerate(self._places.some_of(states, 3)):
+                title = "" if place_number else f"{kind}: <b>{number(self._count(states))}</b>"
+                rows.append([Cell(title, tint, wraps=False), self._chip(place), self._events(HTML, place)])
+        return HTML.table(rows) + page.note("Too many states to draw. These are some of each kind, with their events.")
+
+    def _why(self, frame: Frame, equation: Equation, read: dict[int, Node], state: Bits) -> str:
+        contains, place = self._system.contains, self._places.place(state)
+        name, variable = f"<b>{HTML.name(place.name)}</b>", HTML.variable(frame.vertex)
+        verdict = f"{name} is {'in' if contains(frame.states, state) else 'not in'} {variable}"
+        if frame.iteration == 0:
+            return f"{verdict}, as {variable} has only just started.{self._way(state)}"
+        if equation.children:
+            having = [v for v in equation.children if contains(read[v], state) != equation.greatest]
+            names = HTML.listing([HTML.variable(v) for v in having or equation.children], 4)
+            needs = "every one" if equation.greatest else "one"
+            has = "in" if bool(having) != equation.greatest else "not in"
+            return f"{verdict}, which needs {needs} of the variables below it: it is {has} {names}.{self._way(state)}"
+        present = sum(1 << c for c in members(self._game.dag.condition.root) if contains(self._game.colours[c], state))
+        term = next(t for t in equation.terms if not present & t.absent and (not t.some or present & t.some))
+        goal = HTML.variable(term.variable)
+        found = self._places.round(state, read[term.variable] | self.recording.exits(frame.subgame))
+        successor = self._places.place(found.successor)
+        inside = contains(self._game.domain(frame.subgame), found.successor)
+        end = f"<b>{HTML.name(successor.name)}</b>, which is {'in' if found.forced else 'outside'} {goal}"
+        end = end if inside else f"a subgame that is {'won' if found.forced else 'lost'}"
+        if isinstance(self.recording.subject, Game):
+            chooser = "The environment" if place.environment else "The system"
+            chooses = found.forced != place.environment
+            how = f"{chooser} can move to {end}" if chooses else f"{chooser} has only moves like that to {end}"
+        else:
+            moves = [
+                f"the system sets {_move(found.system_move)}",
+                f"the environment sets {_move(found.environment_move)}",
+            ]
+            example = ", then ".join(moves if self.recording.subject.first == "system" else moves[::-1])
+            winner, loser = ("system", "environment") if found.forced else ("environment", "system")
+            how = f"The {winner} has its way whatever the {loser} does. For example {example}, which leads to {end}"
+        events = self._events(HTML, place).replace("∅", "none")
+        return (
+            f"{verdict}. Its events are {events}, so what counts is Cpre({goal}), and it is "
+            f"{'in' if found.forced else 'not in'} that. {how}.{self._way(state)}"
+        )
+
+    def _way(self, state: Bits) -> str:
+        way = None if isinstance(self.recording.subject, Game) or self._places.listing else self._places.way_to(state)
+        return (
+            HTML.coloured(
+                f" It is reached by {' then '.join(map(_move, way[:8]))}{' …' if way[8:] else ''}.", theme.MUTED
+            )
+            if way
+            else ""
+        )
+
+
+def _move(names: Bits) -> str:
+    return "{" + HTML.listing([HTML.name(name) for name in sorted(names)], 8) + "}"

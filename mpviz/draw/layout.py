@@ -1,6 +1,7 @@
 """Graphs in the theme, and their layout by Graphviz."""
 
 import html
+import math
 import os
 import re
 import threading
@@ -11,6 +12,7 @@ from typing import Any
 
 import graphviz
 
+from mpviz.budget import limits
 from mpviz.draw import theme
 from mpviz.errors import MpvizError
 
@@ -19,10 +21,13 @@ Graph = Any  # a graphviz.Digraph
 _one_at_a_time = threading.Lock()  # Graphviz keeps global state
 _TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*){2,}')
 _TEXT = re.compile(r'<text [^>]*?x="([^"]*)" y="([^"]*)"([^>]*)>([^<]*)</text>')
+_HEAD = re.compile(r'<svg width="(\d+)pt" height="(\d+)pt"')
+_EVENT_FONT = re.compile(rf' font-family="[^"]*{theme.EVENT_FONT.replace("-", "(?:-|&#45;)")}([0-9_]+)"')
+_PICK = re.compile(r' ?mpviz(?:-|&#45;)pick(?:-|&#45;)([0-9a-f]+)"')
 
 
 def new_graph(direction: str = "LR", **attributes: str) -> Graph:
-    text = {"fontname": theme.FONT, "fontcolor": theme.INK, "fontsize": "13"}
+    text = {"fontname": theme.FONT, "fontcolor": theme.INK, "fontsize": str(theme.FONT_SIZE)}
     return graphviz.Digraph(
         graph_attr={**text, "rankdir": direction, "pad": "0.1", "nodesep": "0.3", "ranksep": "0.35", **attributes},
         node_attr={**text, "color": theme.INK, "style": "filled", "fillcolor": theme.NONE, "margin": "0.06,0.04"},
@@ -38,6 +43,20 @@ def extent(markup: str) -> tuple[float, float]:
     """About how wide and how high a label is, in points."""
     lines = [html.unescape(re.sub("<[^>]*>", "", line)) for line in markup.split("<br/>")]
     return 7.0 * max(map(len, lines)), 15.0 * len(lines)
+
+
+def pick(key: str) -> str:
+    """The class that makes a node answer a click with this key."""
+    return f"mpviz-pick-{key.encode().hex()}"
+
+
+def require_drawable(size: int, what: str) -> None:
+    if size > limits.picture_size:
+        raise limits.exceeded(
+            "picture_size",
+            f"the whole picture of {what} has {size:,} nodes, edges or rows",
+            "print() gives it as text. ",
+        )
 
 
 def start_arrow(graph: Graph, node: str) -> None:
@@ -88,7 +107,10 @@ def render(source: str, format: str) -> bytes:
 
 
 def svg(graph: Graph) -> str:
-    """An <svg> element with no background, identifiers or tooltips, fit to stand beside others in a page."""
+    """An <svg> element with no background or identifiers, fit to stand beside others in a page.
+
+    It shrinks to the room that there is, but only until its text has the least legible height.
+    """
     text = render(graph.source, "svg").decode()
     text = text[text.index("<svg") :]
     text = re.sub(
@@ -96,8 +118,18 @@ def svg(graph: Graph) -> str:
     )
     text = re.sub(r'(?<=<g) id="[^"]*"| xmlns:xlink="[^"]*"', "", text)
     text = _TEXT_RUN.sub(_flow, text)
+    text = re.sub(r'<a xlink:title="([^"]*)">(.*?)</a>', r"<g><title>\1</title>\2</g>", text, flags=re.S)
+    text = _EVENT_FONT.sub(lambda font: f' data-event="{font[1].replace("_", " ")}"', text)
+    text = _PICK.sub(lambda key: f'" data-pick="{bytes.fromhex(key[1]).decode()}"', text)
     text = re.sub(r' font-family="[^"]*"| xml:space="preserve"', "", text)
-    return text.replace("<svg", f'<svg font-family="{theme.FONT}" xml:space="preserve"', 1).strip()
+    head = _HEAD.match(text)
+    assert head is not None
+    width, height = (int(points) * theme.USUAL_PIXELS / theme.FONT_SIZE for points in head.groups())
+    least = width * theme.LEAST_PIXELS / theme.USUAL_PIXELS
+    size = (
+        f'width="{width:.0f}" height="{height:.0f}" style="min-width:{math.ceil(least)}px;max-width:100%;height:auto"'
+    )
+    return f'<svg font-family="{theme.FONT}" xml:space="preserve" {size}{text[head.end() :]}'.strip()
 
 
 def _flow(run: re.Match[str]) -> str:

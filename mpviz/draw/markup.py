@@ -42,6 +42,9 @@ class Markup:
 
     line_break = "<br>"
 
+    def __init__(self, cuts: bool = True) -> None:
+        self.cuts = cuts  # false in a picture that is saved, which leaves nothing out
+
     def text(self, text: object) -> str:
         return html.escape("".join(c if c.isprintable() or c in "\n\u00a0" else "\ufffd" for c in str(text)))
 
@@ -53,10 +56,20 @@ class Markup:
 
     def name(self, name: str, legend: Legend | None = None) -> str:
         """A variable or, if it is in the legend, an event."""
-        short = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+        short = name if len(name) <= _LONGEST_NAME or not self.cuts else name[:_LONGEST_NAME] + "…"
         if legend is None or name not in legend:
             return self.text(short)
-        return self.coloured(f"<b>{self.text(short)}</b>", theme.event_colour(legend[name].shade))
+        event = legend[name]
+        return self.event(
+            f"<b>{self.text(short)}</b>", theme.event_colour(event.shade), event.stands_for or (event.shade,)
+        )
+
+    def event(self, content: str, colour: str, shades: Sequence[int]) -> str:
+        """In a widget, pointing at it lights up all else that has one of these shades."""
+        return f'<span data-event="{" ".join(map(str, shades))}" style="color:{colour}">{content}</span>'
+
+    def variable(self, number: int) -> str:
+        return f'<i>X</i><sub style="font-size:0.8em">{number}</sub>'
 
     def formula(
         self,
@@ -81,7 +94,7 @@ class Markup:
                     else "</span>"
                 )
                 continue
-            if length > width:
+            if length > width and self.cuts:
                 parts.append("…")
                 break
             length, line = length + len(text), line + len(text)
@@ -100,6 +113,7 @@ class Markup:
         return self.formula(formula, OBJECTIVE_MATH, legend, width=width, wrap=wrap)
 
     def listing(self, items: Sequence[str], most: int = 12, wrap: int | None = None) -> str:
+        most = most if self.cuts else len(items)
         shown = [*items[:most], *([self.muted(f"… {len(items) - most} more")] if len(items) > most else [])]
         size = wrap or len(shown) or 1
         return f",{self.line_break}".join(
@@ -134,6 +148,14 @@ class DotMarkup(Markup):
     def coloured(self, content: str, colour: str) -> str:
         return f'<font color="{colour}">{content}</font>' if content else ""
 
+    def event(self, content: str, colour: str, shades: Sequence[int]) -> str:
+        # Graphviz passes nothing on to a stretch of text but its font, so the shades travel as a last fallback.
+        face = f"{theme.FONT},{theme.EVENT_FONT}{'_'.join(map(str, shades))}"
+        return f'<font color="{colour}" face="{face}">{content}</font>'
+
+    def variable(self, number: int) -> str:
+        return f"<i>X</i>{number}" if self.cuts else f"<i>X</i><sub>{number}</sub>"  # a subscript would be tiny
+
     def table(self, rows: Iterable[Row], classes: Sequence[str] = (), grid: bool = False) -> str:
         lines = []
         for row in rows:
@@ -147,4 +169,4 @@ class DotMarkup(Markup):
         return f"<table {options}>{''.join(lines) or '<tr><td></td></tr>'}</table>"
 
 
-HTML, DOT = Markup(), DotMarkup()
+HTML, DOT, WHOLE = Markup(), DotMarkup(), DotMarkup(cuts=False)

@@ -9,7 +9,7 @@ from mpviz.draw.markup import HTML
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.trace import Event, Legend
 
-_MOST_EVENTS = 60
+_FEW_EVENTS, _MOST_EVENTS = 6, 100
 _IN_A_DATA_URL = str.maketrans({'"': "'", "\n": " ", "%": "%25", "#": "%23", "&": "%26"})
 _BANNERS = {
     "win": (theme.WIN, theme.WIN_TINT),
@@ -53,6 +53,10 @@ def code(text: str) -> str:
     return f'<pre style="{style}">{HTML.text(text)}</pre>'
 
 
+def details(summary: str, content: str) -> str:
+    return f"<details><summary>{HTML.text(summary)}</summary>{content}</details>"
+
+
 def side_by_side(*parts: str) -> str:
     return block(
         "".join(
@@ -62,7 +66,7 @@ def side_by_side(*parts: str) -> str:
 
 
 def figure(graph: Graph) -> str:
-    return f'<div class="mpviz-figure">{svg(graph)}</div>\n'
+    return f'<div class="mpviz-figure"><div class="mpviz-scroll" style="overflow:auto">{svg(graph)}</div></div>\n'
 
 
 def logic_of(event: Event) -> str:
@@ -75,12 +79,14 @@ def _meaning(event: Event, component: Formula) -> list[str]:
     return [HTML.formula(component, width=200), HTML.muted(logic_of(event))]
 
 
-def legend(events: Legend, only: Iterable[str] | None = None) -> str:
+def legend(events: Legend, only: Iterable[str] | None = None, folded: bool = True) -> str:
     """From events back to the components that they stand for."""
     wanted = set(events if only is None else only)
     known = [(event, event.component) for event in events.values() if event.component and event.name in wanted]
     rows = [[HTML.name(event.name, events), *_meaning(event, component)] for event, component in known[:_MOST_EVENTS]]
     more = note(f"… and {len(known) - _MOST_EVENTS} more components.") if len(known) > _MOST_EVENTS else ""
+    if len(rows) > _FEW_EVENTS and folded:
+        return details(f"What the {len(known)} events stand for", HTML.table(rows) + more)
     return HTML.table(rows) + more if rows else ""
 
 
@@ -94,11 +100,11 @@ def static(content: str) -> str:
     """For a cell's output. Pictures become images, which unlike inline SVG show in a notebook that is not trusted."""
 
     def image(picture: re.Match[str]) -> str:
-        data = picture[0].replace("'", "&#39;").translate(_IN_A_DATA_URL)
-        style = "background-color:white;border-radius:6px;max-width:100%;margin:2px 0"
+        data = picture[0].replace(f' style="{picture[1]}"', "", 1).replace("'", "&#39;").translate(_IN_A_DATA_URL)
+        style = f"background-color:white;border-radius:6px;margin:2px 0;{picture[1]}"
         return f'<img alt="diagram" style="{style}" src="data:image/svg+xml,{data}">'
 
-    return _framed(re.sub(r"<svg.*?</svg>", image, content, flags=re.S))
+    return _framed(re.sub(r'<svg [^>]*?style="([^"]*)".*?</svg>', image, content, flags=re.S))
 
 
 def live(content: str) -> str:
@@ -107,7 +113,6 @@ def live(content: str) -> str:
     return _framed(content.replace(f'="{theme.INK}"', '="currentColor"'))
 
 
-def columns(left: str, right: str, share: int = 1) -> str:
-    """Two columns that keep their place while their contents change. The left is `share` times as wide."""
-    cells = block(left, f"flex:{share} 1 0;min-width:0") + block(right, "flex:1 1 0;min-width:0")
-    return block(cells, "display:flex;gap:20px")
+def columns(*parts: str) -> str:
+    """Side by side where there is room, and else one below the other."""
+    return block("".join(block(part, "max-width:100%") for part in parts), "display:flex;flex-wrap:wrap;gap:4px 24px")

@@ -25,7 +25,7 @@ def _names(names: Sequence[str]) -> str:
     return HTML.listing([HTML.name(name) for name in names], 24) or HTML.muted("none")
 
 
-def _part_name(problem: Problem, part: Part) -> str:
+def part_name(problem: Problem, part: Part) -> str:
     """In its event's colour. A name that was made up gives way to those of the part's events."""
     events = problem.events_of(part)
     if part.named and events != [part.name]:
@@ -36,9 +36,9 @@ def _part_name(problem: Problem, part: Part) -> str:
 
 def _part_row(problem: Problem, part: Part) -> Row:
     name = (
-        f"{HTML.muted('assume ')}{_part_name(problem, part)}"
+        f"{HTML.muted('assume ')}{part_name(problem, part)}"
         if part.assumed and part.named
-        else _part_name(problem, part)
+        else part_name(problem, part)
     )
     return [Cell(name, wraps=False), HTML.formula(part.formula, width=300)]
 
@@ -63,7 +63,7 @@ def spec_page(spec: Spec) -> str:
     line += read_as_ltl(outline)
     if not outline.is_named:
         formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
-        return formula + line + page.legend(problem.legend) + page.hints(spec.hints)
+        return formula + line + page.legend(problem.legend, folded=False) + page.hints(spec.hints)
     shape = "" if outline.is_usual else page.block(HTML.formula(outline.shape, width=400), "font-size:1.1em")
     numbered = page.legend(problem.legend, (name for name in problem.legend if name not in outline.parts))
     return shape + parts_table(problem, list(outline.parts.values())) + line + numbered + page.hints(spec.hints)

@@ -1,21 +1,26 @@
 """Displays of objectives and of their simplification."""
 
+from collections.abc import Collection
+
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
-from mpviz.draw.objectives import tree_figure
+from mpviz.draw.naming import Naming
+from mpviz.draw.reports import equivalence_page
+from mpviz.draw.trees import tree_figure
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.printing import OBJECTIVE_MATH
 from mpviz.objectives.condition import colours_of
 from mpviz.objectives.objective import Objective
-from mpviz.objectives.simplification import Simplification, Sizes, Step, games
+from mpviz.objectives.simplification import Rewrite, Simplification, Sizes, Step, games
 
+SOUND = page.banner("win", "<b>✓ Sound.</b> The same plays satisfy both sides.")
 _MOST_TREES = 4
 _SIZES = ("events", "tree vertices", "subgames", "games")
 _NOTATION = {"split": "⟦…⟧ is a game of its own.", "fold": "H d: d has held so far. O c: c has been seen."}
 
 
 def _formula(objective: Objective, marked: set[Formula] | None = None) -> str:
-    return HTML.formula(objective.formula, OBJECTIVE_MATH, objective.legend, width=400, marked=marked or ())
+    return HTML.formula(objective.formula, OBJECTIVE_MATH, objective.legend, width=700, marked=marked or ())
 
 
 def objective_page(objective: Objective) -> str:
@@ -75,23 +80,40 @@ def simplification_page(simplification: Simplification) -> str:
     return "".join(map(step_page, simplification)) + summary + _key(simplification) + page.legend(original.legend)
 
 
-def _trees(title: str, objective: Objective) -> str:
+def _trees(title: str, objective: Objective, opened: Collection[str] = ()) -> str:
     parts = games(objective)
     more = page.note(f"The first {_MOST_TREES} of {len(parts)} games." * (len(parts) > _MOST_TREES))
     return (
         page.heading(title)
-        + page.side_by_side(*(tree_figure(part.zielonka_tree()) for part in parts[:_MOST_TREES]))
+        + page.side_by_side(
+            *(
+                tree_figure(part.zielonka_tree(), opened)
+                + page.block(Naming(part.condition, part.legend).short_names(HTML), "max-width:420px")
+                for part in parts[:_MOST_TREES]
+            )
+        )
         + more
     )
 
 
-def debugger_page(simplification: Simplification, index: int) -> str:
+def debugger_page(simplification: Simplification, index: int, opened: Collection[str]) -> str:
     """One step, with the Zielonka trees before and after it."""
     if not simplification.steps:
-        return simplification_page(simplification) + _trees("Zielonka tree", simplification.original)
+        return simplification_page(simplification) + _trees("Zielonka tree", simplification.original, opened)
     step = simplification.steps[index]
-    trees = page.columns(_trees("Before", step.before), _trees("After", step.after))
+    trees = page.columns(_trees("Before", step.before, opened), _trees("After", step.after, opened))
     return step_page(step) + _key(simplification) + trees + page.legend(simplification.original.legend)
+
+
+def rewrite_page(rewrite: Rewrite) -> str:
+    if not rewrite:
+        return equivalence_page(rewrite.check).replace("Not equivalent.", "Unsound.")
+    if rewrite.step is None:
+        return page.banner(
+            "problem", "<b>✓ Sound,</b> but its left side matches nothing in the objective, before or after any step."
+        )
+    trees = page.columns(_trees("Before", rewrite.step.before), _trees("After", rewrite.step.after))
+    return SOUND + step_page(rewrite.step) + trees
 
 
 def comparison(rows: list[tuple[str, Sizes, str]]) -> str:

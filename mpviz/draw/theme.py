@@ -4,6 +4,9 @@ Blue is the system's and orange the environment's, and a shape or a mark always 
 """
 
 FONT = "Helvetica,Arial,sans-serif"
+EVENT_FONT = "mpviz-event"
+FONT_SIZE = 13  # in a picture's own units
+USUAL_PIXELS, LEAST_PIXELS = 14.5, 11.5  # the height of its text on screen
 INK = "#1f2430"  # in a live widget this becomes the page's own text colour
 MUTED = "#7a8190"
 RULE = "#88888855"

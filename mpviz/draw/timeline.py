@@ -1,21 +1,24 @@
 """A run as a timeline: a column for each step, and a row for each variable and event."""
 
+import sys
 from collections.abc import Sequence
 
 from mpviz.draw import page, theme
-from mpviz.draw.markup import HTML, Cell, Markup, Row, plural
+from mpviz.draw.layout import Graph, require_drawable, sheet
+from mpviz.draw.markup import HTML, WHOLE, Cell, Markup, Row, plural
 from mpviz.logic.semantics import prefix_values
 from mpviz.logic.trace import Lasso, Signature, Trace
 from mpviz.monitors.monitor import so_far
 
 _MOST_STEPS = 32
-_MOST_ROWS = 16
+_MOST_ROWS = 24
 
 
 def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
     """With `latest`, a run that is too long shows its last steps and not its first."""
     steps, loop_at = (list(run), None) if isinstance(run, Trace) else ([*run.prefix, *run.loop], len(run.prefix))
-    shown = range(len(steps))[-_MOST_STEPS:] if latest else range(len(steps))[:_MOST_STEPS]
+    most_steps, most_rows = (_MOST_STEPS, _MOST_ROWS) if markup.cuts else (len(steps), sys.maxsize)
+    shown = range(len(steps))[-most_steps:] if latest else range(len(steps))[:most_steps]
 
     def row(kind: str, name: str, values: Sequence[bool], tint: str) -> Row:
         marks = (Cell("●", tint, True) if values[step] else Cell(markup.muted("·"), None, True) for step in shown)
@@ -32,10 +35,10 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
         ("output", signature.outputs, theme.WIN_TINT),
         ("", signature.variables, theme.RULE),
     ):
-        rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:_MOST_ROWS]]
-    for name in signature.events[:_MOST_ROWS]:
+        rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:most_rows]]
+    for name in signature.events[:most_rows]:
         rows.append(row("event", markup.name(name, legend), [name in step for step in steps], theme.RULE))
-    for event in [] if signature.events else list(legend.values())[:_MOST_ROWS]:
+    for event in [] if signature.events else list(legend.values())[:most_rows]:
         if event.component:
             values = prefix_values(so_far(event.component), steps[: shown.stop])
             title = f"{markup.name(event.name, legend)}  {markup.formula(event.said or event.component, width=28)}"
@@ -48,10 +51,16 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
             mark = Cell(f"<b>{words}</b>", theme.LOSE_TINT, span=len(shown) - start)
             rows.append([markup.muted("part"), f"<b>{markup.name(part)}</b>", *gap, mark])
     widest = max(map(len, (signature.inputs, signature.outputs, signature.variables, legend)))
-    if len(steps) > len(shown) or widest > _MOST_ROWS:
+    if len(steps) > len(shown) or widest > most_rows:
         cut = f"{len(shown)} of {plural(len(steps), 'step')}, and up to {_MOST_ROWS} rows of each kind"
         rows.append([Cell(markup.muted(cut), span=2 + len(shown))])
     return markup.table(rows, grid=True)
+
+
+def whole_graph(run: Trace | Lasso) -> Graph:
+    signature, steps = run.signature, len(run) if isinstance(run, Trace) else len(run.prefix) + len(run.loop)
+    require_drawable(steps + len(signature.inputs) + len(signature.outputs) + len(signature.legend), "this timeline")
+    return sheet(table(WHOLE, run))
 
 
 def timeline_page(run: Trace | Lasso) -> str:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, label, new_graph
-from mpviz.draw.markup import DOT, HTML, Cell, Row, plural
+from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, plural
 from mpviz.logic.ltl.rules import REASONS
 from mpviz.synthesis.parts import Part
 from mpviz.synthesis.translation import BOTH, Step, Translation, steps_of
@@ -22,15 +22,15 @@ _HIERARCHY = {  # each class, its quantifiers, and the classes just below it
 }
 
 
-def hierarchy_graph(classes: Mapping[str, str]) -> Graph:
+def hierarchy_graph(classes: Mapping[str, str], markup: Markup = DOT) -> Graph:
     graph = new_graph("TB", ranksep="0.16", nodesep="0.2")
     for name, (quantifiers, below) in _HIERARCHY.items():
-        parts = [DOT.name(part) for part, its in classes.items() if its == name]
+        parts = [markup.name(part) for part, its in classes.items() if its == name]
         title = f"<b>{name}</b>" if parts else DOT.muted(name)
         text = f"{title}  {DOT.muted(quantifiers)}"
         look = {"color": theme.RULE}
         if parts:
-            text += DOT.line_break + DOT.listing(parts, _MOST_NAMES, wrap=3)
+            text += DOT.line_break + markup.listing(parts, _MOST_NAMES, wrap=3)
             look = {"color": theme.MARK, "fillcolor": theme.MARK_TINT, "penwidth": "1.6"}
         graph.node(name, label(text), shape="box", style="filled,rounded", height="0.3", margin="0.14,0.04", **look)
         for lower in below:

@@ -9,16 +9,28 @@ from typing import Any
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
 from mpviz.budget import metered
-from mpviz.draw import automata, games, objectives, page, reports, simplification, timeline, translation
+from mpviz.draw import (
+    automata,
+    dags,
+    equations,
+    games,
+    machines,
+    page,
+    reports,
+    simplification,
+    timeline,
+    translation,
+    trees,
+)
 from mpviz.draw.layout import Graph, render, sheet
-from mpviz.draw.markup import DOT, HTML
+from mpviz.draw.markup import HTML, WHOLE
 from mpviz.errors import InputError, LimitError
 from mpviz.logic.hints import Hints
 from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.objective import Objective
-from mpviz.objectives.simplification import Simplification, Step
+from mpviz.objectives.simplification import Rewrite, Simplification, Step
 from mpviz.objectives.zielonka import ZielonkaTree
 from mpviz.output import PICTURES, write_whole
 from mpviz.running.results import Results
@@ -45,18 +57,19 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Evaluation: reports.evaluation_page,
     Results: reports.results_page,
     DFA: automata.dfa_page,
-    Automata: lambda dfas: automata.automata_page(dfas) + page.hints(dfas.hints),
-    Machine: automata.machine_page,
-    Strategy: automata.strategy_page,
+    Automata: automata.automata_page,
+    Machine: machines.machine_page,
+    Strategy: machines.strategy_page,
     Objective: simplification.objective_page,
     Simplification: simplification.simplification_page,
     Translation: translation.translation_page,
     TranslationStep: translation.step_page,
+    Rewrite: simplification.rewrite_page,
     Step: simplification.step_page,
     Equivalence: reports.equivalence_page,
-    ZielonkaTree: objectives.tree_page,
-    EquationSystem: objectives.equations_page,
-    SubgameDAG: objectives.dag_page,
+    ZielonkaTree: trees.tree_page,
+    EquationSystem: equations.equations_page,
+    SubgameDAG: dags.dag_page,
     Game: lambda game: games.game_page(game.graph, game.objective),
     GameSolution: lambda solved: games.game_page(solved.game.graph, solved.game.objective, solved.winning),
     GraphStrategy: lambda s: games.game_page(s.graph, s.objective, games.strategy_region(s), s),
@@ -66,18 +79,18 @@ _PAGES: dict[type, Callable[[Any], str]] = {
 _GRAPHS: dict[type, Callable[[Any], Graph]] = {
     DFA: automata.dfa_graph,
     Automata: automata.automata_graph,
-    Machine: automata.machine_graph,
-    Strategy: lambda strategy: automata.machine_graph(strategy.machine),
-    Objective: lambda objective: sheet(DOT.objective(objective.formula, objective.legend, wrap=60)),
-    Translation: lambda shown: translation.hierarchy_graph(shown.classes),
-    ZielonkaTree: objectives.tree_graph,
-    EquationSystem: objectives.equations_graph,
-    SubgameDAG: objectives.dag_graph,
+    Machine: machines.machine_graph,
+    Strategy: lambda strategy: machines.machine_graph(strategy.machine),
+    Objective: lambda objective: sheet(WHOLE.objective(objective.formula, objective.legend, wrap=60)),
+    Translation: lambda shown: translation.hierarchy_graph(shown.classes, WHOLE),
+    ZielonkaTree: trees.whole_tree_graph,
+    EquationSystem: equations.whole_equations_graph,
+    SubgameDAG: dags.whole_dag_graph,
     Game: lambda game: games.game_graph(game.graph, game.objective),
     GameSolution: lambda solved: games.game_graph(solved.game.graph, solved.game.objective, solved.winning),
     GraphStrategy: lambda s: games.game_graph(s.graph, s.objective, games.strategy_region(s), s),
-    Trace: lambda run: sheet(timeline.table(DOT, run)),
-    Lasso: lambda run: sheet(timeline.table(DOT, run)),
+    Trace: timeline.whole_graph,
+    Lasso: timeline.whole_graph,
 }
 
 
@@ -117,8 +130,13 @@ def save(drawn: object, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in PICTURES:
         raise InputError(f"cannot tell what to write to {path}: a picture is saved as .svg, .pdf, .png or .dot")
+    write_whole({path: picture(drawn, suffix)})
+
+
+def picture(drawn: object, suffix: str) -> bytes:
+    """The whole picture as a file's content."""
     with within_memory():
         graph = _for(_GRAPHS, drawn)
     if suffix == ".png":
         graph.attr(dpi="144")
-    write_whole({path: graph.source if suffix == ".dot" else render(graph.source, suffix[1:])})
+    return str(graph.source).encode() if suffix == ".dot" else render(graph.source, suffix[1:])

@@ -3,19 +3,20 @@
 A DAG over no local event has one subgame, and then this is the paper's Emerson-Lei solver.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Generator, Iterable, Iterator, Sequence
 
 from mpviz.bdd import Node
 from mpviz.budget import count
 from mpviz.games.arena import SYSTEM, Arena
 from mpviz.games.attractors import AttractorSolver, Cycle, Decomposition
 from mpviz.games.emerson_lei import Evaluation
+from mpviz.logic.formula import recurse
+from mpviz.objectives.condition import members
 from mpviz.objectives.dag import Outcome, SubgameDAG
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.zielonka import ZielonkaTree
 
-Observer = Callable[[int, int, int, Node, bool], None]  # the subgame's L, then as for one Emerson-Lei game
+_FEW_SUBGAMES = 16
 
 
 class MannaPnueliGame:
@@ -31,7 +32,7 @@ class MannaPnueliGame:
             self.colours[colour] if value else ~self.colours[colour] for colour, value in values
         )
 
-    def solve(self, observer: Observer | None = None) -> Node:
+    def solve(self) -> Node:
         """The states that the system wins."""
         won = self._settled(SYSTEM)
         systems: dict[Node, EquationSystem] = {}
@@ -42,10 +43,7 @@ class MannaPnueliGame:
             if condition.node not in systems:
                 systems[condition.node] = EquationSystem(ZielonkaTree(condition, self.dag.objective.legend))
                 count("tree vertices", len(systems[condition.node].equations))
-            watch = observer and partial(observer, mask)
-            won |= Evaluation(
-                self.arena, systems[condition.node], self.colours, self.domain(mask), won, watch
-            ).winning()
+            won |= Evaluation(self.arena, systems[condition.node], self.colours, self.domain(mask), won, None).winning()
         return won
 
     def _settled(self, player: int) -> Node:
@@ -69,11 +67,40 @@ class MannaPnueliGame:
 
     def solved_dag(self, won: Node, start: Node) -> SubgameDAG:
         """The DAG, saying which subgames plays from `start` reach, and how much of them the system wins."""
-        reachable, false = self.arena.system.reachable(start), self.arena.manager.false
+        reachable = self.arena.system.reachable(start)
+        some_won, some_lost = self._values_of_l(reachable & won), self._values_of_l(reachable & ~won)
+        outcomes = {
+            Outcome(True, "all"): some_won & ~some_lost,
+            Outcome(True, "some"): some_won & some_lost,
+            Outcome(True, "none"): ~some_won & some_lost,
+            Outcome(False, "none"): ~some_won & ~some_lost,
+        }
+        return SubgameDAG(self.dag.objective, self.dag.local, outcomes)
 
-        def outcome(mask: int) -> Outcome:
-            reached = reachable & self.domain(mask)
-            share = "none" if reached & won == false else "all" if reached & ~won == false else "some"
-            return Outcome(reached != false, share)
+    def winning(self) -> Node:
+        """What `solve` gives. Many subgames are not solved one by one, but all at once with attractors."""
+        return self.solve() if self.dag.size <= _FEW_SUBGAMES else self.by_attractors()
 
-        return SubgameDAG(self.dag.objective, self.dag.local, outcome)
+    def by_attractors(self) -> Node:
+        return AttractorSolver(self.arena, self.dag.condition, self.colours).solve(self.arena.manager.true).won[SYSTEM]
+
+    def _values_of_l(self, states: Node) -> Node:
+        """The subgames that have some of these states, as a function of the local colours."""
+        manager, target = self.arena.manager, self.dag.condition.manager
+        local = sorted(members(self.dag.local), key=lambda colour: self.colours[colour].level)
+        reads = [manager.support(self.colours[colour]) for colour in local]
+        last_read = {name: place for place, names in enumerate(reads) for name in names}
+
+        def without(names: Iterable[str], node: Node) -> Node:
+            return manager.exists(manager.all(map(manager.var, names)), node)
+
+        def split(key: tuple[Node, int]) -> Generator[tuple[Node, int], Node, Node]:
+            node, place = key
+            if node == manager.false or place == len(local):
+                return target.constant(node != manager.false)
+            done, colour = [name for name in reads[place] if last_read[name] == place], self.colours[local[place]]
+            present = yield without(done, node & colour), place + 1
+            absent = yield without(done, node & ~colour), place + 1
+            return target.ite(target.var(str(local[place])), present, absent)
+
+        return recurse(split, (without(self.arena.system.delta.keys() - last_read.keys(), states), 0), {})

@@ -15,6 +15,7 @@ class Event(NamedTuple):
     shade: int
     component: Formula | None = None  # quantified; None in an objective that has no spec
     said: Formula | None = None  # the LTL that the component was translated from
+    stands_for: tuple[int, ...] = ()  # the shades of the events that were merged or folded into this one
 
 
 Legend = Mapping[str, Event]

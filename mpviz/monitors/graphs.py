@@ -29,3 +29,6 @@ class GraphSystem(TransitionSystem):
     def start(self, node: int) -> Bits:
         """The state at a node, with nothing in memory."""
         return frozenset(bit for bit, value in code(self._bits, node).items() if value)
+
+    def node(self, state: Bits) -> int:
+        return sum(1 << place for place, bit in enumerate(reversed(self._bits)) if bit in state)

@@ -4,11 +4,13 @@ After the steps `{req}`, `{}`, the spec `A(Y[!] req -> grant)` can no longer hol
 """
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from mpviz.automata.guards import guard_formula
 from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import Bits
 from mpviz.bdd import within_memory
-from mpviz.logic.formula import Formula, atoms, neg
+from mpviz.logic.formula import Formula, Op, atoms, neg
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import Letter
 from mpviz.monitors.emptiness import Word, find_lasso
@@ -22,6 +24,13 @@ def example(formula: Formula) -> Word | None:
     with within_memory():
         system, marks = Monitor([so_far(atom) for atom in watched], letter_order(formula)).build()
         return find_lasso(system, formula, dict(zip(watched, marks)))
+
+
+class Debt(NamedTuple):
+    """A component has not held since the step `since`. It will after a step that satisfies `needs`."""
+
+    since: int
+    needs: Formula | None  # None if that is too long to say
 
 
 class Outlook:
@@ -52,6 +61,17 @@ class Outlook:
             middle = (low + high) // 2
             low, high = (middle + 1, high) if self.way_on(states[middle], not value) else (low, middle)
         return low
+
+    def owed(self, steps: Sequence[Letter]) -> list[Debt]:
+        """The components that wait for something after these steps."""
+        states, found = [frozenset[str](), *self.states(steps)], []
+        for atom in atoms(self._goals[True]):
+            met = [self._system.contains(self._marks[atom], state.union(step)) for state, step in zip(states, steps)]
+            if atom.op is not Op.SAFETY and not (met[-1] if met else False):
+                since = max((step + 1 for step, value in enumerate(met) if value), default=0)
+                letters = self._system.at(states[-1], self._marks[atom])
+                found.append(Debt(since, guard_formula(self._system.manager, letters)))
+        return found
 
     def unrolled(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> list[Letter]:
         """Enough steps of a lasso that the monitor has seen all that it ever will."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
@@ -50,8 +50,9 @@ class Subgame:
 class SubgameDAG(Drawn):
     """Iterating gives the subgames from the top down. `dag[{"c", "d"}]` is the one with that L."""
 
-    def __init__(self, objective: Objective, local: int, outcome: Callable[[int], Outcome] | None = None) -> None:
-        self.objective, self.local, self.outcome = objective, local, outcome
+    def __init__(self, objective: Objective, local: int, outcomes: Mapping[Outcome, Node] | None = None) -> None:
+        """`outcomes` has the values of L with each outcome, once the game is solved."""
+        self.objective, self.local, self.outcomes = objective, local, outcomes
         self.condition = objective.condition
         self.top = sum(1 << colour for colour in members(local) if self.condition.colours[colour].op is Op.SAFETY)
         self.size: int = 1 << local.bit_count()
@@ -99,7 +100,13 @@ class SubgameDAG(Drawn):
         rest, manager = self.restrict(mask), self.condition.manager
         formula = {manager.true: TRUE, manager.false: FALSE}.get(rest.node) or assume(self.objective.formula, values)
         events = frozenset(map(self._name, members(mask)))
-        return Subgame(events, self.objective.variant(formula, rest), self.outcome and self.outcome(mask), mask)
+        return Subgame(events, self.objective.variant(formula, rest), self.outcome(mask), mask)
+
+    def outcome(self, mask: int) -> Outcome | None:
+        return next((outcome for outcome, masks in (self.outcomes or {}).items() if self.among(mask, masks)), None)
+
+    def among(self, mask: int, masks: Node) -> bool:
+        return self.condition.manager.evaluate(masks, {str(colour): True for colour in members(mask)})
 
     def values(self, mask: int) -> dict[int, bool]:
         return {colour: bool(mask >> colour & 1) for colour in members(self.local)}

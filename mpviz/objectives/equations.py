@@ -1,6 +1,6 @@
 """The fixpoint equation system of a Zielonka tree (Hausmann, Lehaut and Piterman; see the paper's supplement)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -62,11 +62,13 @@ class EquationSystem(Drawn):
             below = above
         return Equation(vertex.number, vertex.winning, (), tuple(terms))
 
-    def guard(self, term: Term) -> Formula:
+    def guard(self, term: Term, labels: Sequence[Formula] = ()) -> Formula:
+        """`labels` stand in for the colours' own."""
         condition = self.tree.condition
-        some = disj(condition.labels[colour] for colour in condition.in_order(term.some))
+        labels = labels or condition.labels
+        some = disj(labels[colour] for colour in condition.in_order(term.some))
         shown = condition.in_order(term.absent | term.some)
-        return conj(some if term.some >> colour & 1 else neg(condition.labels[colour]) for colour in shown)
+        return conj(some if term.some >> colour & 1 else neg(labels[colour]) for colour in shown)
 
     def operands(
         self,
@@ -75,11 +77,12 @@ class EquationSystem(Drawn):
         formula: Callable[[Formula], str],
         cpre: str = "Cpre",
         cap: str = "∩",
+        labels: Sequence[Formula] = (),
     ) -> list[str]:
         """The parts of the right-hand side, in the caller's notation."""
         parts = [variable(child) for child in equation.children]
         for term in equation.terms:
-            step, guard = f"{cpre}({variable(term.variable)})", self.guard(term)
+            step, guard = f"{cpre}({variable(term.variable)})", self.guard(term, labels)
             shown = f"({formula(guard)})" if guard.op is Op.OR else formula(guard)
             parts.append(step if guard is TRUE else f"({shown} {cap} {step})")
         return parts

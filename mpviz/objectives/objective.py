@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any
 
 from mpviz.bdd import within_memory
-from mpviz.errors import InputError
+from mpviz.errors import InputError, suggestion
+from mpviz.logic.dialects import QUOTED
 from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, substitute, var, variables
 from mpviz.logic.hints import Hints, about_text
 from mpviz.logic.normal import positive
 from mpviz.logic.parser import Parsed, as_keyword, parse
+from mpviz.logic.passage import Passage
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Event, Lasso, Legend, Signature, event_name
@@ -20,7 +23,7 @@ from mpviz.objectives.condition import Condition
 from mpviz.objectives.dag import SubgameDAG, local_colours
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.rules import Facts
-from mpviz.objectives.simplification import Simplification, Sizes, sizes
+from mpviz.objectives.simplification import Rewrite, Simplification, Sizes, sizes
 from mpviz.objectives.zielonka import ZielonkaTree
 from mpviz.output import Drawn
 
@@ -33,7 +36,7 @@ class Objective(Drawn):
 
     _parsed: Parsed | None = None
 
-    def __init__(self, formula: str, *, _events: Collection[str] = ()) -> None:
+    def __init__(self, formula: str | Passage, *, _events: Collection[str] = ()) -> None:
         self._parsed = parsed = parse(formula, "objective", declared=frozenset(_events))
         self.formula = positive(map_atoms(parsed.formula, _without_brackets))
         if self.formula.future:
@@ -83,7 +86,7 @@ class Objective(Drawn):
     def among(self, events: Collection[str]) -> Objective:
         """The text read again with these events declared, in case one of them is also a keyword."""
         if self._parsed and any(word in events for word in self._parsed.keywords):
-            return Objective(self._parsed.passage.text, _events=events)
+            return Objective(self._parsed.passage, _events=events)
         return self
 
     @property
@@ -120,6 +123,28 @@ class Objective(Drawn):
     def simplify(self, without: Iterable[str] = ()) -> Simplification:
         """`without` switches rules off: "repeats", "constants", "absorption", "split", "merge", "fold"."""
         return Simplification(self, Facts(), without)
+
+    def rewrite(self, text: str) -> Rewrite:
+        """Check a rewritten objective of your own, or a rule such as `GF a & G b => GF(a & H b)`."""
+        return self.simplify().rewrite(text)
+
+    def sides(self, text: str) -> tuple[Objective, Objective]:
+        """The two sides of a rule or, for a rewritten objective, this one and that."""
+        whole = Passage.whole(text)
+        arrows = [match for match in re.finditer(rf"{QUOTED}|#.*|<=>|(=>|⇒)", whole.text) if match[1]]
+        if arrows[1:]:
+            raise whole.error("a rule has one '=>'; write an implication as '->'", arrows[1].start())
+        if arrows:
+            return Objective(whole._replace(end=arrows[0].start())), Objective(whole._replace(start=arrows[0].end()))
+        typed = Objective(whole, _events=self.legend)
+        formula = substitute(typed.formula, lambda name: var(event_name(self.legend, name)))
+        if unknown := next((name for name in variables(formula) if name not in self.legend), None):
+            assert typed._parsed is not None
+            cause = (
+                f"there is no event '{unknown}'{suggestion(unknown, self.legend)}; a rule is written 'left => right'"
+            )
+            raise whole.error(cause, typed._parsed.names[unknown])
+        return self, self.variant(formula)
 
     def equivalent(self, other: Objective | str) -> Equivalence:
         """True if both hold on the same plays. If not, its `play` tells them apart."""

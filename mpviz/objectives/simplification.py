@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,14 +11,17 @@ from typing import TYPE_CHECKING, NamedTuple
 from mpviz.errors import require_choice
 from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, subformulas
 from mpviz.logic.normal import flatten
+from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.condition import colours_of
 from mpviz.objectives.dag import SubgameDAG
+from mpviz.objectives.patterns import apply_rule
 from mpviz.objectives.rules import RULES, Facts
 from mpviz.output import Shown
 
 if TYPE_CHECKING:
     from mpviz.objectives.objective import Objective
 
+YOURS = "yours"
 _MOST_ROUNDS = 8
 _COUNTING_EFFORT = 2_000
 _MOST_COUNTED_EVENTS = 500
@@ -41,13 +45,14 @@ class Step(Shown):
     rule: str
     before: Objective
     after: Objective
+    typed: str = ""  # for a rewrite of the user's
 
     def __repr__(self) -> str:
         return f"<{self.rule}: {self.before!r} to {self.after!r}>"
 
     @property
     def reason(self) -> str:
-        return RULES[self.rule].__doc__ or ""
+        return self.typed or RULES[self.rule].__doc__ or ""
 
     def changed(self) -> tuple[set[Formula], set[Formula]]:
         """The parts of `before` that went, and the parts of `after` that came."""
@@ -72,23 +77,75 @@ class Step(Shown):
         return gone, come
 
 
+@dataclass(frozen=True, repr=False)
+class Rewrite(Shown):
+    """True if a user's rewrite is sound. Then `simplification` has its `step`, unless that matched nothing."""
+
+    check: Equivalence
+    step: Step | None
+    simplification: Simplification
+
+    def __bool__(self) -> bool:
+        return bool(self.check)
+
+    @property
+    def play(self) -> Lasso | Trace | None:
+        """If it is unsound, a play that tells the two sides apart."""
+        return self.check.play
+
+    def __repr__(self) -> str:
+        if not self:
+            return f"<unsound: {self.play!r} tells the sides apart>"
+        return f"<sound: {self.step.after!r}>" if self.step else "<sound, but it matches nothing>"
+
+
 class Simplification(Shown):
     """`steps` lead from `original` to `result`. Iterating gives the steps."""
 
     def __init__(self, original: Objective, facts: Facts, without: Iterable[str]) -> None:
-        without = [without] if isinstance(without, str) else list(without)
-        for name in without:
+        self._without = [without] if isinstance(without, str) else list(without)
+        for name in self._without:
             require_choice("a rule", name, RULES)
         self.original = self.result = original
         self.steps: list[Step] = []
+        self._facts = facts
+        self._run()
+
+    def _run(self) -> None:
         for _ in range(_MOST_ROUNDS):
             done = len(self.steps)
             for name, rule in RULES.items():
-                if name not in without and (formula := rule(self.result.formula, facts)) is not self.result.formula:
-                    self.steps.append(Step(name, self.result, self.result.variant(flatten(formula))))
-                    self.result = self.steps[-1].after
+                if (
+                    name not in self._without
+                    and (formula := rule(self.result.formula, self._facts)) is not self.result.formula
+                ):
+                    self._take(Step(name, self.result, self.result.variant(flatten(formula))))
             if len(self.steps) == done:
                 break
+
+    def _take(self, step: Step) -> None:
+        self.steps.append(step)
+        self.result = step.after
+
+    def rewrite(self, text: str) -> Rewrite:
+        """Check a rewritten objective of your own, or a rule such as `GF a & G b => GF(a & H b)`.
+
+        If it is sound, it joins the steps at the first place where it applies, and the rules go on from there.
+        """
+        start = max((number for number, step in enumerate(self.steps, 1) if step.rule == YOURS), default=0)
+        stages = [self.original, *(step.after for step in self.steps)]
+        left, right = stages[start].sides(text)
+        check = left.equivalent(right)
+        for number, before in enumerate(stages[start:], start) if check else ():
+            formula = right.formula if left is before else apply_rule(left.formula, right.formula, before.formula)
+            if formula is not None:
+                step = Step(YOURS, before, before.variant(formula), text.strip())
+                joined = copy.copy(self)
+                joined.steps = self.steps[:number]
+                joined._take(step)
+                joined._run()
+                return Rewrite(check, step, joined)
+        return Rewrite(check, None, self)
 
     def __len__(self) -> int:
         return len(self.steps)

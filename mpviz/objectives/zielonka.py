@@ -82,22 +82,25 @@ class ZielonkaTree(Drawn):
 
     def top(self, size: int) -> list[Vertex]:
         """The vertices numbered up to `size`. The children of some may be missing."""
-        condition = self.condition
-        names = [text(label, OBJECTIVE) for label in condition.labels]
-        vertices: list[Vertex] = []
-
-        def add(mask: int, parent: Vertex | None) -> Vertex:
-            label = tuple(names[colour] for colour in condition.in_order(mask))
-            vertices.append(Vertex(len(vertices) + 1, label, condition.wins(mask), mask, parent))
-            return vertices[-1]
-
-        add(condition.root, None)
+        vertices = [self._vertex(1, self.condition.root, None)]
         for vertex in vertices:
             checkpoint()
             if len(vertices) == size:
                 break
-            masks = sorted(
-                condition.children(vertex.mask), key=lambda mask: sorted(map(condition.rank.__getitem__, members(mask)))
-            )
-            vertex.children = [add(mask, vertex) for mask in masks[: size - len(vertices)]]
+            vertex.children = self.children(vertex, len(vertices) + 1)[: size - len(vertices)]
+            vertices += vertex.children
         return vertices
+
+    def children(self, parent: Vertex, number: int) -> list[Vertex]:
+        """New vertices for a vertex's children, numbered from `number`."""
+        rank = self.condition.rank
+        masks = sorted(self.condition.children(parent.mask), key=lambda mask: sorted(rank[c] for c in members(mask)))
+        return [self._vertex(number + place, mask, parent) for place, mask in enumerate(masks)]
+
+    def _vertex(self, number: int, mask: int, parent: Vertex | None) -> Vertex:
+        label = tuple(self._names[colour] for colour in self.condition.in_order(mask))
+        return Vertex(number, label, self.condition.wins(mask), mask, parent)
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return [text(label, OBJECTIVE) for label in self.condition.labels]

@@ -22,6 +22,8 @@ from mpviz.errors import MpvizError
 
 Value = TypeVar("Value")
 
+HAS_PROCESSES = sys.platform not in ("emscripten", "wasi")
+
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.1  # for a cancelled job to stop by itself, which keeps the process warm
 _START_SECONDS = 120

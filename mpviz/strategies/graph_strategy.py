@@ -94,6 +94,26 @@ class GraphStrategy(Drawn):
             raise InputError(f"the play must end in a node of the {self.player}")
         return names[self.positions[options[0]].node]
 
+    def play_out(self, choices: Sequence[int]) -> tuple[list[int], list[int], bool]:
+        """The nodes of a play, the opponent's options at its end, and whether the opponent never moves again.
+
+        `choices` are the first node, and then each node that the opponent picked.
+        """
+        positions, play = self.positions, list[int]()
+        options, seen = list(range(len(self._starts))), set[int]()
+        for choice in choices:
+            at, seen = next(option for option in options if positions[option].node == choice), set()
+            while at not in seen:
+                seen.add(at)
+                play.append(positions[at].node)
+                if self.graph.owners[play[-1]] != PLAYERS[self.player]:
+                    break
+                at = positions[at].following[0]
+            else:
+                return [*play, positions[at].node], [], True
+            options = positions[at].following
+        return play, [positions[option].node for option in options], False
+
     def verify(self) -> bool:
         """Model-check the strategy from all of its region. Returns True, or raises `VerificationError` with a lasso."""
         graph, positions, player = self.graph, self.positions, PLAYERS[self.player]

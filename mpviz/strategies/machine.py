@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
 from mpviz.automata.guards import guard_text
@@ -22,6 +23,7 @@ class Machine(Drawn):
     theirs: Sequence[str]
     edges: Edges
     manager: Manager
+    moves_first: bool = False
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -52,19 +54,24 @@ class Machine(Drawn):
         return hoa(self.manager, letters, self.edges, name, headers)
 
 
-def machine_of(circuit: Circuit, letters: Sequence[str], limit: int | None = None) -> Machine:
+def rounds(circuit: Circuit, manager: Manager, state: Bits) -> Iterator[tuple[Node, Bits]]:
+    """The edges out of one state of a circuit."""
+    outputs, following = circuit.functions(manager, [manager.constant(latch in state) for latch in circuit.latch_names])
+    move = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
+    return split(manager, move, following)
+
+
+def machine_of(circuit: Circuit, letters: Sequence[str], moves_first: bool, limit: int | None = None) -> Machine:
     """`letters` are all the variables, in the order wanted for guards."""
-    manager, latches = Manager(letters), circuit.latch_names
-
-    def successors(state: Bits) -> Iterator[tuple[Node, Bits]]:
-        outputs, following = circuit.functions(manager, [manager.constant(latch in state) for latch in latches])
-        move = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
-        return split(manager, move, following)
-
+    manager = Manager(letters)
     try:
-        _, edges = explore(frozenset[str](), successors, min(limit or limits.machine_states, limits.machine_states))
+        _, edges = explore(
+            frozenset[str](),
+            partial(rounds, circuit, manager),
+            min(limit or limits.machine_states, limits.machine_states),
+        )
     except TooLarge:
         advice = "to_aiger(), to_python() and run() work at any size; on the command line, write a .aag file. "
         raise limits.exceeded("machine_states", "the strategy has too many states or edges to list", advice) from None
     _, edges = minimise(edges, [manager.any(guard for guard, _ in row) for row in edges])
-    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager)
+    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first)

@@ -1,23 +1,23 @@
-"""The real iterations of the `el` and `mp` solvers, recorded so that they can be replayed on a picture of the arena."""
+"""The real iterations of the `el` and `mp` solvers, recorded so that they can be replayed."""
 
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from mpviz.automata.explicit import Edges, TooLarge, explore
-from mpviz.automata.product import product
-from mpviz.automata.symbolic import Bits
-from mpviz.bdd import Manager, Node, within_memory
+from mpviz.automata.explicit import TooLarge
+from mpviz.bdd import Node, within_memory
 from mpviz.budget import stage
-from mpviz.errors import LimitError, require_choice
-from mpviz.games.arena import ENVIRONMENT
+from mpviz.errors import require_choice
+from mpviz.games.emerson_lei import Evaluation
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.objectives.condition import members
+from mpviz.objectives.equations import EquationSystem
+from mpviz.objectives.folding import groups
 from mpviz.synthesis.game import Board, Game
 from mpviz.synthesis.spec import Spec
 
-MOST_FRAMES = 2_000
-_MOST_PLACES = 64
+MOST_FRAMES = 20_000
+_FEW_SUBGAMES = 8
+_MOST_CHAPTERS = 40
 _REACHABILITY_STEPS, _REACHABILITY_NODES = 300, 20_000
 
 
@@ -31,95 +31,105 @@ class Frame(NamedTuple):
     stable: bool
 
 
-class Place(NamedTuple):
-    """A state as it is drawn, with the colours present in it. `state` is how the solver knows it."""
+class Chapter(NamedTuple):
+    """The frames of one subgame begin at `start`. It stands for `alike` subgames, itself included."""
 
-    name: str
-    environment: bool
-    colours: int
-    state: Bits
-
-
-class Places(NamedTuple):
-    places: list[Place]
-    edges: Edges
-    manager: Manager | None  # of the guards; None for a graph game, whose edges have no letters
+    start: int
+    alike: int
+    system: EquationSystem
 
 
 class Recording:
+    """Of many subgames with one objective and outcome, only one is recorded, and none that no play reaches."""
+
     def __init__(self, subject: Spec | Game, method: str) -> None:
         require_choice("method", method, ("el", "mp"))
         self.subject, self.method = subject, method
         self.frames: list[Frame] = []
+        self.chapters: dict[int, Chapter] = {}
+        self.complete = False
         split_on: list[str] | None = [] if method == "el" else None
         self.game: MannaPnueliGame
-        with within_memory():
+        with within_memory(), stage("recording iterations"):
             if isinstance(subject, Game):
-                self._board = Board(subject)
-                self.game, self._start = self._board.manna_pnueli_game(split_on), self._board.starts()
+                self.board = Board(subject)
+                self.game, self.start = self.board.manna_pnueli_game(split_on), self.board.starts()
             else:
                 self.game = subject.problem.manna_pnueli_game(split_on)
-                self._start = self.game.arena.system.initial
-            self.won: Node | None = None  # stays None if there are too many iterations to keep
-            with suppress(TooLarge), stage("recording iterations"):
-                self.won = self.game.solve(self._observe)
+                self.start = self.game.arena.system.initial
+            self.won = self.game.by_attractors()
+            with suppress(TooLarge):
+                for mask, alike in self._subgames():
+                    self._record(mask, alike)
+                self.complete = True
 
     def __len__(self) -> int:
         """The frames, and then the result."""
-        return len(self.frames) + (self.won is not None)
+        return len(self.frames) + 1
+
+    def _subgames(self) -> list[tuple[int, int]]:
+        """Bottom-up, each with the number that it stands for."""
+        dag = self.game.dag
+        if dag.size <= _FEW_SUBGAMES:
+            return [(mask, 1) for mask in dag.unsettled()]
+        found = groups(self.game.solved_dag(self.won, self.start))
+        if found is None:
+            return [(dag.top, 1)]
+        settled = dag.settled(True) | dag.settled(False)
+        reached = [
+            g for g in found if g.first.outcome and g.first.outcome.reached and not dag.among(g.first.mask, settled)
+        ]
+        return [(group.first.mask, group.size) for group in reversed(reached[:_MOST_CHAPTERS])]
+
+    def _record(self, mask: int, alike: int) -> None:
+        game = self.game
+        system = game.dag.subgame(mask).objective.equations()
+        self.chapters[mask] = Chapter(len(self.frames), alike, system)
+        Evaluation(
+            game.arena, system, game.colours, game.domain(mask), self.exits(mask), partial(self._observe, mask)
+        ).winning()
 
     def _observe(self, subgame: int, vertex: int, iteration: int, states: Node, stable: bool) -> None:
         if len(self.frames) == MOST_FRAMES:
             raise TooLarge
         self.frames.append(Frame(subgame, vertex, iteration, states, stable))
 
+    def exits(self, subgame: int) -> Node:
+        """The states outside a subgame that the system wins."""
+        return self.won & ~self.game.domain(subgame)
+
+    def value_before(self, index: int, vertex: int) -> Node | None:
+        """The value that a variable had when the frame `index` was worked out."""
+        start = self.chapters[self.frames[index].subgame].start
+        return next(
+            (self.frames[i].states for i in range(index - 1, start - 1, -1) if self.frames[i].vertex == vertex), None
+        )
+
+    def end_of_fixpoint(self, index: int) -> int:
+        """Where the current variable becomes stable or, if it just has, the variable around it."""
+        if index >= len(self.frames):
+            return index
+        frame = self.frames[index]
+        vertex = self.chapters[frame.subgame].system.tree.vertices[frame.vertex - 1]
+        wanted = vertex.parent if frame.stable else vertex
+        if wanted is None:
+            return index + 1
+        later = (
+            i
+            for i in range(index + 1, len(self.frames))
+            if self.frames[i].stable and self.frames[i].vertex == wanted.number
+        )
+        return next(later, len(self.frames))
+
+    def end_of_subgame(self, index: int) -> int:
+        ends = [*(chapter.start - 1 for chapter in self.chapters.values()), len(self.frames) - 1, len(self.frames)]
+        return next((end for end in ends if end > index), index)
+
     @cached_property
     def reachable(self) -> Node | None:
-        return self.game.arena.system.reachable_within(_REACHABILITY_STEPS, _REACHABILITY_NODES, self._start)
+        return self.game.arena.system.reachable_within(_REACHABILITY_STEPS, _REACHABILITY_NODES, self.start)
 
     def count(self, states: Node) -> int:
         """How many of the states are reachable or, where that is too costly to know, how many there are."""
         system = self.game.arena.system
         return system.manager.count(states if self.reachable is None else states & self.reachable, len(system.delta))
-
-    @cached_property
-    def places(self) -> Places | None:
-        """The reachable arena, unless it is too large to draw."""
-        try:
-            return self._of_graph(self.subject) if isinstance(self.subject, Game) else self._of_spec(self.subject)
-        except (TooLarge, LimitError):
-            return None
-
-    def _place(self, name: str, environment: bool, state: Bits) -> Place:
-        game = self.game
-        present = (c for c in members(game.dag.condition.root) if game.arena.system.contains(game.colours[c], state))
-        return Place(name, environment, sum(1 << colour for colour in present), state)
-
-    def _of_spec(self, spec: Spec) -> Places:
-        """The product of the minimal DFAs. A word that reaches one of its states finds the solver's state for it."""
-        system, letters = self.game.arena.system, [*spec.inputs, *spec.outputs]
-        if len(spec.automata) > _MOST_PLACES:
-            raise TooLarge
-        dfas = [spec.automata.build(event, _MOST_PLACES * 10) for event in spec.problem.components]
-        manager, states, edges = product(dfas, letters, _MOST_PLACES)
-        bits: dict[int, Bits] = {0: frozenset()}
-        for source, row in enumerate(edges):
-            for guard, target in row:
-                if target not in bits:
-                    bits[target] = system.step(bits[source], manager.least(guard, letters))
-        return Places(
-            [self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
-        )
-
-    def _of_graph(self, game: Game) -> Places:
-        system, graph = self._board.system, game.graph
-        true = system.manager.true
-
-        def successors(place: tuple[int, Bits] | None) -> list[tuple[Node, tuple[int, Bits] | None]]:
-            if place is None:  # a root above all the places where plays start
-                return [(true, (node, system.start(node))) for node in range(len(graph.names))]
-            return [(true, (to, next(system.successors(place[1], guard))[1])) for guard, to in system.edges[place[0]]]
-
-        found, edges = explore(None, successors, _MOST_PLACES + 1)
-        places = [self._place(str(graph.names[n]), graph.owners[n] == ENVIRONMENT, s) for n, s in filter(None, found)]
-        return Places(places, [[(guard, to - 1) for guard, to in row] for row in edges[1:]], None)

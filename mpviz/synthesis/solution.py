@@ -92,7 +92,9 @@ class Solution(Shown):
 
     @cached_property
     def _mp_solution(self) -> tuple[MannaPnueliGame, Node]:
-        return self._solve_dag(None)
+        game = self.problem.manna_pnueli_game(None)
+        with stage("solving"):
+            return game, game.winning()
 
     def __repr__(self) -> str:
         return f"<{'REALIZABLE' if self.realizable else 'UNREALIZABLE'} by {self.method}>{self.hints.lines()}"
@@ -113,7 +115,7 @@ class Solution(Shown):
 
     @cached_property
     def dag(self) -> SubgameDAG:
-        """The subgames, each marked as reached and won. After another method, this runs `mp`."""
+        """The subgames, each marked as reached and won. After another method, this solves again."""
         with within_memory():
             game, won = self._mp_solution
             return game.solved_dag(won, game.arena.system.initial)

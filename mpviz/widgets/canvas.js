@@ -1,61 +1,77 @@
-// Shows the HTML that Python sends, and adds what HTML alone cannot do: clicks, pan and zoom, and copying.
+// Shows the HTML that Python sends, and adds what HTML alone cannot do: clicks, zoom, downloads and lighting up.
 
 const DRAG_PIXELS = 4;
+const ZOOM = 1.3;
 
-function classNumber(element, prefix) {
-  const found = element.closest(`[class*="${prefix}"]`);
-  return found && found.getAttribute("class").match(new RegExp(`${prefix}(\\d+)`))[1];
+function saveAs(name, content) {
+  const href = URL.createObjectURL(new Blob([content]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10000);
 }
 
-// `views` remembers each picture's pan and zoom, so that they survive a redraw of the same layout.
-function makeZoomable(figure, index, views) {
-  const svg = figure.querySelector("svg");
-  const whole = svg.getAttribute("viewBox");
-  const key = `${index} ${whole}`;
-  const home = whole.split(" ").map(Number);
-  let box = views.get(key) ?? home;
-  const show = (next) => {
-    box = next;
-    views.set(key, box);
-    svg.setAttribute("viewBox", box.join(" "));
+// The top layer escapes whatever clips or contains a notebook's cell.
+function toggleExpanded(el) {
+  if (el.matches("[popover]")) return el.hidePopover();
+  el.popover = "auto";
+  el.showPopover();
+}
+
+// `views` remembers each picture's zoom and scroll, so that they survive a redraw of the same layout.
+function addTools(el, figure, index, views) {
+  const scroll = figure.querySelector(".mpviz-scroll");
+  const svg = scroll.querySelector("svg");
+  const plain = svg.outerHTML;
+  const fitting = svg.style.cssText;
+  const key = `${index} ${svg.getAttribute("viewBox")}`;
+  const view = views.get(key) ?? { width: null, left: 0, top: 0 };
+  views.set(key, view);
+  const apply = () => {
+    svg.style.cssText = view.width ? `width:${view.width}px;max-width:none;height:auto` : fitting;
+    scroll.scrollTo(view.left, view.top);
   };
-  const zoom = (factor, x = box[0] + box[2] / 2, y = box[1] + box[3] / 2) => {
-    if (box[2] * factor >= home[2]) return show(home);
-    show([x - (x - box[0]) * factor, y - (y - box[1]) * factor, box[2] * factor, box[3] * factor]);
+  const zoom = (factor, x = scroll.clientWidth / 2, y = scroll.clientHeight / 2) => {
+    view.width = Math.max(120, svg.getBoundingClientRect().width * factor);
+    view.left = (scroll.scrollLeft + x) * factor - x;
+    view.top = (scroll.scrollTop + y) * factor - y;
+    apply();
   };
-  svg.setAttribute("viewBox", box.join(" "));
+  const reset = () => {
+    Object.assign(view, { width: null, left: 0, top: 0 });
+    apply();
+  };
+  apply();
+  scroll.addEventListener("scroll", () => Object.assign(view, { left: scroll.scrollLeft, top: scroll.scrollTop }));
 
   const tools = document.createElement("div");
   tools.className = "mpviz-zoom";
-  for (const [text, title, action] of [
-    ["+", "Zoom in", () => zoom(1 / 1.4)],
-    ["−", "Zoom out", () => zoom(1.4)],
-    ["⌂", "Show all", () => show(home)],
+  for (const [text, title, onclick] of [
+    ["⤢", "Expand to the whole window, or go back", () => toggleExpanded(el)],
+    ["+", "Zoom in", () => zoom(ZOOM)],
+    ["−", "Zoom out", () => zoom(1 / ZOOM)],
+    ["⌂", "Usual size", reset],
+    ["↓", "Download as shown", () => saveAs("picture.svg", plain)],
   ]) {
-    tools.append(Object.assign(document.createElement("button"), { textContent: text, title, onclick: action }));
+    tools.append(Object.assign(document.createElement("button"), { textContent: text, title, onclick }));
   }
   figure.append(tools);
 
-  svg.addEventListener("wheel", (event) => {
-    // A picture that is all in view at a good size leaves the wheel to the notebook.
-    const small = svg.getScreenCTM().a < 1;
-    if (!(event.ctrlKey || event.metaKey || box !== home || (small && event.deltaY < 0))) return;
+  scroll.addEventListener("wheel", (event) => {
+    if (!(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-    zoom(Math.exp(event.deltaY / 400), at.x, at.y);
+    const box = scroll.getBoundingClientRect();
+    zoom(Math.exp(-event.deltaY / 400), event.clientX - box.left, event.clientY - box.top);
   }, { passive: false });
 
   let grip = null;
   svg.addEventListener("pointerdown", (event) => {
-    grip = { x: event.clientX, y: event.clientY, box };
+    grip = { x: event.clientX, y: event.clientY, left: scroll.scrollLeft, top: scroll.scrollTop };
   });
   svg.addEventListener("pointermove", (event) => {
     if (!grip || event.buttons !== 1) return;
     const [dx, dy] = [event.clientX - grip.x, event.clientY - grip.y];
     if (!svg.hasPointerCapture(event.pointerId) && Math.hypot(dx, dy) < DRAG_PIXELS) return;
     svg.setPointerCapture(event.pointerId); // this also keeps the drag from ending in a click on a node
-    const scale = svg.getScreenCTM().a;
-    show([grip.box[0] - dx / scale, grip.box[1] - dy / scale, box[2], box[3]]);
+    scroll.scrollTo(grip.left - dx, grip.top - dy);
   });
   svg.addEventListener("pointerup", () => {
     grip = null;
@@ -69,35 +85,56 @@ async function copy(button) {
   button.textContent = done || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
 }
 
+// Lights every appearance of these events in the whole widget, the editor's text included.
+function light(el, shades) {
+  const widget = el.closest(".mpviz-widget") ?? el;
+  widget.querySelectorAll(".mpviz-lit").forEach((element) => element.classList.remove("mpviz-lit"));
+  for (const shade of shades?.split(" ") ?? []) {
+    widget.querySelectorAll(`[data-event~="${shade}"]`).forEach((element) => element.classList.add("mpviz-lit"));
+  }
+}
+
+function markVertex(el, target) {
+  const name = target.closest('[class*="mpviz-vertex-"]')?.getAttribute("class").match(/mpviz-vertex-\d+/)[0];
+  if (!name) return;
+  el.querySelectorAll(".mpviz-marked").forEach((element) => element.classList.remove("mpviz-marked"));
+  el.querySelectorAll(`.${name}`).forEach((element) => element.classList.add("mpviz-marked"));
+  el.querySelector("tr.mpviz-marked")?.scrollIntoView({ block: "nearest" });
+}
+
 function render({ model, el }) {
   const views = new Map();
   const draw = () => {
     const focused = el.contains(document.activeElement) && document.activeElement.dataset.pick;
+    const open = new Set([...el.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent));
     if (views.size > 100) views.clear();
     el.innerHTML = model.get("html");
-    el.querySelectorAll(".mpviz-figure").forEach((figure, index) => makeZoomable(figure, index, views));
-    [...el.querySelectorAll("[data-pick]")].find((button) => button.dataset.pick === focused)?.focus();
+    el.querySelectorAll(".mpviz-figure").forEach((figure, index) => addTools(el, figure, index, views));
+    el.querySelectorAll("summary").forEach((summary) => (summary.parentElement.open = open.has(summary.textContent)));
+    [...el.querySelectorAll("button[data-pick]")].find((button) => button.dataset.pick === focused)?.focus();
+    if (el.matches("[popover]") && !el.querySelector(".mpviz-figure")) el.hidePopover();
   };
+  const dim = () => el.toggleAttribute("data-stale", model.get("stale"));
+  const receive = (message, buffers) => el.isConnected && saveAs(message.download, buffers[0]);
   el.classList.add("mpviz-canvas");
+  el.addEventListener("toggle", (event) => event.newState === "closed" && el.removeAttribute("popover"));
   el.addEventListener("click", ({ target }) => {
-    const pick = target.closest("[data-pick]")?.dataset.pick ?? classNumber(target, "mpviz-subgame-");
-    const vertex = classNumber(target, "mpviz-vertex-");
+    const pick = target.closest("[data-pick]")?.dataset.pick;
     if (pick) model.send({ pick });
     if (target.matches(".mpviz-copy")) copy(target);
-    if (vertex) {
-      el.querySelectorAll(".mpviz-marked").forEach((element) => element.classList.remove("mpviz-marked"));
-      el.querySelectorAll(`.mpviz-vertex-${vertex}`).forEach((element) => element.classList.add("mpviz-marked"));
-      el.querySelector("tr.mpviz-marked")?.scrollIntoView({ block: "nearest" });
-    }
+    markVertex(el, target);
   });
-  const dim = () => el.toggleAttribute("data-stale", model.get("stale"));
+  el.addEventListener("pointerover", ({ target }) => light(el, target.closest("[data-event]")?.dataset.event));
+  el.addEventListener("pointerleave", () => light(el));
   model.on("change:html", draw);
   model.on("change:stale", dim);
+  model.on("msg:custom", receive);
   draw();
   dim();
   return () => {
     model.off("change:html", draw);
     model.off("change:stale", dim);
+    model.off("msg:custom", receive);
   };
 }
 

@@ -1,7 +1,5 @@
 """The simplification debugger."""
 
-import pickle
-
 import ipywidgets
 
 from mpviz.draw import controls, page
@@ -9,16 +7,18 @@ from mpviz.errors import InputError, MpvizError
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import RULES
 from mpviz.synthesis.spec import Spec
-from mpviz.widgets import jobs
+from mpviz.widgets.jobs import debugging
+from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.runner import Runner
 
 _EXAMPLE = "(GF a & GF b & G d) | (FG !b & F c)"
-_MOST_EVENTS = 40
+_REWRITE = "Your own step: a rewritten objective, or a rule such as GF a & G b => GF(a & H b)"
+_MOST_EVENTS = 60
 
 
 class Debugger(Panel):
-    """Steps through the simplification of an objective, typed or a spec's, and shows what each choice costs."""
+    """Steps through the simplification of an objective, typed or a spec's, and checks steps of your own."""
 
     def __init__(
         self,
@@ -30,54 +30,97 @@ class Debugger(Panel):
         if not isinstance(subject, Spec | Objective | str | None):
             raise InputError(f"Debugger takes a Spec, an Objective or its text, not {type(subject).__name__}")
         super().__init__(timeout, _runner)
-        self._subject = pickle.dumps(subject.source) if isinstance(subject, Spec) else b""
+        self._subject = pack(subject) if isinstance(subject, Spec) else b""
         self._off: set[str] = set()  # rules
         self._kept_from_dag: set[str] = set()
         self._step = 0
         has_spec = bool(self._subject or _runner)
-        self._text = ipywidgets.Text(
-            "" if has_spec else str(subject or _EXAMPLE),
-            placeholder=f"The spec's objective, or type one: {_EXAMPLE}" if has_spec else _EXAMPLE,
-            layout={"flex": "1"},
-        ).add_class("mpviz-objective")
-        self._choices, self._table = Canvas(self._locked(self._pick)), Canvas()
-        self._steps, self._canvas = Canvas(self._locked(self._pick)), Canvas()
-        self.children = [row(self._text, *self._status), self._choices, self._table, self._steps, self._canvas]
-        self._watch(self._text, self._retype)
+        self._text = (
+            ipywidgets.Text(
+                "" if has_spec else str(subject or _EXAMPLE),
+                placeholder=f"The spec's objective, or type one: {_EXAMPLE}" if has_spec else _EXAMPLE,
+                layout={"flex": "1"},
+            )
+            .add_class("mpviz-objective")
+            .add_class("mpviz-code")
+        )
+        self._rewrites: list[str] = []
+        self._opened: frozenset[str] = frozenset()
+        self._rewrite = ipywidgets.Text(placeholder=_REWRITE, continuous_update=False, layout={"flex": "1"}).add_class(
+            "mpviz-rewrite"
+        )
+        self._rewrite.add_class("mpviz-code")
+        pick = self._locked(self._pick)
+        self._choices, self._table, self._verdict = Canvas(pick), Canvas(), Canvas()
+        self._steps, self._canvas = Canvas(pick), Canvas(pick)
+        own = row(self._rewrite, self._button("Check", self._check), self._button("Forget mine", self._forget))
+        self.children = [
+            row(self._text, *self._status),
+            self._steps,
+            self._canvas,
+            own,
+            self._verdict,
+            self._choices,
+            self._table,
+        ]
+        self._watch(self._text, lambda: self._forget(PAUSE))
+        self._watch(self._rewrite, self._check)
         if _runner is None:
             self._locked(self._refresh)()
 
-    def _open(self, subject: bytes, _: str) -> None:
-        self._subject, self._step = subject, 0
-        self._refresh()
+    @property
+    def _case(self) -> debugging.Case:
+        return debugging.Case(self._subject, self._text.value, sorted(self._off), self._rewrites)
 
-    def _retype(self) -> None:
-        self._step = 0
-        self._refresh(PAUSE)
+    def _open(self, subject: bytes, _: str) -> None:
+        self._subject = subject
+        self._forget()
+
+    def _forget(self, delay: float = 0.0) -> None:
+        self._step, self._rewrites, self._opened = 0, [], frozenset()
+        self._runner.cancel("check")
+        self._verdict.show("")
+        self._refresh(delay)
+
+    def _check(self) -> None:
+        text = self._rewrite.value
+
+        def checked(answer: tuple[str, int | None]) -> None:
+            self._verdict.show(answer[0])
+            if answer[1] is not None:
+                self._rewrites, self._step = [*self._rewrites, text], answer[1]
+                self._refresh()
+
+        if text.strip() and self._rewrites[-1:] != [text]:
+            self._runner.submit("check", debugging.check, self._case, text, done=checked, failed=self._verdict.fail)
 
     def _pick(self, key: str) -> None:
         kind, _, name = key.partition(" ")
         if kind == "step":
-            self._step = int(name)
+            self._step, self._opened = int(name), frozenset()
+        elif kind == "open":
+            self._opened ^= {name}
         elif kind == "rule":
             self._off ^= {name}
         else:
             self._kept_from_dag ^= {name}
-        self._refresh(timed=kind != "step" or self._table.stale)
+        self._refresh(timed=kind in ("rule", "event") or self._table.stale)
 
     def _refresh(self, delay: float = 0.0, timed: bool = True) -> None:
-        arguments = self._subject, self._text.value, sorted(self._off)
+        case = self._case
 
-        def show(found: jobs.Debugging) -> None:
+        def show(found: debugging.Debugging) -> None:
             self._show(found)
             if timed:
-                self._draw(self._table, jobs.timings, *arguments, sorted(self._kept_from_dag), channel="extra")
+                self._draw(self._table, debugging.timings, case, sorted(self._kept_from_dag), channel="extra")
 
         self._table.stale |= timed
         self._runner.cancel("extra")
-        self._runner.submit("view", jobs.rewrites, *arguments, self._step, done=show, failed=self._fail, delay=delay)
+        self._runner.submit(
+            "view", debugging.steps, case, self._step, self._opened, done=show, failed=self._fail, delay=delay
+        )
 
-    def _show(self, found: jobs.Debugging) -> None:
+    def _show(self, found: debugging.Debugging) -> None:
         self._step = max(0, min(self._step, len(found.steps) - 1))
         rules = [
             controls.switch(f"rule {name}", name, name not in self._off, rule.__doc__ or "")

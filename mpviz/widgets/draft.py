@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.tlsf.tokens import is_tlsf
+from mpviz.logic.passage import Passage
 from mpviz.logic.printing import text_among
 from mpviz.synthesis.reading import read
 from mpviz.synthesis.spec import Spec
@@ -28,7 +29,7 @@ class Draft(NamedTuple):
             return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
         if source.text is not None and source.kind == "spec" and not source.entries:
-            text = textwrap.dedent(source.text).strip()
+            text = textwrap.dedent(Passage.whole(source.text).text).strip()
         elif source.text is None and outline.is_usual and not any(entry.dialect for entry in source.entries):
             text = labels.join(source.entries)
         elif outline.is_named and outline.is_usual:
@@ -39,6 +40,14 @@ class Draft(NamedTuple):
             text, logic, dialect = str(spec), spec.logic, None
         unused = frozenset(declared).difference(spec.reading.names)
         return cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
+
+    @classmethod
+    def unread(cls, source: Source) -> "Draft":
+        """Of a source that may have mistakes."""
+        text = f"E({source.text})" if source.kind == "component" else source.text or ""
+        dialect = source.dialect or (None if source.default_dialect == "paper" else source.default_dialect)
+        inputs = source.inputs or ()
+        return cls(text, frozenset(inputs), source.first, source.logic, dialect, (*inputs, *(source.outputs or ())))
 
     def source(self) -> Source:
         if is_tlsf(self.text):

@@ -32,13 +32,13 @@ GALLERY = {
         "call",
     ),
     "The first-step trap": Example(
-        "In LTLf+, AE(tick) looks only at step 0, so a clock seems impossible. Follow the hint to mend it.",
-        "AE(tick) & AE(F(!tick & last))",
+        "In LTLf+, AE(tick) looks only at step 0, so a clock seems impossible. Follow the hints to mend it.",
+        "AE(tick) & AE(!tick) & A(G(tick -> X !tick))",
         "",
     ),
     "The paper's objective": Example(
         "The objective of the paper's six-node game, with its DAG of four subgames.",
-        "(AE(a) & AE(b) & A(d)) | (EA(!b) & E(c))",
+        "(AE(a) & AE(b) & A(d)) | (!AE(b) & E(c))",
         "d",
     ),
     "The paper's tree": Example(

@@ -15,13 +15,17 @@ from mpviz.widgets.runner import Runner
 
 TIMEOUT = 60.0
 PAUSE = 0.15  # seconds without a key before a text is read
+_ANSWER_SECONDS = 0.04  # for which a question from the page may hold the kernel up
+
+
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 class Canvas(anywidget.AnyWidget):
-    """HTML whose pictures pan and zoom. A click on a chip or a subgame calls `on_pick` with its key."""
+    """HTML whose pictures scroll and zoom. A click on a chip or a node calls `on_pick` with its key."""
 
-    _esm = Path(__file__).with_name("canvas.js").read_text(encoding="utf-8")
-    _css = Path(__file__).with_name("canvas.css").read_text(encoding="utf-8")
+    _esm = asset("canvas.js")
     html = traitlets.Unicode("").tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)  # dims it
 
@@ -31,11 +35,36 @@ class Canvas(anywidget.AnyWidget):
             self.on_msg(lambda _, message, __: on_pick(unquote(str(message["pick"]), errors="surrogatepass")))
 
     def show(self, content: str) -> None:
-        self.html = page.live(content) if content else ""
-        self.stale = False
+        with self.hold_sync():
+            self.html = page.live(content) if content else ""
+            self.stale = False
 
     def fail(self, error: MpvizError) -> None:
         self.show(controls.problem(error))
+
+    def download(self, file: tuple[str, bytes]) -> None:
+        """Have the browser save a file of this name and content."""
+        self.send({"download": file[0]}, [file[1]])
+
+
+class Pulse(anywidget.AnyWidget):
+    """Shows nothing. While work is `pending`, its view asks the kernel for answers, one question at a time."""
+
+    _esm = asset("pulse.js")
+    _css = asset("widgets.css")
+    pending = traitlets.Bool(False).tag(sync=True)
+
+    def __init__(self, runner: Runner) -> None:
+        super().__init__()
+        self._runner = runner
+        runner.on_pending = lambda pending: setattr(self, "pending", pending)
+        self.on_msg(self._answer)
+
+    def _answer(self, *_: object) -> None:
+        try:
+            self._runner.deliver(_ANSWER_SECONDS)
+        finally:
+            self.send("answered")
 
 
 def row(*children: Any) -> Any:
@@ -52,7 +81,7 @@ class Panel(ipywidgets.VBox):
         self._status: list[Any] = []
         self.add_class("mpviz-widget" if self._owns_runner else "mpviz-panel")
         if self._owns_runner:
-            self._status = [self._button("Stop", self._runner.stop, "stop"), ipywidgets.Label()]
+            self._status = [self._button("Stop", self._runner.stop, "stop"), ipywidgets.Label(), Pulse(self._runner)]
             self._status[0].disabled = True
             self._runner.on_progress = self._progress
 

@@ -1,18 +1,22 @@
-"""Runs widgets' jobs in a worker process, off the kernel's thread. Only the newest job of a channel is answered."""
+"""Runs widgets' jobs away from the kernel's thread, and hands the answers back on it.
 
-import logging
+Some front ends drop a widget update that is sent from any other thread. So answers wait here until `deliver` is called,
+which happens when the page asks, or in `wait`. Only the newest job of a channel is answered.
+"""
+
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from mpviz.budget import require_timeout
 from mpviz.errors import MpvizError
-from mpviz.running.worker import Cancelled, Worker
+from mpviz.running.worker import HAS_PROCESSES, Cancelled, Worker
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
-_PROGRESS_SECONDS = 0.2
+_SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit
 _IDLE_SECONDS = 900  # a widget whose cell was run again is never closed, so its process must go by itself
 
 
@@ -23,18 +27,22 @@ class _Job:
     done: Callable[[Any], None]
     failed: Callable[[MpvizError], None]
     due: float
+    progress: str | None = None
+    answer: tuple[Callable[[Any], None], Any] | None = None
 
 
 class Runner:
-    """Callbacks run under `lock`, which widgets' own handlers take too, so a stale answer cannot slip in."""
+    """Where there are no threads or processes, as in a browser, a job runs inside `deliver`."""
 
     def __init__(self, timeout: float | None) -> None:
         require_timeout(timeout)
         self.timeout = timeout
-        self.lock = threading.Condition()
+        self.lock = threading.Condition()  # widgets' handlers take it too, as a kernel may have several threads
         self.on_progress: Callable[[str, str | None], None] = lambda channel, text: None
+        self.on_pending: Callable[[bool], None] = lambda pending: None
         self._worker = Worker(preload=("mpviz.widgets.jobs", "pygraphviz"))
         self._jobs: dict[str, _Job] = {}
+        self._shown: tuple[str, str] | None = None
         self._thread: threading.Thread | None = None
         self._closed = False
 
@@ -52,9 +60,10 @@ class Runner:
                 return
             self._jobs.pop(channel, None)
             self._jobs[channel] = _Job(function, args, done, failed, time.monotonic() + delay)
-            if self._thread is None:
+            if self._thread is None and HAS_PROCESSES:
                 self._thread = threading.Thread(target=self._serve, name="mpviz runner", daemon=True)
                 self._thread.start()
+            self.on_pending(True)
             self.lock.notify_all()
 
     def cancel(self, *channels: str) -> None:
@@ -69,55 +78,78 @@ class Runner:
             jobs, self._jobs = self._jobs, {}
             for job in jobs.values():
                 job.failed(Cancelled("Stopped."))
+            self.deliver()
             self.lock.notify_all()
 
-    def wait(self, timeout: float | None = None) -> bool:
+    def deliver(self, patience: float = 0.0) -> None:
+        """Hand over the answers and the progress that there are, waiting a little for an answer."""
         with self.lock:
-            return self.lock.wait_for(lambda: not self._jobs, timeout)
+            if HAS_PROCESSES:
+                self.lock.wait_for(lambda: not self._jobs or any(job.answer for job in self._jobs.values()), patience)
+            elif (chosen := self._first()) and chosen[1].due <= time.monotonic() + patience:
+                self._run(*chosen)
+            shown = next(((c, job.progress) for c, job in self._jobs.items() if job.progress and not job.answer), None)
+            if self._shown and not (shown and shown[0] == self._shown[0]):
+                self.on_progress(self._shown[0], None)
+            if shown and shown != self._shown:
+                self.on_progress(*shown)
+            self._shown = shown
+            for channel, job in list(self._jobs.items()):
+                if job.answer and self._jobs.get(channel) is job:
+                    del self._jobs[channel]
+                    job.answer[0](job.answer[1])
+            self.on_pending(bool(self._jobs))
+
+    def wait(self, timeout: float | None = None) -> bool:
+        started = time.monotonic()
+        while True:
+            left = _SLICE_SECONDS if timeout is None else max(0, started + timeout - time.monotonic())
+            self.deliver(min(left, _SLICE_SECONDS) if HAS_PROCESSES else float("inf"))
+            if not self._jobs or not left:
+                return not self._jobs
 
     def close(self) -> None:
         with self.lock:
             self._closed, self._jobs, thread = True, {}, self._thread
             self.lock.notify_all()
-        if thread and thread is not threading.current_thread():
+        if thread:
             thread.join(5)
+
+    def _first(self) -> tuple[str, _Job] | None:
+        return min(
+            (item for item in self._jobs.items() if not item[1].answer), key=lambda item: item[1].due, default=None
+        )
 
     def _serve(self) -> None:
         while chosen := self._next():
-            channel, job = chosen
-            try:
-                self._run(channel, job)
-            except Exception:
-                logging.getLogger("mpviz").exception("a widget's update failed")
+            self._run(*chosen)
             with self.lock:
-                if self._jobs.get(channel) is job:
-                    del self._jobs[channel]
-                self.lock.notify_all()
+                if not self._closed:
+                    self._warm()
+
+    def _warm(self) -> None:
+        with suppress(OSError):  # the next job reports it
+            self._worker.warm()
 
     def _next(self) -> tuple[str, _Job] | None:
         with self.lock:
-            while self.lock.wait_for(lambda: self._jobs or self._closed, _IDLE_SECONDS) and not self._closed:
-                channel, job = min(self._jobs.items(), key=lambda item: item[1].due)
-                if job.due <= time.monotonic():
-                    return channel, job
-                self.lock.wait(job.due - time.monotonic())
+            while self.lock.wait_for(lambda: self._first() or self._closed, _IDLE_SECONDS) and (
+                chosen := self._first()
+            ):
+                if chosen[1].due <= time.monotonic():
+                    return chosen
+                self.lock.wait(chosen[1].due - time.monotonic())
             self._worker.close()
             self._thread = None
             return None
 
     def _run(self, channel: str, job: _Job) -> None:
-        shown = 0.0
-
         def stale() -> bool:
             return self._jobs.get(channel) is not job
 
         def progress(stage: str, seconds: float) -> None:
-            nonlocal shown
-            if seconds > _QUIET_SECONDS and abs(seconds - shown) > _PROGRESS_SECONDS:
-                with self.lock:
-                    if not stale():
-                        shown = seconds
-                        self.on_progress(channel, f"{stage.capitalize()}… {seconds:.1f} s")
+            if seconds > _QUIET_SECONDS:
+                job.progress = f"{stage.capitalize()}… {seconds:.1f} s"
 
         answer: tuple[Callable[[Any], None], Any]
         try:
@@ -127,12 +159,8 @@ class Runner:
             )
         except MpvizError as error:
             answer = job.failed, error
-        except OSError as error:
-            answer = job.failed, MpvizError(f"cannot start the worker process: {error}")
+        except Exception as error:
+            answer = job.failed, MpvizError(f"cannot use the worker process: {error}")
         with self.lock:
-            if shown:
-                self.on_progress(channel, None)
-            if not stale():
-                answer[0](answer[1])
-            if not self._closed:
-                self._worker.warm()
+            job.answer = answer
+            self.lock.notify_all()

@@ -1,14 +1,12 @@
 """The fixpoint stepper."""
 
-import copy
-import pickle
-
 import ipywidgets
 
 from mpviz.errors import InputError, require_choice
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.spec import Spec
-from mpviz.widgets import jobs
+from mpviz.widgets.jobs import pictures
+from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.runner import Runner
 
@@ -34,19 +32,28 @@ class Stepper(Panel):
         self._method = ipywidgets.Dropdown(
             options=["el", "mp"], value=method, description="solver", layout={"width": "auto"}
         )
-        self._slider = ipywidgets.IntSlider(max=0, layout={"flex": "1 1 200px"}).add_class("mpviz-step")
+        self._slider = ipywidgets.IntSlider(
+            max=0, readout=False, layout={"flex": "1 1 80px", "width": "80px"}
+        ).add_class("mpviz-step")
         self._player = ipywidgets.Play(max=0, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
         self._link = ipywidgets.jslink((self._player, "value"), (self._slider, "value"))
-        self._canvas = Canvas()
-        back, ahead = self._button("Back", lambda: self._move(-1)), self._button("Next", lambda: self._move(1))
-        self.children = [row(self._method, self._player, back, ahead, self._slider, *self._status), self._canvas]
+        self._canvas, self._count = Canvas(self._locked(self._pick)), ipywidgets.Label()
+        self._stop = pictures.Stop("", 1, 0, 0)
+        self._clicked: str | None = None
+        buttons = [
+            self._button("Back", lambda: self._go(self._slider.value - 1)),
+            self._button("Next", lambda: self._go(self._slider.value + 1)),
+            self._button("End of fixpoint", lambda: self._go(self._stop.end_of_fixpoint)),
+            self._button("End of subgame", lambda: self._go(self._stop.end_of_subgame)),
+        ]
+        self.children = [
+            row(self._method, self._player, *buttons, self._slider, self._count, *self._status),
+            self._canvas,
+        ]
         self._watch(self._method, self._restart)
         self._watch(self._slider, self._refresh)
-        if isinstance(subject, Game):
-            subject = copy.copy(subject)  # the worker cannot unpickle nodes of a class defined in a notebook
-            subject.graph = subject.graph._replace(names=[str(name) for name in subject.graph.names])
         if subject is not None:
-            self._locked(self._open)(pickle.dumps(subject.source if isinstance(subject, Spec) else subject), method)
+            self._locked(self._open)(pack(subject), method)
 
     def close(self) -> None:
         if hasattr(self, "_link"):
@@ -65,16 +72,27 @@ class Stepper(Panel):
 
     def _restart(self) -> None:
         self._slider.value = self._player.value = 0
+        self._clicked = None
         self._refresh()
 
-    def _move(self, steps: int) -> None:
-        self._slider.value = self._player.value = max(0, min(self._slider.value + steps, self._slider.max))
+    def _go(self, step: int) -> None:
+        self._slider.value = self._player.value = max(0, min(step, self._slider.max))
+
+    def _pick(self, key: str) -> None:
+        kind, _, value = key.partition(" ")
+        if kind == "step":
+            self._go(int(value))
+        elif kind == "state":
+            self._clicked = value
+            self._refresh()
 
     def _refresh(self) -> None:
         if self._subject:
-            arguments = self._subject, self._method.value, self._slider.value
-            self._runner.submit("step", jobs.frame, *arguments, done=self._show, failed=self._canvas.fail)
+            arguments = self._subject, self._method.value, self._slider.value, self._clicked
+            self._runner.submit("step", pictures.frame, *arguments, done=self._show, failed=self._canvas.fail)
 
-    def _show(self, answer: tuple[str, int]) -> None:
-        self._canvas.show(answer[0])
-        self._slider.max = self._player.max = answer[1] - 1
+    def _show(self, stop: pictures.Stop) -> None:
+        self._stop = stop
+        self._canvas.show(stop.html)
+        self._slider.max = self._player.max = stop.frames - 1
+        self._count.value = f"step {self._slider.value + 1:,} of {stop.frames:,}"

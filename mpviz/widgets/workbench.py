@@ -1,5 +1,7 @@
-"""The workbench: a formula, its verdict and its pictures, solved again as you type."""
+"""The workbench: a spec, its verdict and its pictures, solved again as you type."""
 
+import os
+import textwrap
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -8,73 +10,76 @@ import ipywidgets
 
 from mpviz.draw import controls, page, theme
 from mpviz.draw.markup import HTML
-from mpviz.errors import InputError, MpvizError, require_choice
+from mpviz.errors import InputError, MpvizError, ParseError, require_choice
+from mpviz.formats.files import SPEC_SUFFIXES
+from mpviz.formats.names import Names, name_list
+from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
+from mpviz.logic.parser import Span
+from mpviz.logic.passage import Passage
+from mpviz.output import StrPath
 from mpviz.synthesis.logics import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
-from mpviz.synthesis.spec import Spec
-from mpviz.widgets import jobs
-from mpviz.widgets.debugger import Debugger
+from mpviz.synthesis.spec import Spec, load
 from mpviz.widgets.draft import Draft
+from mpviz.widgets.editor import Editor, Opener
 from mpviz.widgets.gallery import GALLERY
+from mpviz.widgets.jobs import reading
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
-from mpviz.widgets.play import Play
-from mpviz.widgets.runner import Runner
-from mpviz.widgets.stepper import Stepper
+from mpviz.widgets.tabs import Tabs
 
 _MOST_UNDOS = 100
 _MOST_CHIPS = 60
-_NEED_A_VERDICT = ("Strategy", "Play")
 
 
-class _Picture(Panel):
-    """A tab that shows one job's HTML. The job is told which subgame was clicked, if any."""
-
-    def __init__(self, job: Callable[..., str], runner: Runner) -> None:
-        super().__init__(None, runner)
-        self._job = job
-        self._arguments: tuple[bytes, str, int | None] = b"", "", None
-        self.children = [Canvas(self._locked(self._pick))]
-
-    def _open(self, subject: bytes, method: str) -> None:
-        self._arguments = subject, method, None
-        self._refresh()
-
-    def _pick(self, subgame: str) -> None:
-        self._arguments = *self._arguments[:2], int(subgame)
-        self._refresh()
-
-    def _refresh(self) -> None:
-        self._draw(self.children[0], self._job, *self._arguments)
+def _first_draft(spec: Spec | StrPath | None, inputs: Names) -> Draft:
+    is_path = isinstance(spec, os.PathLike) or (
+        isinstance(spec, str) and "\n" not in spec and spec.lower().endswith(SPEC_SUFFIXES)
+    )
+    if isinstance(spec, str) and not is_path:
+        return Draft.unread(
+            Source(textwrap.dedent(Passage.whole(spec).text).strip(), name_list(inputs, "inputs"), None, None)
+        )
+    if inputs is not None:
+        raise InputError("inputs= goes with the text of a spec")
+    if isinstance(spec, str | os.PathLike):
+        return Draft.of(load(spec))
+    if not isinstance(spec, Spec | None):
+        raise InputError(f"Workbench takes a Spec, its text or its file, not {type(spec).__name__}")
+    return Draft.of(spec) if spec else next(iter(GALLERY.values())).draft
 
 
 class Workbench(Panel):
-    """Opens on `spec`, or on an example. Each job may take `timeout` seconds, and `mpviz.limits` apply."""
+    """Opens on a spec, on the text of one (with its `inputs`), on a file, or on an example.
 
-    def __init__(self, spec: Spec | None = None, method: str = "auto", *, timeout: float | None = TIMEOUT) -> None:
-        if not isinstance(spec, Spec | None):
-            raise InputError(
-                f"Workbench takes a Spec, as in Workbench(Spec(...)) or Workbench(load(...)), not {type(spec).__name__}"
-            )
+    Each job may take `timeout` seconds, and `mpviz.limits` apply.
+    """
+
+    def __init__(
+        self,
+        spec: Spec | StrPath | None = None,
+        method: str = "auto",
+        *,
+        timeout: float | None = TIMEOUT,
+        inputs: Names = None,
+    ) -> None:
+        draft = _first_draft(spec, inputs)
         require_choice("method", method, METHODS)
         super().__init__(timeout, None)
-        example = None if spec else next(iter(GALLERY))
-        self._draft = Draft.of(spec) if spec else GALLERY[str(example)].draft
-        self._history = [self._draft]  # the drafts that could be read
-        self._reading: jobs.Reading | None = None  # of the current draft, once it has a verdict or gave up
-        self._solved = False
-        self._opened: dict[str, tuple[bytes, str]] = {}
+        self._draft = self._last_good = draft
+        self._history = [draft]  # the first draft, and those that could be read
+        self._reading: reading.Reading | None = None  # of the current draft
         self._solution: tuple[Spec, str, Solution] | None = None
         self._filling = False
-        self._lay_out(example, method)
-        self._locked(self._load)(self._draft)
+        self._lay_out(method)
+        self._locked(self._load)(draft)
 
     @property
     def spec(self) -> Spec:
         """The spec on screen or, while the text has an error, the last one without."""
         with self._runner.lock:
-            current, last_good = self._draft, self._history[-1]
+            current, last_good = self._draft, self._last_good
         with suppress(InputError):
             return Spec.of(current.source())
         return Spec.of(last_good.source())
@@ -87,17 +92,15 @@ class Workbench(Panel):
             self._solution = spec, method, spec.solve(method, self._runner.timeout)
         return self._solution[2]
 
-    def _lay_out(self, example: str | None, method: str) -> None:
+    def _lay_out(self, method: str) -> None:
         def menu(title: str, options: list[Any], handler: Callable[[], None], **state: Any) -> Any:
             widget = ipywidgets.Dropdown(options=options, description=title, layout={"width": "auto"}, **state)
             return self._watch(widget, handler)
 
-        self._gallery = menu(
-            "example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose, value=example or ""
-        )
-        self._about = ipywidgets.HTML(layout={"flex": "1 1 300px"})
-        self._formula = ipywidgets.Textarea(layout={"width": "auto"}).add_class("mpviz-formula")
-        self._watch(self._formula, self._edit)
+        self._gallery = menu("example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose)
+        self._undo = self._button("Undo", self._go_back, "undo")
+        self._about = Canvas()
+        self._formula = self._watch(Editor().add_class("mpviz-formula"), self._edit)
         self._variables = Canvas(self._locked(self._flip)).add_class("mpviz-variables")
         self._first = menu("first", [("default", ""), *((name, name) for name in PLAYERS)], self._edit)
         self._logic = menu(
@@ -105,51 +108,29 @@ class Workbench(Panel):
         )
         self._dialect = menu("dialect", [("default", ""), *((name, name) for name in DIALECTS)], self._edit)
         self._method = menu("method", list(METHODS), self._changed, value=method)
-        self._undo = self._button("Undo", self._go_back, "undo")
-        self._verdict = ipywidgets.HTML(page.live(page.banner("plain", "Starting…"))).add_class("mpviz-verdict")
-        self._hints, self._line = Canvas().add_class("mpviz-hints"), Canvas()
-        runner = self._runner
-        self._stepper = Stepper(None, _runner=runner)
-        self._panels: dict[str, _Picture | Stepper | Debugger | Play] = {
-            "DFAs": _Picture(jobs.dfas, runner),
-            "Zielonka tree": _Picture(jobs.tree, runner),
-            "Equations": _Picture(jobs.equations, runner),
-            "Subgame DAG": _Picture(jobs.dag, runner),
-            "Strategy": _Picture(jobs.strategy, runner),
-            "Stepper": self._stepper,
-            "Simplify": Debugger(_runner=runner),
-            "Play": Play(None, _runner=runner),
-            "Translation": _Picture(jobs.translated, runner),
-        }
-        self._tabs = ipywidgets.Tab(list(self._panels.values()), selected_index=0)
-        for index, title in enumerate(self._panels):
-            self._tabs.set_title(index, title)
-        self._watch(self._tabs, self._draw_open_tab, "selected_index")
-        syntax = Canvas()
-        syntax.show(controls.syntax_reminder())
+        self._verdict = Canvas().add_class("mpviz-verdict")
+        self._verdict.show(page.banner("plain", "Starting…"))
+        self._hints, self._line = Canvas(self._locked(self._mend)).add_class("mpviz-hints"), Canvas()
+        self._tabs = Tabs(self._runner)
+        self._top = row(self._gallery, self._first, Opener(self._locked(self._open)), self._undo, *self._status)
         self.children = [
-            row(self._gallery, self._about),
+            self._top,
+            self._about,
             self._formula,
-            syntax,
             self._variables,
-            row(self._first, self._logic, self._dialect, self._method, self._undo, *self._status),
             self._verdict,
             self._hints,
             self._tabs,
+            row(self._logic, self._dialect, self._method),
             self._line,
         ]
 
     def _load(self, draft: Draft) -> None:
         """Fill the controls, as one change."""
         self._filling = True
-        self._formula.value, self._formula.rows = (
-            draft.text,
-            min(8, max(2, draft.text.count("\n") + 1 + len(draft.text) // 80)),
-        )
+        self._formula.value = draft.text
         self._first.value, self._logic.value, self._dialect.value = (
-            draft.first or "",
-            draft.logic or "",
-            draft.dialect or "",
+            o or "" for o in (draft.first, draft.logic, draft.dialect)
         )
         self._filling = False
         self._draft = draft
@@ -157,7 +138,15 @@ class Workbench(Panel):
 
     def _choose(self) -> None:
         if self._gallery.value and not self._filling:
-            self._load(GALLERY[self._gallery.value].draft)
+            self._replace(GALLERY[self._gallery.value].draft)
+
+    def _replace(self, draft: Draft) -> None:
+        """Undo leads back even to a text that has a mistake."""
+        self._remember()
+        self._load(draft)
+
+    def _open(self, files: dict[str, bytes]) -> None:
+        self._runner.submit("open", reading.opened, files, done=self._replace, failed=self._hints.fail)
 
     def _edit(self) -> None:
         if not self._filling:
@@ -174,6 +163,14 @@ class Workbench(Panel):
         self._draft = self._draft._replace(inputs=self._draft.inputs ^ {name})
         self._changed()
 
+    def _mend(self, key: str) -> None:
+        if self._reading and (fix := self._reading.hints[int(key.removeprefix("fix "))].fix):
+            self._load(self._draft._replace(text=fix.apply(self._draft.text)))
+
+    def _remember(self) -> None:
+        if self._history[-1] != self._draft:
+            self._history = [*self._history[-_MOST_UNDOS:], self._draft]
+
     def _go_back(self) -> None:
         if self._history[-1] == self._draft and len(self._history) > 1:
             self._history.pop()
@@ -182,87 +179,63 @@ class Workbench(Panel):
     def _changed(self, delay: float = 0.0) -> None:
         title = next((title for title, example in GALLERY.items() if example.formula == self._draft.text), "")
         self._filling = True
-        self._gallery.value, self._about.value = title, page.live(page.note(GALLERY[title].shows)) if title else ""
+        self._gallery.value = title
         self._filling = False
-        self._reading, self._solved = None, False
+        self._about.show(page.note(GALLERY[title].shows) if title else "")
+        self._reading = None
         self._undo.disabled = self._history == [self._draft]
-        self._hints.stale = self._line.stale = True
-        for widget in (self._verdict, *self._panels.values()):
-            widget.add_class("mpviz-stale")
-        self._stop_drawing()
+        self._verdict.stale = self._hints.stale = self._line.stale = True
+        self._tabs.outdate()
         self._runner.cancel("reason")
-        self._runner.submit("verdict", jobs.read, self._draft, done=self._read, failed=self._unreadable, delay=delay)
+        self._runner.submit("verdict", reading.read, self._draft, done=self._read, failed=self._unreadable, delay=delay)
+
+    def _mark(self, **marks: object) -> None:
+        text = self._draft.text
+        self._formula.marks = {"text": text, **marks} if len(text) <= reading.LONGEST_MARKED else {}
 
     def _unreadable(self, error: MpvizError) -> None:
-        self._announce(controls.problem(error))
+        self._verdict.fail(error)
         self._hints.show("")
+        self._mark(**({"error": error.position} if isinstance(error, ParseError) else {}))
 
-    def _read(self, reading: jobs.Reading) -> None:
-        if self._history[-1] != self._draft:
-            self._history = [*self._history[-_MOST_UNDOS:], self._draft]
-        self._variables.show(_variable_chips(reading))
-        self._hints.show(page.hints(reading.hints))
-        self._line.show(controls.copyable(reading.line))
+    def _read(self, found: reading.Reading) -> None:
+        self._remember()
+        self._reading, self._last_good = found, self._draft
+        self._variables.show(_variable_chips(found))
+        self._hints.show(controls.hints(found.hints))
+        self._line.show(controls.syntax_reminder() + (controls.copyable(found.line) if found.line else ""))
+        self._mark(events=found.events)
+        game = found.subject, self._method.value
 
-        def finish(banner: str, solved: bool) -> None:
-            self._reading, self._solved = reading, solved
-            self._announce(banner)
-            self._draw_open_tab()
+        def explain(answer: tuple[str, list[Span]]) -> None:
+            self._verdict.show(answer[0])
+            self._mark(events=found.events, core=answer[1])
+
+        def finish(banner: str, solved: bool = True) -> None:
+            self._verdict.show(banner)
+            self._tabs.show(*game, solved)
             if solved:
-                job = jobs.reason, reading.subject, self._method.value
-                self._runner.submit("reason", *job, done=self._announce, failed=lambda _: None)
+                self._runner.submit("reason", reading.reason, *game, done=explain, failed=lambda _: None)
 
         self._runner.submit(
-            "verdict",
-            jobs.verdict,
-            reading.subject,
-            self._method.value,
-            done=lambda banner: finish(banner, True),
-            failed=lambda error: finish(controls.problem(error), False),
+            "verdict", reading.verdict, *game, done=finish, failed=lambda error: finish(controls.problem(error), False)
         )
-
-    def _announce(self, banner: str) -> None:
-        self._verdict.value = page.live(banner)
-        self._verdict.remove_class("mpviz-stale")
 
     def _progress(self, channel: str, text: str | None) -> None:
         super()._progress(channel, text and ("" if channel == "verdict" else text))
         if text and channel == "verdict":
-            self._announce(page.banner("plain", HTML.text(text)))
-
-    def _stop_drawing(self) -> None:
-        self._runner.cancel("view", "extra")
-        self._stepper._pause()
-
-    def _draw_open_tab(self) -> None:
-        title, panel = list(self._panels.items())[self._tabs.selected_index or 0]
-        if self._reading is None:
-            return
-        self._stop_drawing()
-        wanted = self._reading.subject, self._method.value
-        if title in _NEED_A_VERDICT and not self._solved:
-            return
-        panel.remove_class("mpviz-stale")
-        if self._opened.get(title) == wanted:
-            panel._refresh()
-        else:
-            self._opened[title] = wanted
-            panel._dim()
-            panel._open(*wanted)
+            self._verdict.show(page.banner("plain", HTML.text(text)))
 
 
-def _variable_chips(reading: jobs.Reading) -> str:
+def _variable_chips(found: reading.Reading) -> str:
     sides = (
-        ("inputs", reading.inputs, "an output", (theme.LOSE, theme.LOSE_TINT)),
-        ("outputs", reading.outputs, "an input", (theme.WIN, theme.WIN_TINT)),
+        ("inputs", found.inputs, "an output", (theme.LOSE, theme.LOSE_TINT)),
+        ("outputs", found.outputs, "an input", (theme.WIN, theme.WIN_TINT)),
     )
     content = ""
     for title, names, other, colours in sides:
-        chips = [
-            controls.chip(name, HTML.name(name), True, f"Click to make it {other}", colours)
-            for name in names[:_MOST_CHIPS]
-        ]
-        content += controls.chips(
-            title, [*chips, *[HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] * (len(names) > _MOST_CHIPS)]
-        )
-    return content + HTML.muted("Click a variable to change its side.")
+        tooltip = "The TLSF text decides" if found.is_tlsf else f"Click to make it {other}"
+        chips = [controls.chip(name, HTML.name(name), True, tooltip, colours) for name in names[:_MOST_CHIPS]]
+        more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if names[_MOST_CHIPS:] else []
+        content += controls.chips(title, [*chips, *more])
+    return content + ("" if found.is_tlsf else HTML.muted("Click to swap."))

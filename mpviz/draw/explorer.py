@@ -1,0 +1,176 @@
+"""Any automaton with guards on its edges: drawn whole, drawn from one state outwards, or read as a table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mpviz.bdd import Manager, Node
+from mpviz.draw import page
+from mpviz.draw.guards import Guards
+from mpviz.draw.layout import Graph, extent, label, new_graph, pick, require_drawable, start_arrow
+from mpviz.draw.markup import DOT, HTML, WHOLE, Cell, Markup, Row, plural
+
+_MOST_STATES, _MOST_EDGES = 12, 24
+_NEAR_STATES, _NEAR_EDGES = 9, 12
+_MOST_ROWS = 24
+_WIDE_LABEL = 220  # points
+MOST_LISTED = 64  # edges of one state
+
+
+class Label(NamedTuple):
+    text: str
+    guards: Sequence[Node]
+
+
+class Automaton:
+    """What the explorer asks of a DFA or a machine. States are numbers, and 0 is initial."""
+
+    manager: Manager
+    size: int | None  # None if the states are too many to list
+    columns = ("state", "on", "next")
+
+    def row(self, state: int) -> Sequence[tuple[Node, int]]:
+        raise NotImplementedError
+
+    def look(self, markup: Markup, state: int) -> dict[str, str]:
+        """A state's attributes in Graphviz."""
+        raise NotImplementedError
+
+    def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
+        return Label(guards.label(guard), [guard])
+
+    def name(self, state: int) -> str:
+        return str(state)
+
+    def describe(self, state: int) -> str:
+        """HTML to go beside a state's name in the table."""
+        return ""
+
+
+class View(NamedTuple):
+    """In a widget, the state that was clicked and whether a table was asked for."""
+
+    focus: int = 0
+    as_table: bool | None = None  # None for whichever suits
+    live: bool = False
+
+
+def is_small(automaton: Automaton) -> bool:
+    size = automaton.size
+    return size is not None and size <= _MOST_STATES and sum(len(automaton.row(q)) for q in range(size)) <= _MOST_EDGES
+
+
+def _all_edges(automaton: Automaton) -> list[tuple[int, Node, int]]:
+    return [(state, guard, to) for state in range(automaton.size or 0) for guard, to in automaton.row(state)]
+
+
+def _near(automaton: Automaton, focus: int) -> tuple[list[int], list[tuple[int, Node, int]], set[int]]:
+    """The states around one, their edges, and the states of which some edges are left out."""
+    states, unfinished = [focus], set()
+    edges: list[tuple[int, Node, int]] = []
+    for state in states:
+        row = automaton.row(state)
+        new = [to for to in dict.fromkeys(to for _, to in row) if to not in states]
+        if state == focus and len(row) > _NEAR_EDGES - 4:
+            row = row[: _NEAR_EDGES - 4]
+            new = [to for to in new if any(to == target for _, target in row)]
+            unfinished.add(state)
+        elif len(states) + len(new) > _NEAR_STATES or len(edges) + len(row) > _NEAR_EDGES:
+            unfinished.add(state)
+            continue
+        states += new
+        edges += [(state, guard, to) for guard, to in row]
+    return states, edges, unfinished
+
+
+def add(
+    graph: Graph,
+    automaton: Automaton,
+    guards: Guards,
+    markup: Markup,
+    prefix: str = "q",
+    focus: int | None = None,
+) -> None:
+    """All of it or, with a `focus`, what is near that state."""
+    if focus is None:
+        states, edges, unfinished = list(range(automaton.size or 0)), _all_edges(automaton), set[int]()
+    else:
+        states, edges, unfinished = _near(automaton, focus)
+    for state in states:
+        look = automaton.look(markup, state)
+        if state in unfinished:
+            look["style"] = look.get("style", "filled") + ",dashed"
+        if focus is not None:
+            look |= {"class": f"{look.get('class', '')} {pick(f'state {state}')}".strip()}
+        graph.node(
+            f"{prefix}{state}", **look, **({"penwidth": "2.6"} if state == focus and "penwidth" not in look else {})
+        )
+    if 0 in states:
+        start_arrow(graph, f"{prefix}0")
+    widest_loop = 0.0
+    for source, guard, target in edges:
+        text, parts = automaton.edge(markup, guards, guard)
+        graph.edge(f"{prefix}{source}", f"{prefix}{target}", label(text), **guards.tooltip(*parts))
+        widest_loop = max(widest_loop, extent(text)[0] * (source == target))
+    graph.attr(
+        ranksep=f"{min(1.2, max(0.35, (widest_loop - 40) / 72)):.2f}"
+    )  # Graphviz leaves no room for a loop's label
+
+
+def picture_size(automaton: Automaton) -> int:
+    return (automaton.size or 0) + len(_all_edges(automaton))
+
+
+def whole_graph(automaton: Automaton, what: str) -> Graph:
+    require_drawable(picture_size(automaton), what)
+    graph = new_graph()
+    add(graph, automaton, Guards(WHOLE, automaton.manager), WHOLE)
+    return graph
+
+
+def table(automaton: Automaton, view: View) -> str:
+    """The edges of the state in focus, and then of those that come after it."""
+
+    def state_cell(state: int) -> str:
+        name = HTML.text(automaton.name(state))
+        return f'<button class="mpviz-chip" data-pick="state {state}">{name}</button>' if view.live else name
+
+    guards, states = Guards(HTML, automaton.manager), [view.focus]
+    rows: list[Row] = []
+    for done, state in enumerate(states, 1):
+        row = automaton.row(state)
+        for place, (guard, target) in enumerate(row[:MOST_LISTED]):
+            head = Cell("" if place else f"{state_cell(state)} {automaton.describe(state)}", wraps=False)
+            rows.append([head, automaton.edge(HTML, guards, guard).text, f"→ {state_cell(target)}"])
+        if row[MOST_LISTED:]:
+            rows.append(["", HTML.muted("… and more edges"), ""])
+        states += [to for to in dict.fromkeys(to for _, to in row) if to not in states]
+        if len(rows) >= _MOST_ROWS and done < len(states):
+            rows.append([Cell(HTML.muted("… Click a state to read on from there." if view.live else "…"), span=3)])
+            break
+    return HTML.table([[HTML.muted(title) for title in automaton.columns], *rows])
+
+
+def suits_a_table(automaton: Automaton) -> bool:
+    """Whether it is large, and its labels are too wide for a picture of even a few states."""
+    if is_small(automaton):
+        return False
+    guards = Guards(DOT, automaton.manager)
+    labels = [automaton.edge(DOT, guards, guard).text for _, guard, _ in _near(automaton, 0)[1]]
+    return sum(extent(text)[0] > _WIDE_LABEL for text in labels) > 2
+
+
+def figure(automaton: Automaton, view: View) -> str:
+    if suits_a_table(automaton) if view.as_table is None else view.as_table:
+        return table(automaton, view)
+    graph, guards, small = new_graph(), Guards(DOT, automaton.manager), is_small(automaton)
+    add(graph, automaton, guards, DOT, focus=None if small else view.focus)
+    content = page.figure(graph)
+    if not small:
+        size = "too many states to list" if automaton.size is None else plural(automaton.size, "state")
+        how = "Click a state to go on from there." if view.live else "The workbench explores it from any state."
+        content += page.note(
+            f"Too large to draw whole: it has {size}. This is what lies near {automaton.name(view.focus)}, and a "
+            f"dashed state has more edges. {how}"
+        )
+        content += "" if view.live else page.details("As a table", table(automaton, view))
+    return content + ("" if view.live else guards.key())

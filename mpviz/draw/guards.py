@@ -1,0 +1,46 @@
+"""Guards as labels: short on an edge, and whole on hover and in a key."""
+
+import html
+
+from mpviz.automata.guards import guard_formula
+from mpviz.bdd import Manager, Node
+from mpviz.budget import limits
+from mpviz.draw import page
+from mpviz.draw.markup import HTML, Markup
+from mpviz.logic.formula import Formula
+from mpviz.logic.printing import MATH, text
+
+_LONGEST, _LONGEST_IN_A_TABLE = 44, 90
+_MOST_CUBES_ON_HOVER = 100
+
+
+class Guards:
+    """Writes the guards of one picture, and remembers those that it shortened."""
+
+    def __init__(self, markup: Markup, manager: Manager) -> None:
+        self._markup, self._manager = markup, manager
+        self._shortened: dict[Node, Formula] = {}
+
+    def label(self, guard: Node) -> str:
+        markup, manager = self._markup, self._manager
+        formula = guard_formula(manager, guard, _MOST_CUBES_ON_HOVER if markup.cuts else limits.picture_size)
+        if formula is None:
+            if not markup.cuts:
+                raise limits.exceeded("picture_size", "a guard has too many cases to write out")
+            return markup.muted(f"a guard over {len(manager.support(guard))} variables")
+        width = _LONGEST_IN_A_TABLE if markup is HTML else _LONGEST
+        shown = markup.formula(formula, width=width, wrap=None if markup is HTML else 22 if markup.cuts else 40)
+        if not shown.endswith("…"):
+            return shown
+        self._shortened[guard] = formula
+        return f'<span title="{HTML.text(text(formula, MATH))}">{shown}</span>' if markup is HTML else shown
+
+    def tooltip(self, *guards: Node) -> dict[str, str]:
+        """An edge's attributes, which show on hover those of its guards that were shortened."""
+        whole = "; ".join(text(self._shortened[guard], MATH) for guard in guards if guard in self._shortened)
+        return {"labeltooltip": html.escape(whole).replace("\\", "&#92;")} if whole else {}
+
+    def key(self) -> str:
+        """An image has no hover."""
+        rows = [[HTML.formula(formula, width=5000)] for formula in self._shortened.values()]
+        return page.details("The shortened guards in full", HTML.table(rows)) if rows else ""

@@ -1,0 +1,48 @@
+"""The display of where a play stands."""
+
+from collections.abc import Callable, Collection
+
+from mpviz.draw import page, theme
+from mpviz.draw.markup import HTML, Cell, Row
+from mpviz.logic.formula import FALSE
+from mpviz.monitors.outlook import Debt
+from mpviz.synthesis.standing import Standing
+
+_MOST_ROWS = 20
+
+
+def _debt(debt: Debt) -> str:
+    if debt.needs is FALSE or debt.needs is None:
+        return f"since step {debt.since}" + (", and no single step settles it" if debt.needs else "")
+    return f"since step {debt.since}: it waits for <b>{HTML.formula(debt.needs, width=70)}</b>"
+
+
+def standing_page(standing: Standing, title: Callable[[str], str], assumed: Collection[str]) -> str:
+    """`title` gives the HTML that names a part."""
+    rows: list[Row] = []
+    for name, status in sorted(
+        standing.parts.items(), key=lambda item: (item[1].value is None, item[1].value, item[1].step)
+    ):
+        if status.value is not None:
+            words = (
+                f"✓ met for good at step {status.step}" if status.value else f"✗ broken for good at step {status.step}"
+            )
+            tint = theme.WIN_TINT if status.value != (name in assumed) else theme.LOSE_TINT
+            rows.append([Cell(title(name), wraps=False), Cell(f"<b>{words}</b>", tint)])
+        elif status.debts:
+            owes = "the environment owes this" if name in assumed else "still owed"
+            rows.append([Cell(title(name), wraps=False), f"{owes} {'; '.join(map(_debt, status.debts[:3]))}"])
+    banner = ""
+    if standing.value is not None:
+        winner = "system" if standing.value else "environment"
+        banner = page.banner(
+            "win" if standing.value else "lose", f"<b>The {winner} has won,</b> however the play goes on."
+        )
+    elif any(s.value is False and name not in assumed for name, s in standing.parts.items()) and assumed:
+        banner = page.banner(
+            "lose", "<b>A requirement is broken.</b> The system now wins only if an assumption fails too."
+        )
+    more = page.note(f"… and {len(rows) - _MOST_ROWS} more" if rows[_MOST_ROWS:] else "")
+    return banner + (
+        HTML.table(rows[:_MOST_ROWS]) + more if rows else page.note("Nothing is broken, and nothing is owed.")
+    )

@@ -1,0 +1,157 @@
+"""The states of a recorded game as people see them, and why the system can or cannot force a step from one."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from mpviz.automata.explicit import Edges, TooLarge, explore
+from mpviz.automata.product import product
+from mpviz.automata.symbolic import Bits
+from mpviz.bdd import Manager, Node
+from mpviz.errors import LimitError
+from mpviz.games.arena import ENVIRONMENT, SYSTEM
+from mpviz.objectives.condition import members
+from mpviz.synthesis.game import Game
+from mpviz.synthesis.iterations import Recording
+from mpviz.synthesis.spec import Spec
+
+_MOST_PLACES, _MOST_DFAS = 64, 6
+_LONGEST_WAY = 40
+
+
+class Place(NamedTuple):
+    """A state as it is drawn, with the colours present in it. `state` is how the solver knows it."""
+
+    name: str
+    environment: bool
+    colours: int
+    state: Bits
+
+
+class Listing(NamedTuple):
+    places: list[Place]
+    edges: Edges
+    manager: Manager | None  # of the guards; None for a graph game, whose edges have no letters
+
+
+class Round(NamedTuple):
+    """Whether the system can force the next state into a set, and a round that shows how, or how it fails."""
+
+    forced: bool
+    system_move: Bits
+    environment_move: Bits
+    successor: Bits
+
+
+class Places:
+    def __init__(self, recording: Recording) -> None:
+        self._recording, self._game = recording, recording.game
+        self._system = recording.game.arena.system
+        self._numbers: dict[Bits, int] = {frozenset(): 0}
+
+    @cached_property
+    def listing(self) -> Listing | None:
+        """The reachable arena, unless it is too large to list."""
+        subject = self._recording.subject
+        try:
+            return self._of_graph(subject) if isinstance(subject, Game) else self._of_spec(subject)
+        except (TooLarge, LimitError):
+            return None
+
+    def key(self, state: Bits) -> str:
+        return f"{sum(1 << place for place, latch in enumerate(self._system.delta) if latch in state):x}"
+
+    def state(self, key: str) -> Bits:
+        bits = int(key, 16)
+        return frozenset(latch for place, latch in enumerate(self._system.delta) if bits >> place & 1)
+
+    def place(self, state: Bits) -> Place:
+        """A state that is not listed is numbered when it is first shown."""
+        if listed := next((p for p in (self.listing.places if self.listing else ()) if p.state == state), None):
+            return listed
+        if isinstance(subject := self._recording.subject, Game):
+            node = self._recording.board.system.node(state)
+            return self._place(str(subject.graph.names[node]), subject.graph.owners[node] == ENVIRONMENT, state)
+        if self.listing:  # the solver may tell apart what the minimal DFAs do not
+            known, listing = 0, self.listing
+            for letter in self.way_to(state) or ():
+                assert listing.manager is not None
+                values = dict.fromkeys(letter, True)
+                known = next(to for guard, to in listing.edges[known] if listing.manager.evaluate(guard, values))
+            return listing.places[known]
+        return self._place(f"s{self._numbers.setdefault(state, len(self._numbers))}", False, state)
+
+    def some_of(self, states: Node, most: int) -> list[Place]:
+        """A few of these states that plays reach."""
+        system, manager = self._system, self._system.manager
+        if self.listing:
+            return [place for place in self.listing.places if system.contains(states, place.state)][:most]
+        states &= self._recording.reachable or manager.true
+        found: list[Place] = []
+        while states != manager.false and len(found) < most:
+            found.append(self.place(manager.least(states, system.delta)))
+            states &= ~system.state(found[-1].state)
+        return found
+
+    def way_to(self, state: Bits) -> list[Bits] | None:
+        """The letters of a shortest play from the initial state."""
+        system = self._system
+        layers = [system.state(state)]
+        while not system.contains(layers[-1], frozenset()):
+            layers.append(layers[-1] | system.sources(system.into(layers[-1])))
+            if len(layers) > _LONGEST_WAY or layers[-1] == layers[-2]:
+                return None
+        word: list[Bits] = []
+        current: Bits = frozenset()
+        for layer in reversed(layers[:-1]):
+            word.append(system.manager.least(system.at(current, system.into(layer)), system.letters))
+            current = system.step(current, word[-1])
+        return word
+
+    def round(self, state: Bits, goal: Node) -> Round:
+        """Whoever has their way plays well, and the other plays its first move."""
+        arena, manager = self._game.arena, self._system.manager
+        good = self._system.at(state, self._system.into(goal))
+        forced = self._system.contains(arena.cpre(goal), state)
+        winner = SYSTEM if forced else ENVIRONMENT
+        wanted = good if forced else ~good
+        if winner == arena.first:
+            wanted = arena.force_edge(winner, wanted, manager.true, manager.true)
+        order: Sequence[str] = [*arena.letters[arena.first], *arena.letters[1 - arena.first]]
+        letter = manager.least(wanted, order)
+        moves = [letter.intersection(arena.letters[player]) for player in (SYSTEM, ENVIRONMENT)]
+        return Round(forced, moves[0], moves[1], self._system.step(state, letter))
+
+    def _place(self, name: str, environment: bool, state: Bits) -> Place:
+        game = self._game
+        present = (c for c in members(game.dag.condition.root) if game.arena.system.contains(game.colours[c], state))
+        return Place(name, environment, sum(1 << colour for colour in present), state)
+
+    def _of_spec(self, spec: Spec) -> Listing:
+        """The product of the minimal DFAs. A word that reaches one of its states finds the solver's state for it."""
+        system, letters = self._game.arena.system, [*spec.inputs, *spec.outputs]
+        if len(spec.automata) > _MOST_DFAS:
+            raise TooLarge
+        dfas = [spec.automata.build(event, _MOST_PLACES * 10) for event in spec.problem.components]
+        manager, states, edges = product(dfas, letters, _MOST_PLACES)
+        bits: dict[int, Bits] = {0: frozenset()}
+        for source, row in enumerate(edges):
+            for guard, target in row:
+                if target not in bits:
+                    bits[target] = system.step(bits[source], manager.least(guard, letters))
+        return Listing(
+            [self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
+        )
+
+    def _of_graph(self, game: Game) -> Listing:
+        system, graph = self._recording.board.system, game.graph
+        true = system.manager.true
+
+        def successors(place: tuple[int, Bits] | None) -> list[tuple[Node, tuple[int, Bits] | None]]:
+            if place is None:  # a root above all the places where plays start
+                return [(true, (node, system.start(node))) for node in range(len(graph.names))]
+            return [(true, (to, next(system.successors(place[1], guard))[1])) for guard, to in system.edges[place[0]]]
+
+        found, edges = explore(None, successors, _MOST_PLACES + 1)
+        places = [self._place(str(graph.names[n]), graph.owners[n] == ENVIRONMENT, s) for n, s in filter(None, found)]
+        return Listing(places, [[(guard, to - 1) for guard, to in row] for row in edges[1:]], None)

@@ -1,0 +1,107 @@
+// A textarea with transparent text, over a copy of that text with colours, line numbers and marks.
+
+const LONGEST_COLOURED = 60000;
+const TOKEN = new RegExp(
+  [
+    String.raw`(?<comment>#.*|//.*|/\*[^]*?\*/)`,
+    String.raw`(?<label>^[ \t]*(?:assume\b[ \t]*)?(?:[\p{L}\p{N}_][\p{L}\p{N}_.\- ]*|"[^"\n]*")?[ \t]*:)`,
+    String.raw`(?<name>"[^"\n]*")`,
+    String.raw`(?<quantifier>[∀∃]|\b(?:AE|EA|A|E)\b(?=\s*[(!\p{L}])|\b[A-Z]{4,}\b(?=\s*\{))`,
+    String.raw`(?<operator>\b(?:(?:W?[XY]|[FGOH])+(?:\[!\])?|[URWMSV]|last|first|true|false|xor)(?![\p{L}\p{N}_]))`,
+    String.raw`[\p{L}\p{N}_]+`,
+  ].join("|"),
+  "gmu",
+);
+const PAIRS = { "(": ")", "[": "]", "{": "}" };
+
+const escaped = (text) => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+// The bracket beside the caret and its partner, or that bracket alone if it has none.
+function brackets(text, caret) {
+  for (const at of [caret - 1, caret]) {
+    const [open, close] = Object.entries(PAIRS).find((pair) => pair.includes(text[at])) ?? [];
+    if (!open) continue;
+    const step = text[at] === open ? 1 : -1;
+    for (let other = at, depth = 0; other >= 0 && other < text.length; other += step) {
+      depth += text[other] === open ? step : text[other] === close ? -step : 0;
+      if (depth === 0) return [at, other];
+    }
+    return [at];
+  }
+  return [];
+}
+
+// Python counts code points, and JavaScript halves of some.
+function inUnits(text) {
+  const starts = [0];
+  for (const character of text) starts.push(starts.at(-1) + character.length);
+  return (position) => starts[Math.min(position, starts.length - 1)];
+}
+
+function painted(text, marks, caret) {
+  const classes = Array(text.length + 1).fill("");
+  const events = Array(text.length + 1).fill("");
+  const paint = (layer, start, end, name) => {
+    for (let at = start; at < end; at++) layer[at] += ` ${name}`;
+  };
+  for (const match of text.matchAll(TOKEN)) {
+    const kind = Object.keys(match.groups).find((name) => match.groups[name]);
+    if (kind) paint(classes, match.index, match.index + match[0].length, `mpviz-${kind}`);
+  }
+  const found = caret === null ? [] : brackets(text, caret);
+  for (const at of found) paint(classes, at, at + 1, found.length === 2 ? "mpviz-bracket" : "mpviz-error");
+  if (marks.text === text) {
+    const unit = inUnits(text);
+    for (const [start, end] of marks.core ?? []) paint(classes, unit(start), unit(end), "mpviz-core");
+    for (const [start, end, shade] of marks.events ?? []) paint(events, unit(start), unit(end), shade);
+    if (marks.error !== undefined) {
+      const start = unit(marks.error);
+      paint(classes, start, start + (text.slice(start).match(/^[\p{L}\p{N}_]+/u)?.[0].length ?? 1), "mpviz-error");
+    }
+  }
+  let html = "";
+  let offset = 0;
+  for (const line of text.split("\n")) {
+    const cells = `${line} `; // an error at the end of a line needs something to mark
+    html += `<div${classes.slice(offset, offset + cells.length).some((c) => /error|core/.test(c)) ? ' class="mpviz-flagged"' : ""}>`;
+    for (let start = 0, end = 1; start < cells.length; start = end++) {
+      const same = (layer) => layer[offset + end] === layer[offset + start];
+      while (end < cells.length && same(classes) && same(events)) end++;
+      const shades = events[offset + start] && ` data-event="${events[offset + start].trim()}"`;
+      html += `<span class="${classes[offset + start]}"${shades}>${escaped(cells.slice(start, end))}</span>`;
+    }
+    html += "</div>";
+    offset += cells.length;
+  }
+  return html;
+}
+
+function render({ model, el }) {
+  el.innerHTML = `<div class="mpviz-editor"><div class="mpviz-lines" aria-hidden="true"></div>
+    <textarea aria-label="spec" spellcheck="false" autocapitalize="off" autocomplete="off"></textarea></div>`;
+  const [lines, area] = [el.querySelector(".mpviz-lines"), el.querySelector("textarea")];
+  const draw = () => {
+    const plain = area.value.length > LONGEST_COLOURED;
+    const caret = document.activeElement === area ? area.selectionStart : null;
+    el.classList.toggle("mpviz-plain", plain);
+    lines.innerHTML = plain ? "" : painted(area.value, model.get("marks"), caret);
+  };
+  const receive = () => {
+    if (area.value !== model.get("value")) area.value = model.get("value");
+    draw();
+  };
+  area.addEventListener("input", () => {
+    model.set("value", area.value);
+    model.save_changes();
+  });
+  for (const event of ["keyup", "pointerup", "blur"]) area.addEventListener(event, draw);
+  model.on("change:value", receive);
+  model.on("change:marks", draw);
+  receive();
+  return () => {
+    model.off("change:value", receive);
+    model.off("change:marks", draw);
+  };
+}
+
+export default { render };

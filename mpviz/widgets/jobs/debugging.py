@@ -1,0 +1,85 @@
+"""The jobs behind the simplification debugger."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from mpviz.budget import stage
+from mpviz.draw import page, reports, simplification
+from mpviz.draw.markup import HTML
+from mpviz.errors import LimitError
+from mpviz.objectives.objective import Objective
+from mpviz.objectives.simplification import Simplification, dag_sizes
+from mpviz.synthesis.game import random_game
+from mpviz.synthesis.spec import Spec
+from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load
+
+_RANDOM_NODES = 40
+
+
+class Case(NamedTuple):
+    """What is being debugged: the `typed` objective or else the subject's, with some rules off and some rewrites."""
+
+    subject: bytes
+    typed: str
+    without: Sequence[str]
+    rewrites: Sequence[str]
+
+    @property
+    def debugged(self) -> Spec | Objective:
+        return Objective(self.typed) if self.typed.strip() or not self.subject else load(self.subject)
+
+    def simplification(self) -> Simplification:
+        found = self.debugged.simplify(self.without)
+        for text in self.rewrites:
+            found = found.rewrite(text).simplification
+        return found
+
+
+class Debugging(NamedTuple):
+    html: str
+    steps: list[str]
+    local_events: dict[str, str]  # with the HTML of each name
+
+
+@stage("simplifying")
+def steps(case: Case, index: int, opened: Collection[str]) -> Debugging:
+    found = case.simplification()
+    names = {name: HTML.name(name, found.original.legend) for name in found.original.local_events}
+    html = simplification.debugger_page(found, min(index, len(found) - 1), opened)
+    return Debugging(html, [step.rule for step in found], names)
+
+
+@stage("checking")
+def check(case: Case, text: str) -> tuple[str, int | None]:
+    """What to say of a rewrite, and its place among the steps if it joins them."""
+    rewrite = case.simplification().rewrite(text)
+    if rewrite.step is None:
+        return simplification.rewrite_page(rewrite), None
+    return simplification.SOUND, rewrite.simplification.steps.index(rewrite.step)
+
+
+def timings(case: Case, kept_from_dag: Sequence[str]) -> str:
+    debugged = case.debugged
+    found = debugged.simplify(case.without)
+    game = debugged if isinstance(debugged, Spec) else random_game(debugged, _RANDOM_NODES)
+    split_on = [name for name in found.original.local_events if name not in kept_from_dag]
+
+    def timed(method: str, **options: Any) -> str:
+        try:
+            return reports.duration(sum(game.solve(method, PATIENCE_SECONDS, **options).stats.seconds.values()))
+        except LimitError:
+            return "gave up"
+
+    rows = [
+        ("el: as written", found.original.sizes._replace(subgames=1), timed("el")),
+        (
+            "mp: with the chosen events in the DAG",
+            dag_sizes(found.original.dag(split_on)),
+            timed("mp", split_on=split_on),
+        ),
+        ("auto: after the rules that are on", found.result.sizes, timed("auto", without=case.without)),
+    ]
+    if case.rewrites:
+        rows.append(("with your rewrites too", case.simplification().result.sizes, ""))
+    arena = f"An objective has no arena, so it is timed on a random one of {_RANDOM_NODES} nodes."
+    return simplification.comparison(rows) + page.note("" if isinstance(debugged, Spec) else arena)

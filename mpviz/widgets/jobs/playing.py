@@ -1,0 +1,106 @@
+"""The jobs behind playing against the winner."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from mpviz.budget import stage
+from mpviz.draw import automata, games, page, reports, timeline
+from mpviz.draw.markup import DOT, HTML
+from mpviz.draw.standing import standing_page
+from mpviz.logic.formula import Formula, atoms, map_atoms, var
+from mpviz.logic.trace import Trace
+from mpviz.synthesis.game import Game
+from mpviz.synthesis.standing import Referee
+from mpviz.widgets.jobs.subjects import load, solution
+
+_FEW_COMPONENTS = 4
+_MOST_NODES_LISTED = 16
+
+
+class Round(NamedTuple):
+    intro: str
+    html: str
+    variables: Sequence[str] = ()  # that the user sets, in a spec
+    nodes: Sequence[int] = ()  # that the user chooses from, in a game
+
+
+def _atoms(game: Game) -> dict[str, Formula]:
+    return {str(number): atom for number, atom in enumerate(atoms(game.objective.formula))}
+
+
+@lru_cache(maxsize=2)
+def _referee(subject: bytes) -> Referee:
+    played = load(subject)
+    if isinstance(played, Game):
+        names = {atom: var(name) for name, atom in _atoms(played).items()}
+        return Referee(_atoms(played), map_atoms(played.objective.formula, names.__getitem__))
+    return Referee({name: part.meaning for name, part in played.parts.items()}, played.problem.outline.shape)
+
+
+def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:
+    spec, opponent = load(subject), solution(subject, method).strategy
+    controller, trace = opponent.start(), opponent.run(moves)
+    for move in moves:
+        controller.step(move)
+    you = "environment" if opponent.player == "system" else "system"
+    intro = f"You are the <b>{you}</b>, and you cannot win. In step {len(moves)} "
+    if opponent.moves_first:
+        raised = HTML.listing([f"<b>{HTML.name(name)}</b>" for name in sorted(controller.peek())]) or "nothing"
+        intro += f"the {opponent.player} has set {raised}. Your answer?"
+    else:
+        intro += f"you move first, and the {opponent.player} answers."
+    with stage("drawing"):
+        assumed = [name for name, part in spec.parts.items() if part.assumed]
+        standing = standing_page(
+            _referee(subject).standing(trace), lambda name: reports.part_name(spec.problem, spec.parts[name]), assumed
+        )
+        if len(spec.automata) <= _FEW_COMPONENTS:
+            html = (
+                standing
+                + timeline.table(HTML, trace, latest=True)
+                + automata.figures(spec.automata, spec.problem.components, trace)
+            )
+        else:
+            html = page.columns(
+                timeline.table(HTML, Trace(trace, replace(trace.signature, legend={})), latest=True), standing
+            )
+    return Round(page.block(intro), html, variables=opponent.theirs)
+
+
+def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
+    """The first move is the node to start from. The opponent is whoever wins there."""
+    game, solved = load(subject), solution(subject, method)
+    graph, objective = game.graph, game.objective
+    if not moves:
+        picture = page.figure(games.game_graph(graph, objective, solved.winning, None, DOT))
+        return Round(
+            page.block("Choose the node to start from. You take the side that loses there."),
+            picture,
+            nodes=range(len(graph.names)),
+        )
+    opponent = solved.strategy if graph.names[moves[0]] in solved.winning else solved.counter_strategy
+    play, choices, looping = opponent.play_out(moves)
+    you = "environment" if opponent.player == "system" else "system"
+    names = [f"<b>{HTML.name(graph.names[node])}</b>" for node in play]
+    intro = (
+        f"You are the <b>{you}</b>, and you cannot win. The play so far: {'… ' if names[_MOST_NODES_LISTED:] else ''}"
+    )
+    intro += " → ".join(names[-_MOST_NODES_LISTED:]) + ". "
+    intro += f"The {opponent.player} now goes round for ever, and has won." if looping else "Where next?"
+    with stage("drawing"):
+        standing = _referee(subject).standing([graph.labels[node] for node in play])
+        status = standing_page(standing, lambda name: HTML.objective(_atoms(game)[name], objective.legend, 60), ())
+        picture = page.figure(games.game_graph(graph, objective, None, None, DOT, current=play[-1]))
+    return Round(
+        page.block(intro),
+        page.columns(picture, page.block(HTML.objective(objective.formula, objective.legend)) + status),
+        nodes=choices,
+    )
+
+
+def explanation(subject: bytes, method: str) -> str:
+    found = solution(subject, method).reason
+    sample = page.details("A play that the system loses", timeline.timeline_page(found.play)) if found.play else ""
+    return reports.findings(found) + sample

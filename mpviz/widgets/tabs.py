@@ -1,0 +1,98 @@
+"""The workbench's tabs. Only the open one is drawn."""
+
+from collections.abc import Callable
+
+import ipywidgets
+
+from mpviz.widgets.debugger import Debugger
+from mpviz.widgets.jobs import pictures
+from mpviz.widgets.parts import Canvas, Panel
+from mpviz.widgets.play import Play
+from mpviz.widgets.runner import Runner
+from mpviz.widgets.stepper import Stepper
+
+_NEED_A_VERDICT = ("Strategy", "Play")
+
+
+class _Picture(Panel):
+    """A tab that shows one job's HTML."""
+
+    def __init__(self, job: Callable[..., str], runner: Runner) -> None:
+        super().__init__(None, runner)
+        self._job, self._game, self._clicks = job, (b"", ""), pictures.Clicks()
+        self._canvas, self._refusal = Canvas(self._locked(self._pick)), Canvas()
+        self.children = [self._canvas, self._refusal]
+
+    def _open(self, subject: bytes, method: str) -> None:
+        self._game, self._clicks = (
+            (subject, method),
+            pictures.Clicks(self._clicks.objective, layout=self._clicks.layout),
+        )
+        self._refresh()
+
+    def _pick(self, key: str) -> None:
+        name, _, value = key.partition(" ")
+        if name == "download":
+            job = pictures.download, self._job, value, *self._game, self._clicks
+            self._runner.submit("download", *job, done=self._canvas.download, failed=self._refusal.fail)
+        else:
+            self._clicks = self._clicks.after(name, value)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        self._refusal.show("")
+        self._draw(self._canvas, self._job, *self._game, self._clicks)
+
+
+class Tabs(ipywidgets.Tab):
+    def __init__(self, runner: Runner) -> None:
+        self._runner, self._stepper = runner, Stepper(None, _runner=runner)
+        self._panels: dict[str, _Picture | Stepper | Debugger | Play] = {
+            "DFAs": _Picture(pictures.dfas, runner),
+            "Zielonka tree": _Picture(pictures.tree, runner),
+            "Equations": _Picture(pictures.system, runner),
+            "Subgame DAG": _Picture(pictures.dag, runner),
+            "Strategy": _Picture(pictures.strategy, runner),
+            "Stepper": self._stepper,
+            "Simplify": Debugger(_runner=runner),
+            "Play": Play(None, _runner=runner),
+            "Translation": _Picture(pictures.translated, runner),
+        }
+        super().__init__(list(self._panels.values()), selected_index=0)
+        for index, title in enumerate(self._panels):
+            self.set_title(index, title)
+        self._game: tuple[bytes, str] | None = None
+        self._solved = False
+        self._opened: dict[str, tuple[bytes, str]] = {}
+        self.observe(lambda _: self._draw(), "selected_index")
+
+    def outdate(self) -> None:
+        """The spec has changed, and its verdict is not yet in."""
+        self._game = None
+        self._stop_drawing()
+        for panel in self._panels.values():
+            panel.add_class("mpviz-stale")
+
+    def show(self, subject: bytes, method: str, solved: bool) -> None:
+        self._game, self._solved = (subject, method), solved
+        self._draw()
+
+    def _stop_drawing(self) -> None:
+        self._runner.cancel("view", "extra")
+        self._stepper._pause()
+
+    def _draw(self) -> None:
+        with self._runner.lock:
+            title, panel = list(self._panels.items())[self.selected_index or 0]
+            if self._game is None:
+                return
+            self._stop_drawing()
+            if title in _NEED_A_VERDICT and not self._solved:
+                return
+            panel.remove_class("mpviz-stale")
+            if self._opened.get(title) == self._game:
+                panel._refresh()
+            else:
+                self._opened[title] = self._game
+                panel._dim()
+                panel._open(*self._game)
