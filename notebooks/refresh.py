@@ -19,12 +19,12 @@ sys.path.insert(0, str(HERE.parent / "tests"))
 
 def screenshot(page, index):
     widget = page.locator(".mpviz-widget").nth(index)
-    widget.locator(".mpviz-figure:visible").first.wait_for()
+    widget.locator(".mpviz-figure:visible, table:visible").first.wait_for()
     page.wait_for_timeout(1500)
     for button, clicks in (("Next", 4), ("Random move", 4)):
-        if widget.get_by_role("button", name=button).count():
+        if widget.get_by_role("button", name=button, exact=button == "Next").count():
             for _ in range(clicks):
-                widget.get_by_role("button", name=button).click()
+                widget.get_by_role("button", name=button, exact=button == "Next").click()
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
     return widget.screenshot()

@@ -9,6 +9,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 
 import nbformat
 import pytest
@@ -97,6 +98,11 @@ def test_exercises_start_wrong_and_their_solutions_are_right(path, monkeypatch):
             exec(cell.source, names)
     assert marks
     assert marks == ["Not yet", "Correct"] * (len(marks) // 2)
+
+
+def test_each_notebook_links_to_the_next():
+    paths = sorted((ROOT / "notebooks").glob("*.ipynb"))
+    assert all(f"({after.name})" in nbformat.read(path, 4).cells[-1].source for path, after in pairwise(paths))
 
 
 def test_the_benchmark_command(tmp_path):
