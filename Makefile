@@ -27,4 +27,5 @@ $(BIN)/python:
 # Each stamp stands for one extra of pyproject.toml, installed.
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m compileall -q mpviz
 	touch $@

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from mpviz.budget import limits
 from mpviz.errors import InputError, LimitError, MpvizError, ParseError
 from mpviz.objectives.objective import Objective
-from mpviz.running.batch import solve_many
 from mpviz.strategies.checking import VerificationError
 from mpviz.synthesis.components import dfa
-from mpviz.synthesis.game import Game
 from mpviz.synthesis.spec import Spec, load
 from mpviz.version import VERSION
 
 if TYPE_CHECKING:
+    from mpviz.running.batch import solve_many
+    from mpviz.synthesis.game import Game
     from mpviz.widgets.debugger import Debugger
     from mpviz.widgets.play import Play
     from mpviz.widgets.stepper import Stepper
@@ -41,9 +41,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The widgets are loaded on first use, so that solving never imports ipywidgets."""
+    """These are loaded on first use, so that solving starts quickly and never imports ipywidgets."""
     if name in __all__:
-        return getattr(importlib.import_module(f"mpviz.widgets.{name.lower()}"), name)
+        module = {"solve_many": "running.batch", "Game": "synthesis.game"}.get(name, f"widgets.{name.lower()}")
+        return getattr(importlib.import_module(f"mpviz.{module}"), name)
     raise AttributeError(f"module 'mpviz' has no attribute {name!r}")
 
 

@@ -1,5 +1,6 @@
 """How much a computation may use (`limits`), and a meter that watches one as it runs."""
 
+import gc
 import math
 import os
 import sys
@@ -56,6 +57,7 @@ class Meter:
     on_stage: Callable[[str], None] | None = None
     seconds: dict[str, float] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
+    shortcuts: dict[str, None] = field(default_factory=dict)
     outer: "Meter | None" = None
     cancelled: bool = False
     interrupted: bool = False
@@ -135,6 +137,11 @@ def count(name: str, amount: int = 1) -> None:
         meter.check()
 
 
+def used(shortcut: str) -> None:
+    if meter := _meter.get():
+        meter.shortcuts[shortcut] = None
+
+
 @contextmanager
 def stage(name: str) -> Iterator[None]:
     """Book the time of a block under `name`, and tell whoever is waiting."""
@@ -146,6 +153,24 @@ def stage(name: str) -> Iterator[None]:
         yield
     finally:
         meter.seconds[name] = meter.seconds.get(name, 0.0) + time.perf_counter() - started
+
+
+def collect_rarely() -> None:
+    """For our own processes. Formulas are many small objects with no cycles, which the collector only rescans."""
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """The same for a block, in anyone's process."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def cores() -> int:

@@ -43,6 +43,10 @@ class LimitError(MpvizError):
     """Work stopped at a limit: time, memory, or one of `mpviz.limits`."""
 
 
+class WorkerDied(MpvizError):
+    """The worker process ended without an answer."""
+
+
 def _excerpt(line: str, offset: int) -> str:
     start = max(0, offset - _EXCERPT_WIDTH * 2 // 3) if len(line) > _EXCERPT_WIDTH else 0
     shown = "".join(c if c.isprintable() else " " for c in line[start : start + _EXCERPT_WIDTH])

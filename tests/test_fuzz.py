@@ -9,6 +9,8 @@ from samples import PAPER_OBJECTIVE, cases
 import mpviz
 from mpviz.formats.names import read_part
 from mpviz.formats.source import Source
+from mpviz.logic import quick
+from mpviz.logic.normal import core
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [
@@ -104,3 +106,29 @@ def test_parsers_survive(read, check, texts):
             check(result)
             accepted += 1
     assert 0 < accepted < TRIES
+
+
+def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
+    chance, plain = (
+        Random(11),
+        "MAIN { INPUTS { a; b } OUTPUTS { c } ASSERT { a -> X b U !c R (a || G b && c <-> F a); a W c } }",
+    )
+    texts = [case["formula"] for case in cases("random")[:50]] + [
+        "a U b & X[!] c -> F d R e xor f <-> g",
+        "E a & !A b | true",
+    ]
+
+    def outcome(read, text):
+        try:
+            spec = read(text)
+        except mpviz.MpvizError as error:
+            return str(error)
+        return core(spec.problem.formula), spec.outputs, list(map(str, spec.hints))
+
+    for _ in range(TRIES):
+        read, text = (read_tlsf, plain) if chance.random() < 0.2 else (read_spec, chance.choice(texts))
+        text = chance.choice([text + " " * chance.randrange(4), mangled(chance, text)])
+        quickly = outcome(read, text)
+        with monkeypatch.context() as patch:
+            patch.setattr(quick, "read", lambda *_, **__: None)
+            assert outcome(read, text) == quickly, text

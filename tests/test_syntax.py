@@ -6,8 +6,9 @@ from hypothesis import given
 from oracle import random_spec, seeds, show
 
 import mpviz
+from mpviz.logic.lalr import grammar
 from mpviz.logic.normal import positive
-from mpviz.logic.parser import grammar, parse
+from mpviz.logic.parser import parse
 
 
 def read(text, dialect="paper"):

@@ -14,7 +14,7 @@ from mpviz.draw.layout import label, new_graph, pick, start_arrow
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
-from mpviz.objectives.condition import members
+from mpviz.logic.formula import members
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
 from mpviz.synthesis.game import Game

@@ -2,9 +2,9 @@
 
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Markup, Row
-from mpviz.logic.formula import LOCAL, Formula, Op, var, variables
+from mpviz.logic.formula import LOCAL, Formula, Op, members, var, variables
 from mpviz.logic.trace import Event, Legend
-from mpviz.objectives.condition import Condition, members
+from mpviz.objectives.condition import Condition
 
 
 def _is_plain(label: Formula) -> bool:

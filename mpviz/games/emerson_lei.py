@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from mpviz.bdd import Node
 from mpviz.budget import count
 from mpviz.games.arena import Arena
-from mpviz.objectives.condition import members
+from mpviz.logic.formula import members
 from mpviz.objectives.equations import Equation, EquationSystem, Term
 
 Observer = Callable[[int, int, Node, bool], None]  # the variable, its iteration, its value, and whether that is stable

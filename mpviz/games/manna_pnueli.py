@@ -10,8 +10,7 @@ from mpviz.budget import count
 from mpviz.games.arena import SYSTEM, Arena
 from mpviz.games.attractors import AttractorSolver, Cycle, Decomposition
 from mpviz.games.emerson_lei import Evaluation
-from mpviz.logic.formula import recurse
-from mpviz.objectives.condition import members
+from mpviz.logic.formula import members, recurse
 from mpviz.objectives.dag import Outcome, SubgameDAG
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.zielonka import ZielonkaTree

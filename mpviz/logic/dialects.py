@@ -99,8 +99,13 @@ _SIGNS = "".join(sign for sign in _OURS | _SPOTS if not sign.isascii())
 WORD = rf"(?:[A-Za-z0-9_]++|[^\x00-\x7f{SPACE}“”‘’„{_SIGNS}])++"
 
 
+_NUMBERED = re.compile(r"[A-Za-z_]+[0-9_][A-Za-z0-9_]*")  # no keyword is like this
+
+
 @lru_cache(maxsize=4096)
 def needs_quotes(name: str) -> bool:
+    if _NUMBERED.fullmatch(name):
+        return False
     plain = unicodedata.normalize("NFKC", name)
     reserved = plain in _OURS or plain.lower() in DIALECTS["ltlf2dfa"].any_case or UNARY_WORD.fullmatch(plain)
     return bool(reserved) or not name.isidentifier() or re.fullmatch(WORD, name) is None

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from mpviz.budget import checkpoint
 
@@ -88,34 +88,51 @@ DUAL = {
     Op.PERSISTENCE: Op.RECURRENCE,
 }
 
-_interned: WeakValueDictionary[tuple[Any, ...], Formula] = WeakValueDictionary()
+# A formula is looked up by its operator and its arguments' identities. Those are valid while the formula lives, and
+# entries for dead ones are swept out now and then. WeakValueDictionary would do this too, at three times the cost.
+_interned: dict[tuple[Any, ...], ref[Formula]] = {}
 _interning = threading.RLock()
+_sweep_at = 2**16
+
+
+def _sweep() -> None:
+    global _interned, _sweep_at
+    _interned = {key: found for key, found in _interned.items() if found() is not None}
+    _sweep_at = max(2**16, 3 * len(_interned))
 
 
 class Formula:
     """An immutable tree. `future` and `past` say which kinds of temporal operator occur in it."""
 
-    __slots__ = ("__weakref__", "args", "depth", "future", "name", "op", "past")
+    __slots__ = ("__weakref__", "args", "core", "depth", "future", "name", "op", "past")
     op: Op
     args: tuple[Formula, ...]
     name: str
     depth: int
     future: bool
     past: bool
+    core: Formula | bool | None  # remembered by `normal.core`; True if the formula is its own
 
     def __new__(cls, op: Op, *args: Formula, name: str = "") -> Formula:
         key = (op, name, *map(id, args))
+        known = _interned.get(key)
+        if known and (found := known()):
+            return found
+        depth, future, past = 0, op in FUTURE, op in PAST
+        for arg in args:
+            if arg.depth >= depth:
+                depth = arg.depth + 1
+            future, past = future or arg.future, past or arg.past
+        new = object.__new__(cls)
+        new.op, new.args, new.name, new.core = op, args, name, None
+        new.depth, new.future, new.past = depth, future and op is not Op.PREFIX, past
         with _interning:
-            found = _interned.get(key)
-            if found is None:
-                found = super().__new__(cls)
-                found.op, found.args, found.name = op, args, name
-                depth, future, past = 0, op in FUTURE, op in PAST
-                for arg in args:
-                    depth, future, past = max(depth, arg.depth + 1), future or arg.future, past or arg.past
-                found.depth, found.future, found.past = depth, future and op is not Op.PREFIX, past
-                _interned[key] = found
-        return found
+            if (known := _interned.get(key)) and (found := known()):
+                return found
+            _interned[key] = ref(new)
+            if len(_interned) > _sweep_at:
+                _sweep()
+        return new
 
     @property
     def arg(self) -> Formula:
@@ -255,6 +272,29 @@ def operands(formula: Formula, op: Op) -> list[Formula]:
 def variables(*roots: Formula) -> list[str]:
     """The variables in order of first appearance."""
     return [node.name for node in subformulas(*roots) if node.op is Op.VAR]
+
+
+def variables_of_each(roots: Sequence[Formula]) -> list[list[str]]:
+    """For formulas that may share large subformulas, which are then walked only once."""
+    names: list[str] = []
+    masks: dict[Formula, int] = {}
+    for node in subformulas(*roots):
+        mask = 0
+        if node.op is Op.VAR:
+            mask = 1 << len(names)
+            names.append(node.name)
+        for arg in node.args:
+            mask |= masks[arg]
+        masks[node] = mask
+    return [[names[place] for place in members(masks[root])] for root in roots]
+
+
+def members(mask: int) -> Iterator[int]:
+    """The places of the bits that are set."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
 
 
 def atoms(formula: Formula) -> list[Formula]:

@@ -1,6 +1,6 @@
 """Normal forms of formulas."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 
 from mpviz.logic.formula import (
     DUAL,
@@ -20,6 +20,8 @@ from mpviz.logic.formula import (
 )
 
 Signed = tuple[Formula, bool]
+
+_LAST = neg(Formula(Op.NEXT, TRUE))
 
 
 def positive(formula: Formula) -> Formula:
@@ -62,11 +64,38 @@ def flatten(formula: Formula) -> Formula:
 
 def core(formula: Formula) -> Formula:
     """An equivalent formula over ¬ ∧ ∨ ↔, X[!] U, and Y[!] S only, with constants folded."""
-    return fold(formula, _core)
+    stack = [formula]
+    while stack:
+        node = stack[-1]
+        if node.core is None:
+            if waiting := [arg for arg in node.args if arg.core is None]:
+                stack += waiting
+                continue
+            result = _core(node, [_known(arg) for arg in node.args])
+            node.core = result is node or result
+        stack.pop()
+    return _known(formula)
+
+
+def _known(formula: Formula) -> Formula:
+    return formula.core if isinstance(formula.core, Formula) else formula
+
+
+def core_given(formula: Formula, values: Mapping[str, bool]) -> Formula:
+    """The same, with some variables constant."""
+
+    def rule(node: Formula, args: Sequence[Formula]) -> Formula:
+        if node.op is Op.VAR:
+            return node if node.name not in values else TRUE if values[node.name] else FALSE
+        return _core(node, args)
+
+    return fold(formula, rule)
 
 
 def _core(node: Formula, args: Sequence[Formula]) -> Formula:
     match node.op:
+        case Op.VAR:
+            return node
         case Op.NOT:
             return neg(args[0])
         case Op.AND:
@@ -105,7 +134,7 @@ def _core(node: Formula, args: Sequence[Formula]) -> Formula:
             return neg(span(Op.UNTIL, neg(args[1]), conj(map(neg, args))))
         case Op.STRONG_RELEASE:
             return span(Op.UNTIL, args[1], conj(args))
-        case Op.PREFIX if args[0] in (TRUE, FALSE):
+        case Op.PREFIX | Op.SAFETY | Op.GUARANTEE | Op.RECURRENCE | Op.PERSISTENCE if args[0] in (TRUE, FALSE):
             return args[0]
     return rebuild(node, args)
 
@@ -126,6 +155,8 @@ def shift(op: Op, formula: Formula) -> Formula:
 
 def span(op: Op, meanwhile: Formula, goal: Formula) -> Formula:
     """U or S."""
+    if op is Op.UNTIL and meanwhile is TRUE and goal is _LAST:
+        return TRUE
     if goal in (TRUE, FALSE) or meanwhile in (FALSE, goal) or (goal.op is op and goal.args[0] is meanwhile):
         return goal
     return Formula(op, meanwhile, goal)

@@ -1,23 +1,21 @@
 """Text to formulas, with errors that say where and, most likely, why."""
 
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from importlib import resources
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
 
-import lark
-
-from mpviz.budget import checkpoint, limits
+from mpviz.budget import limits
 from mpviz.errors import ParseError, require_choice
-from mpviz.logic import mistakes
-from mpviz.logic.dialects import DIALECTS
+from mpviz.logic import quick
+from mpviz.logic.dialects import DIALECTS, SPEC_QUANTIFIERS, needs_quotes
 from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, Op, var
 from mpviz.logic.passage import Passage
-from mpviz.logic.tokens import OPERAND_ENDS, Token, Tokenizer, Window
+from mpviz.logic.tokens import Token
 
-Operand = TypeVar("Operand")
 Span = tuple[int, int]
+
+_PLAIN_TOKEN = re.compile(r"[ \t\n]*+(?:([()]|[XY]\[!\]|\w+|&&?|\|\|?|<?->|[^ \t\n])|\Z)")
 
 
 @dataclass
@@ -45,116 +43,24 @@ class Parsed:
     def error(self, cause: str, position: int) -> ParseError:
         return self.passage.error(cause, position)
 
+    def note(self, token: Token) -> None:
+        if token.type == "NAME":
+            self.names.setdefault(token.text, token.position)
+            return
+        self.keywords.setdefault(token.text, token)
+        if token.type == "QUANTIFIER":
+            self.components.append(Places(token.position))
+        elif token.op in FUTURE and self.components[-1].future is None:
+            self.components[-1].future = token
+        elif token.op in PAST and self.components[-1].past is None:
+            self.components[-1].past = token
+
     @cached_property
     def spans(self) -> dict[Formula, list[Span]]:
         """Where each subformula stands in the text. This reads the text again."""
-        found: dict[Formula, list[Span]] = {}
-        pending: list[_Located] = [_run(Parsed(self.passage, self.kind, self.dialect, self.declared), _Locator)]
-        while pending:
-            located = pending.pop()
-            if not located.inner or located.inner[0].formula is not located.formula:  # not just brackets
-                found.setdefault(located.formula, []).append((located.start, located.end))
-            pending += reversed(located.inner)
-        return found
+        from mpviz.logic import lalr
 
-
-def _grouped(items: list[Any], join: Callable[..., Operand]) -> Operand:
-    """Group a chain `a op b op c` by the dialect's precedence."""
-    pending: list[tuple[Op, list[Operand]]] = []
-    right: Operand = items[0]
-    for operator, operand in zip(items[1::2], items[2::2]):
-        op, dialect = operator.op, operator.dialect
-        flat = op in (Op.AND, Op.OR)
-        floor = dialect.binding[op] + (flat or op in dialect.rightward)
-        while pending and dialect.binding[pending[-1][0]] >= floor:
-            done, args = pending.pop()
-            right = join(done, *args, right)
-        if flat and pending and pending[-1][0] is op:
-            pending[-1][1].append(right)
-        else:
-            pending.append((op, [right]))
-        right = operand
-    for done, args in reversed(pending):
-        right = join(done, *args, right)
-    return right
-
-
-def _atom(token: Token) -> Formula:
-    return var(token.text) if token.op is Op.VAR else Formula(token.op)
-
-
-def _unary(token: Token, operand: Formula) -> Formula:
-    return windowed(token.op, token.window, operand) if token.window else Formula(token.op, operand)
-
-
-def windowed(op: Op, window: Window, operand: Formula) -> Formula:
-    """`F[1..2] a` is `X(a | X a)`, `G[1..2] a` is `X(a & X a)`, and `F[1..] a` is `X F a`."""
-    formula = Formula(op, operand) if window.high is None else operand
-    for _ in range(window.low, window.high or 0):
-        formula = Formula(Op.AND if op is Op.ALWAYS else Op.OR, operand, Formula(window.step, formula))
-    for _ in range(window.low):
-        formula = Formula(window.step, formula)
-    return formula
-
-
-class _Builder(lark.Transformer[Any, Formula]):
-    """Called by the LALR parser at each reduction, so no parse tree is built and nothing recurses."""
-
-    def atom(self, items: list[Any]) -> Formula:
-        return _atom(items[0])
-
-    def unary(self, items: list[Any]) -> Formula:
-        return _unary(*items)
-
-    def group(self, items: list[Any]) -> Any:
-        return items[1]
-
-    def spec(self, items: list[Any]) -> Formula:
-        return _grouped(items, Formula)
-
-    body = component = spec
-
-
-class _Located(NamedTuple):
-    formula: Formula
-    start: int
-    end: int
-    inner: tuple[Any, ...] = ()
-
-
-class _Locator(lark.Transformer[Any, _Located]):
-    """As `_Builder`, but it keeps the places."""
-
-    def atom(self, items: list[Any]) -> _Located:
-        return _Located(_atom(items[0]), items[0].position, items[0].end)
-
-    def unary(self, items: list[Any]) -> _Located:
-        return _Located(_unary(items[0], items[1].formula), items[0].position, items[1].end, (items[1],))
-
-    def group(self, items: list[Any]) -> _Located:
-        return _Located(items[1].formula, items[0].position, items[2].end, (items[1],))
-
-    def spec(self, items: list[Any]) -> _Located:
-        def join(op: Op, *args: _Located) -> _Located:
-            return _Located(Formula(op, *(arg.formula for arg in args)), args[0].start, args[-1].end, args)
-
-        return _grouped(items, join)
-
-    body = component = spec
-
-
-class NoLexer(lark.lexer.Lexer):
-    """`parse` feeds the tokens itself, to know what came before an unexpected one."""
-
-    def __init__(self, _: Any) -> None: ...
-    def lex(self, *_: Any) -> Any: ...
-
-
-@cache
-def grammar(builder: type = _Builder, strict: bool = False) -> lark.Lark:
-    rules = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    starts = ["spec", "component"]
-    return lark.Lark(rules, parser="lalr", lexer=NoLexer, start=starts, transformer=builder(), strict=strict)
+        return lalr.spans(Parsed(self.passage, self.kind, self.dialect, self.declared))
 
 
 def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:
@@ -164,60 +70,56 @@ def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", decla
     if len(passage.text) > limits.formula_size:
         raise limits.exceeded("formula_size", f"the formula has {len(passage.text):,} characters")
     parsed = Parsed(passage, kind, dialect, declared)
-    parsed.formula = _run(parsed, _Builder)
+    if formula := _quickly(parsed):
+        parsed.formula = formula
+    else:
+        from mpviz.logic import lalr  # loading lark and the grammar takes longer than solving most specs
+
+        parsed.formula = lalr.formula(parsed)
     if parsed.formula.depth > limits.nesting:
         raise limits.exceeded("nesting", f"the formula nests {parsed.formula.depth:,} deep")
     return parsed
 
 
-def _run(parsed: Parsed, builder: type) -> Any:
-    bare = parsed.kind in ("component", "ltl")
-    if bare:
-        parsed.components.append(Places(parsed.passage.start))
-    tokenizer = Tokenizer(parsed.passage, parsed.dialect, parsed.kind, parsed.declared)
-    feed: Any = grammar(builder).parse_interactive("", "component" if bare else "spec").feed_token
-    previous = token = None
-    try:
-        for number, token in enumerate(tokenizer):
-            feed(token)
-            _note(parsed, token)
-            previous = token
-            if number % 1024 == 0:
-                checkpoint()
-        token = None
-        return feed(lark.Token("$END", ""))
-    except lark.UnexpectedToken:
-        text = parsed.passage.text
-        if token is None:
-            raise _unfinished(parsed, previous, tokenizer) from None
-        if previous is not None and previous.type in OPERAND_ENDS:
-            cause = mistakes.missing_operator(token, previous, parsed.kind, text)
-        else:
-            cause = mistakes.misplaced(token, previous, parsed.kind, tokenizer.in_component, text)
-        raise parsed.error(cause, token.position) from None
+def _quickly(parsed: Parsed) -> Formula | None:
+    """The formula, if the text is plain. With both past and future operators it is not, as errors need more places."""
+    if parsed.kind == "objective":
+        return None
+    dialect, passage, declared = DIALECTS[parsed.dialect], parsed.passage, parsed.declared
+    bare_x = Op.LTL_NEXT if parsed.kind == "ltl" else dialect.bare_x
+    unary = {"X": bare_x, "F": Op.EVENTUALLY, "G": Op.ALWAYS, "X[!]": Op.NEXT}
+    if not dialect.glued:
+        unary |= {"Y": dialect.bare_y, **{word: Op(word) for word in ("WX", "WY", "Y[!]", "O", "H")}}
+    meanings: dict[str, tuple[str, Op]] = {}
 
+    def look_up(word: str) -> quick.Word | None:
+        if word in SPEC_QUANTIFIERS and parsed.kind == "spec":
+            meanings[word] = "QUANTIFIER", SPEC_QUANTIFIERS[word]
+            return quick.prefix(quick.QUANTIFIER, SPEC_QUANTIFIERS[word])
+        kind, op = ("UNARY", unary[word]) if word in unary else dialect.spellings.get(word) or ("NAME", Op.VAR)
+        if kind == "NAME":
+            is_plain = word.isascii() and word.isidentifier() and not needs_quotes(word) and word not in ("wX", "wY")
+            return quick.operand(var(word)) if is_plain and not (dialect.glued and word[0] in "FGX") else None
+        if word in declared or kind == "QUANTIFIER":
+            return None
+        meanings[word] = kind, op
+        if kind in ("BOOLEAN", "TEMPORAL"):
+            return quick.binary(op, dialect.binding[op], op in dialect.rightward)
+        if kind in ("NOT", "UNARY"):
+            return quick.prefix(quick.NOT if kind == "NOT" else quick.UNARY, op)
+        return quick.BRACKETS.get(word) or quick.operand(Formula(op))
 
-def _note(parsed: Parsed, token: Token) -> None:
-    if token.type == "NAME":
-        parsed.names.setdefault(token.text, token.position)
-        return
-    parsed.keywords.setdefault(token.text, token)
-    if token.type == "QUANTIFIER":
-        parsed.components.append(Places(token.position))
-    elif token.op in FUTURE and parsed.components[-1].future is None:
-        parsed.components[-1].future = token
-    elif token.op in PAST and parsed.components[-1].past is None:
-        parsed.components[-1].past = token
-
-
-def _unfinished(parsed: Parsed, previous: Token | None, tokenizer: Tokenizer) -> ParseError:
-    if previous is None:
-        return parsed.error("the formula is empty", parsed.passage.start)
-    if (comment := parsed.passage.glued_comment()) is not None:
-        return parsed.error("'#' starts a comment, which cuts the formula short; a name with '#' needs quotes", comment)
-    if previous.type in OPERAND_ENDS:
-        return parsed.error("this '(' is never closed: a ')' is missing", tokenizer.open_brackets[-1])
-    return parsed.error(f"the formula ends after '{previous.text}': an operand is missing", previous.position)
+    plain = quick.read(_PLAIN_TOKEN, passage.text, passage.start, passage.end, look_up, parsed.kind == "spec")
+    if plain is None or (plain.formula.future and plain.formula.past):
+        return None
+    parsed.components.append(Places(passage.start))
+    for word, position in plain.words.items():
+        kind, op = meanings.get(word, ("NAME", Op.VAR))
+        if kind == "NAME":
+            parsed.names[word] = position
+        elif kind != "QUANTIFIER":
+            parsed.note(Token(kind, op, word, position, position + len(word), dialect))
+    return plain.formula
 
 
 def as_keyword(token: Token) -> str:

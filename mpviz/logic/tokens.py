@@ -22,7 +22,7 @@ from mpviz.logic.dialects import (
     WORD,
     Dialect,
 )
-from mpviz.logic.formula import Op
+from mpviz.logic.formula import Formula, Op
 from mpviz.logic.mistakes import stray
 from mpviz.logic.passage import Passage
 
@@ -45,6 +45,16 @@ class Window(NamedTuple):
     low: int
     high: int | None
     step: Op
+
+
+def windowed(op: Op, window: Window, operand: Formula) -> Formula:
+    """`F[1..2] a` is `X(a | X a)`, `G[1..2] a` is `X(a & X a)`, and `F[1..] a` is `X F a`."""
+    formula = Formula(op, operand) if window.high is None else operand
+    for _ in range(window.low, window.high or 0):
+        formula = Formula(Op.AND if op is Op.ALWAYS else Op.OR, operand, Formula(window.step, formula))
+    for _ in range(window.low):
+        formula = Formula(window.step, formula)
+    return formula
 
 
 class Token(NamedTuple):

@@ -7,14 +7,14 @@ is `¬GF ¬p`, and `F p` is `¬G ¬p`. A set of colours is a bit mask.
 import copy
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.automata.past import boolean
 from mpviz.bdd import Manager, Node, branches
 from mpviz.budget import checkpoint, limits
-from mpviz.logic.formula import DUAL, LOCAL, QUANTIFIERS, Formula, Op, atoms, fold, neg, variables
+from mpviz.logic.formula import DUAL, LOCAL, QUANTIFIERS, Formula, Op, atoms, fold, members, neg, variables
 
 
 def complement(atom: Formula) -> Formula:
@@ -27,13 +27,6 @@ def colours_of(formula: Formula) -> list[Formula]:
         if complement(atom) not in found:
             found[complement(atom) if atom.op is Op.PERSISTENCE else atom] = None
     return list(found)
-
-
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 class Condition:

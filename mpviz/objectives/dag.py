@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from mpviz.bdd import Node, branches
 from mpviz.budget import checkpoint, limits
 from mpviz.errors import InputError, LimitError, suggestion
-from mpviz.logic.formula import FALSE, LOCAL, TRUE, Formula, Op, assume, neg, variables
+from mpviz.logic.formula import FALSE, LOCAL, TRUE, Formula, Op, assume, members, neg, variables
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.trace import event_name
-from mpviz.objectives.condition import Condition, complement, members
+from mpviz.objectives.condition import Condition, complement
 from mpviz.output import Drawn
 
 if TYPE_CHECKING:

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from mpviz.bdd import Node
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import variables
-from mpviz.objectives.condition import members
+from mpviz.logic.formula import members, variables
 from mpviz.objectives.dag import Subgame, SubgameDAG
 from mpviz.objectives.zielonka import Vertex, ZielonkaTree
 

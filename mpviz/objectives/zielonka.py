@@ -7,9 +7,10 @@ from functools import cached_property
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.budget import checkpoint, limits
+from mpviz.logic.formula import members
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.trace import Legend
-from mpviz.objectives.condition import Condition, members
+from mpviz.objectives.condition import Condition
 from mpviz.output import Drawn
 
 

@@ -11,9 +11,9 @@ from contextlib import suppress
 from typing import IO, Any
 
 from mpviz.bdd import import_without_networkx, within_memory
-from mpviz.budget import Meter, limits, metered
+from mpviz.budget import Meter, collect_rarely, limits, metered
 from mpviz.errors import MpvizError
-from mpviz.logic.parser import grammar
+from mpviz.logic.lalr import grammar
 
 
 def _die_with_parent(lifeline: int) -> None:
@@ -56,6 +56,7 @@ def serve(lifeline: int) -> None:
     for module in pickle.loads(requests.get()[0]):
         with suppress(ImportError):
             importlib.import_module(module)
+    collect_rarely()
     reply("ready", None)
     while True:
         request, switch = requests.get()

@@ -18,7 +18,7 @@ from typing import IO, Any, TypeVar
 import psutil
 
 from mpviz.budget import Limits, limits, out_of_time
-from mpviz.errors import MpvizError
+from mpviz.errors import MpvizError, WorkerDied
 
 Value = TypeVar("Value")
 
@@ -32,10 +32,6 @@ _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from mpviz.running.serving impo
 
 class Cancelled(MpvizError):
     """The caller no longer wanted the answer."""
-
-
-class WorkerDied(MpvizError):
-    """The worker process ended without an answer."""
 
 
 def _forward(stream: IO[bytes], replies: "queue.SimpleQueue[tuple[str, Any]]") -> None:

@@ -10,7 +10,7 @@ from mpviz.automata.symbolic import Bits
 from mpviz.bdd import Manager, Node
 from mpviz.errors import LimitError
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
-from mpviz.objectives.condition import members
+from mpviz.logic.formula import members
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.iterations import Recording
 from mpviz.synthesis.spec import Spec

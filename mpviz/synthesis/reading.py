@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mpviz.errors import InputError, require_choice, suggestion
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
-from mpviz.formats.tlsf.sections import Expansion, expand
+from mpviz.formats.tlsf.expansion import Expansion
 from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.dialects import DIALECTS, LYDIA_NAMES
 from mpviz.logic.formula import Formula, Op
@@ -68,6 +68,8 @@ def read(source: Source) -> Reading:
 
 
 def _read_tlsf(source: Source) -> Reading:
+    from mpviz.formats.tlsf.sections import expand  # other specs need not wait for its grammar
+
     found = expand(Passage.whole(source.text, source.file), dict(source.parameters))
     if source.logic not in (None, "ltlf" if found.finite else "ltl"):
         raise InputError(f"the SEMANTICS of a TLSF file decide its logic, which here is not {source.logic!r}")

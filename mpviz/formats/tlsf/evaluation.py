@@ -12,11 +12,12 @@ from mpviz.budget import checkpoint, limits
 from mpviz.errors import ParseError, suggestion
 from mpviz.formats.tlsf import values
 from mpviz.formats.tlsf.syntax import Definition, Node
+from mpviz.formats.tlsf.tokens import is_name
 from mpviz.formats.tlsf.values import TEMPORAL, Bus, Misuse, Value, expect
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op
-from mpviz.logic.parser import windowed
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, substitute, var
 from mpviz.logic.passage import Passage
-from mpviz.logic.tokens import Window
+from mpviz.logic.quick import Plain
+from mpviz.logic.tokens import Window, windowed
 
 Scope = Mapping[str, Value]
 Work = Generator[tuple[Node, Scope], Value, Any]
@@ -92,6 +93,8 @@ class Evaluator:
 
     def _work(self, node: Node, scope: Scope) -> Work:
         kind = node.kind
+        if kind == "plain":
+            return (yield from self._plain(node.value))
         if kind == "big":
             return (yield from self._big(node, scope))
         if kind == "window":
@@ -117,6 +120,18 @@ class Evaluator:
         if kind in ("(+)", "(*)", "(-)", "MIN", "MAX") and isinstance(args[0], frozenset):
             self.spend(len(args[0]) // 16, node.position)
         return _CONSTANTS.get(kind) or values.apply(kind, args)
+
+    def _plain(self, plain: Plain) -> Work:
+        """An entry that is a formula already, unless one of its names is no signal."""
+        defined: dict[str, Formula] = {}
+        for word, position in plain.words.items():
+            if is_name(word) and self.known.get(word) is not var(word):
+                meaning = yield Node("name", position, (), word), {}
+                try:
+                    defined[word] = expect(meaning, Formula, "an entry")
+                except Misuse as misuse:
+                    raise self._error(str(misuse), position) from None
+        return substitute(plain.formula, lambda name: defined.get(name) or var(name)) if defined else plain.formula
 
     def _call(self, node: Node, args: list[Value], scope: Scope) -> Work:
         name = node.value

@@ -5,12 +5,12 @@ Strict:    INITIALLY → (PRESET ∧ (ASSERT W ¬REQUIRE) ∧ ((G REQUIRE ∧ AS
 """
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from mpviz.budget import limits
 from mpviz.errors import InputError, suggestion
 from mpviz.formats.tlsf import values
 from mpviz.formats.tlsf.evaluation import Evaluator
+from mpviz.formats.tlsf.expansion import Clause, Expansion
 from mpviz.formats.tlsf.syntax import Definition, Enumeration, File, Node, Signal, parse
 from mpviz.formats.tlsf.tokens import Token
 from mpviz.formats.tlsf.values import Bus, Valuation
@@ -24,26 +24,6 @@ _FIELDS = ("TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS")
 _SEMANTICS = ("Mealy", "Moore", "Strict", "Finite")
 _STEPS_PER_BIT = 10
 _WIDEST_COUNTED_ENUM = 16
-
-
-class Clause(NamedTuple):
-    name: str
-    formula: Formula
-    assumed: bool
-    span: tuple[int, int]
-
-
-class Expansion(NamedTuple):
-    """`shape` puts the clauses together by name, and `formula` is the whole. If `finite`, they are in LTLf."""
-
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
-    first: str
-    finite: bool
-    clauses: list[Clause]
-    shape: Formula
-    formula: Formula
-    hints: list[Hint]
 
 
 def expand(passage: Passage, parameters: Mapping[str, int]) -> Expansion:

@@ -9,7 +9,7 @@ import lark
 
 from mpviz.budget import checkpoint, limits
 from mpviz.formats.tlsf.tokens import SECTIONS, Token, tokens
-from mpviz.logic.parser import NoLexer
+from mpviz.logic.lalr import NoLexer
 from mpviz.logic.passage import Passage
 
 _LOOSEST_FIRST = (
@@ -167,7 +167,7 @@ class _Builder(lark.Transformer[Any, Any]):
         return Signal(items[1], None, items[0])
 
     def entry(self, items: list[Any]) -> Any:
-        return items[0]
+        return Node("plain", items[0].position, (), items[0].plain) if isinstance(items[0], Token) else items[0]
 
     def section(self, items: list[Any]) -> tuple[Token, list[Any]]:
         return items[0], items[1:]

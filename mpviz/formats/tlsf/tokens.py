@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mpviz.errors import ParseError, suggestion
+from mpviz.logic import quick
 from mpviz.logic.dialects import SPACE
+from mpviz.logic.formula import FALSE, TRUE, Op, var
 from mpviz.logic.passage import Passage
 
 SECTIONS = {
@@ -41,6 +43,7 @@ _BEFORE_BRACKET = _table("BIG", _BIG) | _table("WINDOW", "X;F;G")
 
 _NAME = r"[A-Za-z_@][A-Za-z0-9_@']*+"
 _SIGN = r"\([-+*\\]\)|<->|->|<-|&&|\|\||[=!/<>]=|\.\.|[-+*/%<>~:!]"
+_WHOLE_NAME = re.compile(_NAME)
 _BLANK = rf"[{SPACE}]*+"
 _TOKEN = re.compile(rf"{_BLANK}(({_NAME}|{_SIGN})({_BLANK}\[)?|[0-9]+|\"(?:[^\"\\]|\\.)*+\"|[^{SPACE}])", re.S)
 _STRONG_NEXT = re.compile(rf"{_BLANK}!{_BLANK}\]")
@@ -51,6 +54,15 @@ _NESTING = re.compile(r"/\*|\*/")
 _START = re.compile(
     rf"(?:[{SPACE}]+|//[^\n]*|/\*.*?\*/)*+(?:(?:INFO|GLOBAL|MAIN)\b{_BLANK}[{{/]|/\*)|{_BLANK}/\*", re.S
 )
+_PLAIN_TOKEN = re.compile(rf"\s*+(?:([()]|{_NAME}|&&|\|\||<?->|[^;}}])|(?=[;}}]))")
+_QUICK = {
+    **quick.BRACKETS,
+    **{"true": quick.operand(TRUE), "false": quick.operand(FALSE), "!": quick.prefix(quick.NOT, Op.NOT)},
+    **{op.value: quick.prefix(quick.UNARY, op) for op in (Op.LTL_NEXT, Op.EVENTUALLY, Op.ALWAYS)},
+    **{"R": quick.binary(Op.RELEASE, 1, False), "U": quick.binary(Op.UNTIL, 2, True)},
+    **{"W": quick.binary(Op.WEAK_UNTIL, 3, True), "->": quick.binary(Op.IMPLIES, 4, True)},
+    **{"<->": quick.binary(Op.IFF, 4, True), "||": quick.binary(Op.OR, 5, False), "&&": quick.binary(Op.AND, 6, False)},
+}
 _ADVICE = {
     "&": "'and' is written &&",
     "#": "a comment starts with //",
@@ -64,6 +76,7 @@ class Token(NamedTuple):
     type: str  # a terminal of the grammar
     text: str  # for an operator, its name
     position: int
+    plain: quick.Plain | None = None  # a whole entry, where the fast lane could read it
 
 
 def is_tlsf(text: str) -> bool:
@@ -90,11 +103,28 @@ def _without_comments(passage: Passage) -> str:
     return "".join([*kept, text[cursor:]])
 
 
+def is_name(word: str) -> bool:
+    return word not in _PLAIN and _WHOLE_NAME.fullmatch(word) is not None
+
+
+def _look_up(word: str) -> quick.Word | None:
+    if word in _QUICK:
+        return _QUICK[word]
+    return quick.operand(var(word)) if is_name(word) else None
+
+
 def tokens(passage: Passage) -> Iterator[Token]:
     text, cursor = _without_comments(passage), 0
     blocks: list[str] = []  # the open braces, each with the word before it
     heading = previous = ""
+    may_hurry = not re.search("(?i)finite", " ".join(re.findall(r"SEMANTICS\s*:[^:}]*", text)))
     while match := _TOKEN.match(text, cursor):
+        if may_hurry and previous in ("_LBRACE", "_SEMICOLON") and blocks[-1:] and blocks[-1] in SECTIONS:
+            plain = quick.read(_PLAIN_TOKEN, text, cursor, len(text), _look_up, quantified=False)
+            if plain and not {"U", "W"} <= plain.words.keys():
+                yield Token("PLAIN", "", match.start(1), plain)
+                previous, cursor = "PLAIN", plain.end
+                continue
         whole, word, bracket = match.groups()
         start, cursor = match.span(1)
         if bracket and word in _BEFORE_BRACKET:
