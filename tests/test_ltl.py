@@ -160,3 +160,8 @@ def test_ltl_survives_saving(tmp_path, suffix):
         assert (copy, copy.logic, str(copy)) == (spec, "ltl", str(spec))
     path.with_suffix(".part").write_text('.inputs: req\n.outputs: Fault a "last"')
     assert load(path).equivalent(spec)
+
+
+def test_simplifying_does_not_undo_normalising():
+    spec = mpviz.Spec("G(a -> F(c W (b & F(d W a))))", "a b", "c d")
+    assert spec.solve().strategy.verify()

@@ -122,7 +122,7 @@ class Simplifier:
             merged = _f(joined(Op.OR, [part.arg for part in eventually]))
             return joined(Op.OR, [merged if part in eventually else part for part in parts])
         for number, part in enumerate(parts):  # where the goal may as well never come, U is W
-            if part.op is Op.UNTIL and _g(self._not(part.args[1])) in present:
+            if part.op is Op.UNTIL and present & self._excuses(*part.args):
                 return joined(Op.OR, [*parts[:number], Formula(Op.WEAK_UNTIL, *part.args), *parts[number + 1 :]])
         for part in parts if len(parts) <= _MOST_COMPARED else ():
             others = [other for other in parts if other is not part]
@@ -131,6 +131,11 @@ class Simplifier:
             if any(self._implies(part, other) for other in others):
                 return joined(Op.OR, others)
         return None
+
+    def _excuses(self, left: Formula, right: Formula) -> set[Formula]:
+        """G left is one only if the W is a safety formula. Normalising splits any other W in just this way."""
+        is_safety = self._shapes.levels(Formula(Op.WEAK_UNTIL, left, right)).pi <= 1
+        return {_g(self._not(right)), *[_g(left)] * is_safety}
 
     def _is_eventual(self, formula: Formula) -> bool:
         """Whether it holds at a step if it holds at a later one, as F φ does."""
