@@ -48,7 +48,7 @@ def test_a_wide_formula():
         ("nesting", 50, lambda: Spec("A(" + "X " * 60 + "a)", inputs=[])),
         ("nesting", 50, lambda: Spec("(" * 5000, inputs=[])),
         ("dfa_states", 20, lambda: mpviz.dfa("Y[!] " * 8 + "a")),
-        ("dfa_states", 20, lambda: Spec("E(b U (a & XXXXXXXX c))", inputs=[]).solve()),
+        ("dfa_states", 20, lambda: Spec("E(b U (a & XXXXXXXX c))", inputs=[]).solve("el")),
         ("subgames", 20, lambda: family("exists", 8).solve("mp")),
         ("tree_vertices", 20, lambda: family("streett", 4).solve("el")),
         ("memory_mb", 8, lambda: family("deadline", 20).solve()),

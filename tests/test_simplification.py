@@ -74,8 +74,8 @@ def test_the_pattern_becomes_one_co_buchi_game():
 
 def test_auto_plays_the_simplification_that_it_shows():
     spec = family("exists", 5)
-    assert spec.solve().stats.sizes["games"] == spec.simplification.result.sizes.games == 5
-    assert spec.solve(without=["split"]).stats.sizes["games"] == 1
+    assert spec.solve(without=["polarity"]).stats.sizes["games"] == spec.simplification.result.sizes.games == 5
+    assert spec.solve(without=["polarity", "split"]).stats.sizes["games"] == 1
 
 
 def test_a_step_marks_what_changed():

@@ -12,10 +12,13 @@ Cube = tuple[tuple[str, bool], ...]
 _READABLE_CUBES = 24
 
 
-def cover(manager: Manager, node: Node, limit: int) -> list[Cube] | None:
-    """An irredundant sum of products (Minato and Morreale), unless it has more than `limit` cubes."""
+def cover(manager: Manager, node: Node, limit: int, upper: Node | None = None) -> list[Cube] | None:
+    """An irredundant sum of products (Minato and Morreale), unless it has more than `limit` cubes.
+
+    With `upper`, it may be any function between `node` and that.
+    """
     try:
-        return _Cover(manager, limit).between(node, node)[0]
+        return _Cover(manager, limit).between(node, node if upper is None else upper)[0]
     except TooLarge:
         return None
 
@@ -57,6 +60,10 @@ def guard_formula(manager: Manager, node: Node, most_cubes: int = _READABLE_CUBE
 def guard_text(manager: Manager, node: Node) -> str:
     formula = guard_formula(manager, node)
     return f"(a guard over {len(manager.support(node))} variables)" if formula is None else str(formula)
+
+
+def factored(cubes: Sequence[Cube]) -> Formula:
+    return _factor(cubes, True)[0]
 
 
 def _factor(cubes: Sequence[Cube], sign: bool) -> tuple[Formula, int]:

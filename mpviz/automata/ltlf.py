@@ -7,16 +7,19 @@ nodes just below the letters, and the paths to them are the guards.
 
 from collections.abc import Sequence
 
-from mpviz.automata.explicit import EDGES_PER_STATE, Edges, TooLarge, explore
+from mpviz.automata.composition import Factor, conjunction
+from mpviz.automata.explicit import EDGES_PER_STATE, Edges, TooLarge, explore, minimise
 from mpviz.automata.order import letter_order
 from mpviz.automata.past import PastCircuit, boolean
 from mpviz.automata.symbolic import TransitionSystem, internal
 from mpviz.bdd import Manager, Node, branches
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import Formula, Op, fold, subformulas
+from mpviz.logic.formula import Formula, Op, fold, neg, subformulas, variables
+from mpviz.logic.normal import disjuncts
 
 _MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
 _FEW_UNTILS = 3
+_MANY_FACTORS = 4
 _MANY_OBLIGATIONS, _MANY_STEPS = 1_000, 300
 _LARGE_BDD = 5_000
 _NODES_PER_STATE = 50
@@ -31,6 +34,22 @@ class Translator:
 
     def translate(self, formula: Formula, limit: int) -> tuple[Edges, list[bool]]:
         """A complete DFA, not yet minimal, and its accepting states. It rejects the empty word."""
+        parts = disjuncts(formula)
+        negated = len(parts) > 1
+        parts = [neg(part) for part in (parts if negated else disjuncts(neg(formula)))]
+        if sum(part.future for part in parts) < _MANY_FACTORS:
+            return self._progress(formula, limit)
+        factors = []
+        for part in parts:
+            edges, accepting = self._progress(part, limit)
+            kept, edges = minimise(edges, accepting)
+            factors.append(Factor(edges, [accepting[state] for state in kept], frozenset(variables(part))))
+        edges, accepted = conjunction(self.manager, factors, limit)
+        # The initial state gets a copy that no word returns to, which rejects whatever the sign.
+        edges = [[(guard, target + 1) for guard, target in row] for row in (edges[0], *edges)]
+        return edges, [False, *(value != negated for value in accepted)]
+
+    def _progress(self, formula: Formula, limit: int) -> tuple[Edges, list[bool]]:
         manager = self.manager
         nodes = list(subformulas(formula))
         owed = [node.arg if node.op is Op.NEXT else node for node in nodes if node.op in _MIRROR]

@@ -1,6 +1,6 @@
 """PPLTL straight to a symbolic DFA, with one latch per past subformula (the paper's Section "Implementation")."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from mpviz.automata.explicit import Edges
@@ -41,14 +41,14 @@ class PastCircuit:
     def size(self) -> int:
         return len(self.latches) + sum(map(len, self._bits.values()))
 
-    def order(self, others: Sequence[str]) -> list[str]:
-        """The variables `others`, letters among them, with each latch put just above the first letter it reads."""
+    def order(self, others: Sequence[str], hubs: Collection[str] = ()) -> list[str]:
+        """The variables `others`, with each latch put just above the first letter that it reads, `hubs` aside."""
         position = {name: index for index, name in enumerate(others)}
         anchor: dict[Formula, int] = {}
         delay: dict[Formula, int] = {}
         for node in self._nodes:
             if node.op in (Op.VAR, Op.PREFIX):
-                read = [position.get(name, -1) for name in variables(node)]
+                read = [position.get(name, -1) for name in variables(node) if name not in hubs]
                 anchor[node], delay[node] = min(read, default=len(others)), 0
             else:
                 anchor[node] = min((anchor[arg] for arg in node.args), default=len(others))

@@ -106,9 +106,11 @@ class TransitionSystem:
             last = found
         return self._forward.back(last)
 
-    def reachable_within(self, steps: int, nodes: int, start: Node | None = None) -> Node | None:
+    def reachable_within(
+        self, steps: int, nodes: int, start: Node | None = None, edges: Node | None = None
+    ) -> Node | None:
         """The reachable states, unless finding them takes more steps or a larger BDD than that."""
-        for number, found in enumerate(self._spread(start, None)):
+        for number, found in enumerate(self._spread(start, edges)):
             if number > steps or len(found) > nodes:
                 return None
         return self._forward.back(found)

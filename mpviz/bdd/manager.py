@@ -16,6 +16,7 @@ class Manager:
     def __init__(self, variables: Iterable[str] = ()) -> None:
         self._table = table = new_table()
         self.true, self.false = table.true, table.false
+        self.watch = table.watch  # tells it of a function that may have grown large
         self.ite, self.var, self.level = table.ite, table.var, table.level
         self.declare(*variables)
 
@@ -29,6 +30,13 @@ class Manager:
 
     def order(self) -> list[str]:
         return sorted(self._table.names(), key=self.level)
+
+    def allow_sifting(self) -> None:
+        """Let the back end change the variable order in the middle of an operation, until `fix_order`."""
+        self._table.allow_sifting(True)
+
+    def fix_order(self) -> None:
+        self._table.allow_sifting(False)
 
     def tidy(self, node: Node) -> None:
         """Sift the variable order if this function has grown large."""
@@ -50,8 +58,12 @@ class Manager:
             layer.sort(key=lambda node: node.level)
         while len(layer) > 1:
             checkpoint()
-            layer = [a & b for a, b in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]
+            layer = [self._both(a, b) for a, b in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]
         return layer[0]
+
+    def _both(self, left: Node, right: Node) -> Node:
+        self.watch(result := left & right)
+        return result
 
     def any(self, nodes: Iterable[Node]) -> Node:
         return ~self.all([~node for node in nodes])

@@ -61,5 +61,11 @@ class Table:
     def support(self, node: Node) -> set[str]:
         return set(self._raw.support(node))
 
+    def allow_sifting(self, allowed: bool) -> None:
+        """Only a back end that can sift quickly does anything here."""
+
+    def watch(self, node: Node) -> None:
+        """Likewise."""
+
     def tidy(self, node: Node) -> None:
         """Only a back end that can sift quickly does anything here."""

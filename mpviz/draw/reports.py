@@ -101,6 +101,7 @@ def stats_page(stats: Stats) -> str:
     sizes = [
         [HTML.muted(name), number(value)] for name, value in (*stats.sizes.items(), ("iterations", stats.iterations))
     ]
+    sizes += [[HTML.muted("shortcuts"), ", ".join(stats.shortcuts)]] if stats.shortcuts else []
     return page.side_by_side(
         HTML.table([HTML.muted(name), duration(s)] for name, s in stats.seconds.items()), HTML.table(sizes)
     )

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from mpviz.bdd import Node
 from mpviz.budget import count
 from mpviz.games.arena import Arena
-from mpviz.objectives.condition import Condition, members
+from mpviz.logic.formula import members
+from mpviz.objectives.condition import Condition
 
 
 class Layer(NamedTuple):
@@ -56,6 +57,7 @@ class Decomposition:
 
 def attract(arena: Arena, player: int, subgame: Node, goal: Node) -> Iterator[Layer]:
     """The growing layers of `player`'s attractor to the edges `goal`."""
+    arena.manager.watch(subgame)
     halves = arena.halves_of(subgame)
     states = arena.states_of(halves)
     edges, before = subgame & goal, arena.manager.false
@@ -66,8 +68,8 @@ def attract(arena: Arena, player: int, subgame: Node, goal: Node) -> Iterator[La
         yield Layer(attracted, attracted_halves, edges)
         if attracted in (before, states):
             return
+        edges |= subgame & arena.system.into(attracted & ~before)
         before = attracted
-        edges = subgame & (goal | arena.system.into(attracted))
         arena.manager.tidy(edges)
 
 

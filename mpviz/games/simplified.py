@@ -37,7 +37,9 @@ def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> 
         arena, colours = build(objective, [colour.arg for colour in condition.colours])
     with stage("solving"):
         solver = AttractorSolver(arena, condition, colours)
-        return SolvedGame(arena, solver.solve(arena.manager.true, until_decided=until_decided))
+        solved = SolvedGame(arena, solver.solve(arena.manager.true, until_decided=until_decided))
+        arena.manager.fix_order()
+        return solved
 
 
 class SplitGame:

@@ -4,11 +4,12 @@ The monitors of one formula's subformulas are far from independent. Sixty latche
 hundred states, which ten bits can number; BDDs over the sixty would mostly describe states that no play reaches.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from mpviz.automata.explicit import TooLarge, explore, minimise
 from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
 from mpviz.bdd import Manager, Node
+from mpviz.budget import used
 from mpviz.logic.formula import Formula
 from mpviz.monitors.monitor import Monitor
 
@@ -16,15 +17,18 @@ _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
 _MOST_STATES = 1_000
 
 
-def compact(formulas: Sequence[Formula], letters: Sequence[str]) -> tuple[TransitionSystem, list[Node]]:
+def compact(
+    formulas: Sequence[Formula], letters: Sequence[str], without: Collection[str]
+) -> tuple[TransitionSystem, list[Node]]:
     """A monitor and its marks. With few letters and many latches, whole DFAs are tried in place of pieces."""
-    monitor = Monitor(formulas, letters)
-    if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS:
-        return monitor.build()
+    monitor, sifting = Monitor(formulas, letters, late="obligations" not in without), "sifting" not in without
+    if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
+        return monitor.build(sifting)
     whole = Monitor(formulas, letters, whole=True, larger=True)
     if whole.latches >= monitor.latches:
-        return monitor.build()
-    system, marks = whole.build()
+        return monitor.build(sifting)
+    used("listing")
+    system, marks = whole.build(sifting)
     return (len(system.delta) >= _FEWEST_LATCHES and _listed(system, marks)) or (system, marks)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from mpviz.automata.order import Letters
 from mpviz.automata.past import PastCircuit
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
@@ -16,9 +17,14 @@ class Monitor:
     """
 
     def __init__(
-        self, formulas: Sequence[Formula], letters: Sequence[str], whole: bool = False, larger: bool = False
+        self,
+        formulas: Sequence[Formula],
+        letters: Sequence[str],
+        whole: bool = False,
+        larger: bool = False,
+        late: bool = False,
     ) -> None:
-        pieces = Pieces(letters, whole, larger)
+        pieces = Pieces(letters, whole, larger, late)
         self._letters = letters
         self._roots = [pieces.rewrite(formula) for formula in formulas]
         leaves = [node for node in subformulas(*self._roots, stop=frozenset({Op.PREFIX})) if node.op is Op.PREFIX]
@@ -29,15 +35,17 @@ class Monitor:
         return self._circuit.size
 
     def order(self, others: Sequence[str]) -> list[str]:
-        return self._circuit.order(others)
+        return self._circuit.order(others, self._letters.hubs if isinstance(self._letters, Letters) else ())
 
     def attach(self, system: TransitionSystem, meaning: Callable[[str], Node] | None = None) -> list[Node]:
         """Add the latches to `system`. Returns, for each formula, the edges at whose end it holds."""
         values = self._circuit.build(system, meaning)
         return [values[root] for root in self._roots]
 
-    def build(self) -> tuple[TransitionSystem, list[Node]]:
+    def build(self, sifting: bool = False) -> tuple[TransitionSystem, list[Node]]:
         system = TransitionSystem(Manager(self.order(self._letters)), self._letters, {})
+        if sifting:
+            system.manager.allow_sifting()
         return system, self.attach(system)
 
 

@@ -8,14 +8,16 @@ For example, `G(a -> WX b) & F(c & F d)` has two pieces. The first looks one ste
 `!O(Y[!] a & !b)`: a latch for the delayed `a`, and one for the O. The second gets a DFA.
 """
 
+from collections import Counter
 from collections.abc import Generator, Iterable, Sequence
 from functools import cached_property
+from itertools import compress, islice
 
 from mpviz.automata.dfa import too_many_states
 from mpviz.automata.explicit import TooLarge, minimise
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.past import MarkedDFA
-from mpviz.budget import limits
+from mpviz.budget import limits, used
 from mpviz.logic.formula import (
     FALSE,
     TRUE,
@@ -33,6 +35,7 @@ from mpviz.logic.formula import (
     variables,
 )
 from mpviz.logic.normal import core, disjuncts, iff, is_sometime, shift, span
+from mpviz.monitors.obligations import Obligations, conjuncts
 
 _NARROW = 4  # variables, propositional parts or steps of look-ahead
 _LONGEST_OFFSET = 2  # X[!]s that splitting looks through
@@ -48,11 +51,16 @@ Reading = tuple[Formula, int | None, bool]
 class Pieces:
     """With `whole`, a small formula gets one plain DFA, and none of the tricks above. With `larger`, so do more."""
 
-    def __init__(self, letters: Sequence[str], whole: bool = False, larger: bool = False) -> None:
+    def __init__(self, letters: Sequence[str], whole: bool = False, larger: bool = False, late: bool = False) -> None:
+        self._obligations = (
+            Obligations(self._looks_ahead, lambda *key: recurse(self._ago, key, self._delayed)) if late else None
+        )
         self._small_formula, self._small_dfa = (
             (_LARGER_FORMULA, _LARGER_DFA) if larger else (_SMALL_FORMULA, _SMALL_DFA)
         )
         self._letters, self._whole = letters, whole
+        self._uses: Counter[Formula] = Counter()
+        self._counted: set[Formula] = set()
         self._readings: dict[Reading, Formula] = {}
         self._delayed: dict[tuple[Formula, int], Formula] = {}
         self._ahead: dict[Formula, int | None] = {}
@@ -60,6 +68,12 @@ class Pieces:
 
     def rewrite(self, formula: Formula) -> Formula:
         """An equivalent core past formula, whose `Op.PREFIX` leaves are the pieces that need a DFA."""
+        junctions = (
+            n for n in subformulas(core(formula)) if n.op in (Op.AND, Op.OR) and n.future and n not in self._counted
+        )
+        for junction in junctions:
+            self._counted.add(junction)
+            self._uses.update(arg.arg if arg.op is Op.NOT else arg for arg in junction.args)
         return recurse(self._read, (core(formula), None, True), self._readings)
 
     def dfa(self, leaf: Formula) -> MarkedDFA:
@@ -111,7 +125,12 @@ class Pieces:
                 parts = [part for part in parts if self._looks_ahead(part) not in (0, 1)]
                 parts += [conj(near) if node.op is Op.AND else disj(near)] if near else []
             values: list[Formula] = yield from each((part, offset, sign) for part in parts)
-            return _either(values) if (node.op is Op.OR) == sign else neg(_either(map(neg, values)))
+            is_or = (node.op is Op.OR) == sign
+            cases = [_signed(value, is_or) for value in values]
+            # Merging F a ∨ F b saves a latch only if neither is needed by itself elsewhere.
+            apart = [offset is not None and self._uses[part.arg if part.op is Op.NOT else part] > 1 for part in parts]
+            merged = _either(case for case, is_apart in zip(cases, apart) if not is_apart)
+            return _signed(disj([merged, *compress(cases, apart)]), is_or)
         if node.op is Op.IFF:
             return _signed(iff(*(yield from each((arg, offset, True) for arg in node.args))), sign)
         if offset is not None:
@@ -120,9 +139,52 @@ class Pieces:
             if self._is_small(node) and self._fits(node.arg, self._small_dfa):
                 return _signed(node, sign)
             return (yield node.arg, 0, sign)
+        if self._obligations and is_sometime(node, Op.SINCE) and not self._is_small(node):
+            tracked, rest = self._sorted_out(self._obligations, disjuncts(node.args[1]))
+            return _signed(_once(disj([self._obligations.met(tracked), (yield disj(rest), None, True)])), sign)
         args: list[Formula] = yield from each((arg, None, True) for arg in node.args)
         plain = not is_sometime(node, Op.SINCE) or self._is_small(node)
         return _signed(rebuild(node, args) if plain else _once(args[1]), sign)
+
+    def _sorted_out(self, obligations: Obligations, cases: list[Formula]) -> tuple[list[Formula], list[Formula]]:
+        """Of the disjuncts of an O: the LTLf that is best watched by its obligations, and the other past formulas."""
+        tracked, rest = [], []
+        for case in cases:
+            leaf = case.arg if case.op is Op.NOT else case
+            formula = _signed(leaf.arg, leaf is case) if leaf.op is Op.PREFIX else None
+            if formula is None or not obligations.is_co_safety(formula):
+                rest.append(case)
+                continue
+            for goal in self._goals(formula):
+                inner = goal.args[1] if is_sometime(goal, Op.UNTIL) else goal
+                untils = (node for node in subformulas(inner) if node.op is Op.UNTIL)
+                count = 0 if self._looks_ahead(inner) is not None else len(list(islice(untils, 2)))
+                if count and obligations.applies(goal) and (count == 1 or not self._fits(goal, _SMALL_DFA)):
+                    used("obligations")
+                    tracked.append(goal)
+                else:
+                    rest.append(Formula(Op.PREFIX, goal))
+        return tracked, rest
+
+    def _goals(self, formula: Formula) -> list[Formula]:
+        """A disjunction equal to the formula, split through F, X and a ∧ whose other operands are bounded."""
+
+        def rule(node: Formula) -> Generator[Formula, list[Formula], list[Formula]]:
+            if self._looks_ahead(node) is not None:
+                return [node]
+            if node.op in (Op.NEXT, Op.UNTIL):
+                return [rebuild(node, [*node.args[:-1], goal]) for goal in (yield node.args[-1])]
+            if len(cases := disjuncts(node)) > 1:
+                near = [case for case in cases if self._looks_ahead(case) is not None]
+                lists: list[list[Formula]] = yield from each(c for c in cases if self._looks_ahead(c) is None)
+                return [*([disj(near)] if near else []), *(goal for goals in lists for goal in goals)]
+            parts = conjuncts(node)
+            far = [part for part in parts if self._looks_ahead(part) is None]
+            if len(far) > 1:
+                return [node]
+            return [conj(goal if part is far[0] else part for part in parts) for goal in (yield far[0])]
+
+        return recurse(rule, formula, {})
 
     def _is_small(self, node: Formula) -> bool:
         return self._whole and node.depth < self._small_formula and _size(node) <= self._small_formula
@@ -153,12 +215,16 @@ class Pieces:
 
     def _looks_ahead(self, formula: Formula) -> int | None:
         """How deep X[!] nests, or None if there is a U."""
-        if formula not in self._ahead:
-            for node in subformulas(formula):
-                known = [ahead for arg in node.args if (ahead := self._ahead[arg]) is not None]
-                bounded = node.op is not Op.UNTIL and len(known) == len(node.args)
-                self._ahead[node] = max(known, default=0) + (node.op is Op.NEXT) if bounded else None
-        return self._ahead[formula]
+        if not formula.future:
+            return 0
+        return self._ahead[formula] if formula in self._ahead else recurse(self._ahead_of, formula, self._ahead)
+
+    @staticmethod
+    def _ahead_of(node: Formula) -> Generator[Formula, int | None, int | None]:
+        if node.op is Op.UNTIL:
+            return None
+        depths: list[int | None] = yield from each(arg for arg in node.args if arg.future)
+        return None if None in depths else max(filter(None, depths), default=0) + (node.op is Op.NEXT)
 
     def _in_past_tense(self, formula: Formula, offset: int, anywhere: bool) -> Formula:
         """Either the formula was settled with its whole look-ahead in view, or the prefix ends within that."""

@@ -25,6 +25,7 @@ from mpviz.logic.formula import (
     subformulas,
     variables,
 )
+from mpviz.logic.normal import positive
 from mpviz.monitors.monitor import so_far
 from mpviz.objectives.condition import complement
 
@@ -43,6 +44,7 @@ class Facts:
     constants: Mapping[str, Formula] = field(default_factory=dict)
     inputs: Mapping[str, Iterable[str]] = field(default_factory=dict)
     outputs: Mapping[str, Iterable[str]] = field(default_factory=dict)
+    free: Mapping[str, str] = field(default_factory=dict)  # events that are one output, which nothing else reads
 
 
 def _at_junctions(formula: Formula, rewrite: Callable[[Op, list[Formula]], Iterable[Formula]]) -> Formula:
@@ -113,6 +115,44 @@ def absorption(formula: Formula, _: Facts) -> Formula:
         return [part for part in parts if not (part in inner and any(args < inner[part] for args in inner.values()))]
 
     return _at_junctions(formula, rewrite)
+
+
+def mirrors(formula: Formula, facts: Facts) -> dict[Formula, tuple[str, Formula]]:
+    """The disjunctions that hold `GF e ↔ ψ` for a free event e, each with e and that equivalence."""
+    found: dict[Formula, tuple[str, Formula]] = {}
+    nodes = list(subformulas(formula, stop=QUANTIFIERS)) if facts.free else []
+    uses = Counter(
+        name
+        for node in nodes
+        if node.op in _JUNCTIONS
+        for arg in node.args
+        if arg.op in QUANTIFIERS
+        for name in variables(arg)
+    )
+    for node in (node for node in nodes if node.op is Op.OR):
+        cases = {atom: case for case in node.args if case.op is Op.AND for atom in case.args if atom.op in QUANTIFIERS}
+        for atom, case in cases.items():
+            event, *others = variables(atom) or [""]
+            opposite = cases.get(complement(atom))
+            if atom.op is not Op.RECURRENCE or others or event not in facts.free or uses[event] != 2 or not opposite:
+                continue
+            mirrored = junction(Op.AND, (part for part in case.args if part is not atom))
+            rest = {part for part in opposite.args if part is not complement(atom)}
+            if rest == set(operands(positive(neg(mirrored)), Op.AND)) and all(
+                a.op is not Op.PERSISTENCE for a in atoms(mirrored)
+            ):
+                found[node] = event, Formula(Op.OR, case, opposite)
+    return found
+
+
+def mirror(formula: Formula, facts: Facts) -> Formula:
+    """GF e ↔ ψ is won, if e is an output that nothing else reads and ψ has no FG: raise e whenever ψ makes progress."""
+    won = mirrors(formula, facts)
+    return (
+        fold(formula, lambda node, args: TRUE if node in won else rebuild(node, args) if args else node, QUANTIFIERS)
+        if won
+        else formula
+    )
 
 
 def split(formula: Formula, facts: Facts) -> Formula:
@@ -210,6 +250,7 @@ def fold_local(formula: Formula, _: Facts) -> Formula:
 
 
 RULES: Mapping[str, Callable[[Formula, Facts], Formula]] = {
+    "mirror": mirror,
     "repeats": repeats,
     "constants": constants,
     "absorption": absorption,

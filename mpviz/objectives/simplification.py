@@ -108,7 +108,7 @@ class Simplification(Shown):
             require_choice("a rule", name, RULES)
         self.original = self.result = original
         self.steps: list[Step] = []
-        self._facts = facts
+        self.facts = facts
         self._run()
 
     def _run(self) -> None:
@@ -117,7 +117,7 @@ class Simplification(Shown):
             for name, rule in RULES.items():
                 if (
                     name not in self._without
-                    and (formula := rule(self.result.formula, self._facts)) is not self.result.formula
+                    and (formula := rule(self.result.formula, self.facts)) is not self.result.formula
                 ):
                     self._take(Step(name, self.result, self.result.variant(flatten(formula))))
             if len(self.steps) == done:

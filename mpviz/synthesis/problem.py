@@ -1,14 +1,15 @@
 """A synthesis problem with its text stripped away: events, objective and arenas (Steps 1 and 2 of the paper)."""
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from mpviz.automata.order import letter_order
 from mpviz.bdd import Node
 from mpviz.budget import count, stage
-from mpviz.errors import InputError
+from mpviz.errors import InputError, require_choice
 from mpviz.games.arena import PLAYERS, Arena
 from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.logic.formula import (
@@ -18,23 +19,45 @@ from mpviz.logic.formula import (
     Formula,
     Op,
     atoms,
+    conj,
     map_atoms,
     neg,
     subformulas,
     substitute,
     var,
     variables,
+    variables_of_each,
 )
 from mpviz.logic.normal import core, positive
 from mpviz.logic.trace import Legend, Signature, event_name
 from mpviz.monitors.listing import compact
 from mpviz.monitors.monitor import so_far
 from mpviz.objectives.objective import Objective
-from mpviz.objectives.rules import Facts
+from mpviz.objectives.rules import RULES, Facts
 from mpviz.objectives.simplification import Simplification
 from mpviz.synthesis.parts import Outline, Part
 
 SplitOn = Iterable[str | int] | str | int | None
+
+
+SHORTCUTS = ("polarity", "obligations", "listing", "sifting")
+
+
+def switched_off(without: Iterable[str]) -> list[str]:
+    names = [without] if isinstance(without, str) else list(without)
+    for name in names:
+        require_choice("a rule", name, [*RULES, *SHORTCUTS])
+    return names
+
+
+def _is_the_last_letter(component: Formula, name: str) -> bool:
+    """Whether it says just that a variable is true in the last step, or that it is false."""
+    last = core(Formula(Op.LAST))
+    literals = [var(name), neg(var(name))]
+    forms = [
+        Formula(Op.PREFIX, Formula(Op.UNTIL, TRUE, conj(order))) for x in literals for order in ([x, last], [last, x])
+    ]
+    return core(component) in (*literals, *forms)
 
 
 def as_state(atom: Formula) -> Formula:
@@ -80,7 +103,7 @@ class Problem:
     def simplify(self, without: Iterable[str] = ()) -> Simplification:
         repeats, constants, inputs, outputs = {}, {}, {}, {}
         named: dict[Formula, Formula] = {}
-        for name, atom in self.components.items():
+        for (name, atom), read in zip(self.components.items(), variables_of_each(list(self.components.values()))):
             meaning = core(atom.arg)
             if meaning.op is Op.PREFIX and meaning.arg.op is Op.NOT:
                 meaning = neg(Formula(Op.PREFIX, meaning.arg.arg))
@@ -90,23 +113,31 @@ class Problem:
                 repeats[name] = named[meaning]
             else:
                 named[meaning], named[neg(meaning)] = var(name), neg(var(name))
-            read = variables(atom)
             inputs[name] = [letter for letter in read if letter in self._input_set]
             outputs[name] = [letter for letter in read if letter not in self._input_set]
-        return Simplification(self.objective, Facts(repeats, constants, inputs, outputs), without)
+        readers = Counter(name for names in outputs.values() for name in names)
+        free = {
+            name: own[0]
+            for name, own in outputs.items()
+            if len(own) == 1 and readers[own[0]] == 1 and _is_the_last_letter(self.components[name].arg, own[0])
+        }
+        rules = [name for name in switched_off(without) if name in RULES]
+        return Simplification(self.objective, Facts(repeats, constants, inputs, outputs, free), rules)
 
     def size(self, objective: Formula) -> int:
         """How much of the spec a part of the objective stands for."""
         return sum(1 for _ in subformulas(*(self.components[name] for name in variables(objective))))
 
-    def arena(self, objective: Formula, watched: Sequence[Formula]) -> tuple[Arena, list[Node]]:
+    def arena(
+        self, objective: Formula, watched: Sequence[Formula], without: Collection[str] = ("obligations", "sifting")
+    ) -> tuple[Arena, list[Node]]:
         """The arena for part of the objective, with the edges at whose end each past formula over events holds."""
 
         def spelled_out(formula: Formula) -> Formula:
             return substitute(formula, lambda name: self.components[name].arg)
 
         letters = letter_order(spelled_out(objective))
-        system, marks = compact([spelled_out(formula) for formula in watched], letters)
+        system, marks = compact([spelled_out(formula) for formula in watched], letters, without)
         count("state bits", len(system.delta))
         inputs = [name for name in letters if name in self._input_set]
         outputs = [name for name in letters if name not in self._input_set]

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from mpviz.bdd import Node, backend, within_memory
 from mpviz.budget import Meter, metered, stage
 from mpviz.errors import InputError, LimitError, require_choice
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.games.simplified import SplitGame
+from mpviz.games.simplified import SplitGame, solve_game
 from mpviz.logic.hints import Hints
 from mpviz.objectives.dag import SubgameDAG
+from mpviz.objectives.rules import mirrors
 from mpviz.output import Shown
-from mpviz.strategies.extraction import Policy, extract
+from mpviz.strategies.extraction import Policy, constant, extract
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.inquiry import Inquiry
-from mpviz.synthesis.problem import Problem, SplitOn
+from mpviz.synthesis.problem import Problem, SplitOn, switched_off
+from mpviz.synthesis.shortcuts import fix_by_polarity
 
 METHODS = ("auto", "el", "mp")
 REASON_SECONDS = 1.5
@@ -26,16 +28,17 @@ REASON_SECONDS = 1.5
 
 @dataclass(frozen=True)
 class Stats(Shown):
-    """`seconds` per stage, `sizes` of what was built, and the number of fixpoint `iterations`."""
+    """`seconds` per stage, `sizes` of what was built, fixpoint `iterations`, and the `shortcuts` taken."""
 
     seconds: dict[str, float]
     sizes: dict[str, int]
     iterations: int
+    shortcuts: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, meter: Meter, events: int) -> "Stats":
         sizes = {"events": events, **meter.counts}
-        return cls(dict(meter.seconds), sizes, sizes.pop("iterations", 0))
+        return cls(dict(meter.seconds), sizes, sizes.pop("iterations", 0), tuple(meter.shortcuts))
 
 
 def check_options(method: str, split_on: SplitOn, without: Iterable[str]) -> None:
@@ -69,10 +72,28 @@ class Solution(Shown):
         self.seconds = sum(self.stats.seconds.values())
 
     def _auto(self, without: Iterable[str]) -> int:
+        without = switched_off(without)
         with stage("simplifying"):
-            objective = self.problem.simplify(without).result
-        game = SplitGame(objective.formula, self.problem.arena, self.problem.size)
-        self._policies = lambda: (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
+            problem, fixed = (self.problem, {}) if "polarity" in without else fix_by_polarity(self.problem)
+            simplification = problem.simplify(without)
+        game = SplitGame(simplification.result.formula, partial(problem.arena, without=without), problem.size)
+
+        def policies() -> Iterator[Policy]:
+            own = problem.outputs if game.winner == SYSTEM else problem.inputs
+            yield constant({name: fixed[name] for name in own if name in fixed})
+            yield from (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
+            for step in reversed(simplification.steps) if game.winner == SYSTEM else ():
+                for event, objective in (
+                    mirrors(step.before.formula, simplification.facts).values() if step.rule == "mirror" else ()
+                ):
+                    output = simplification.facts.free[event]
+                    alone = replace(
+                        problem, inputs=tuple({*problem.inputs, *problem.outputs} - {output}), outputs=(output,)
+                    )
+                    arena, parts = solve_game(objective, partial(alone.arena, without=without), until_decided=True)
+                    yield extract(arena, SYSTEM, parts)
+
+        self._policies = policies
         return game.winner
 
     def _paper(self, split_on: SplitOn) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+from mpviz.budget import uncollected
 from mpviz.errors import InputError, require_choice
 from mpviz.formats import files, lydia
 from mpviz.formats.names import Names, name_list
@@ -67,7 +68,8 @@ class Spec(Shown):
         if source.first is not None or source.kind != "tlsf":
             require_choice("first", source.first, PLAYERS)
         self.source = source
-        self.reading = reading = read(source)
+        with uncollected():
+            self.reading = reading = read(source)
         inputs, outputs = partition(reading, source.inputs, source.outputs)
         first = source.first or (reading.tlsf.first if reading.tlsf else "system")
         self.problem = Problem(reading.meaning, inputs, outputs, first, reading.outline)

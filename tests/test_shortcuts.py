@@ -1,0 +1,98 @@
+"""Each shortcut of `auto` against the paper's `el`, with verified strategies for both players."""
+
+from collections import Counter
+from itertools import pairwise
+from random import Random
+
+import pytest
+from oracle import random_trace
+from samples import family
+
+import mpviz
+from mpviz import Spec
+
+pytestmark = pytest.mark.usefixtures("backend")
+
+
+def literal(chance, names="abcd"):
+    return chance.choice(["", "!"]) + chance.choice(names)
+
+
+def one_sided(chance):
+    def part():
+        return chance.choice(["G({} -> F {})", "G({} | X {})", "GF {} | FG {}", "{} U {}", "F({} & X G {})"]).format(
+            literal(chance), literal(chance)
+        )
+
+    return f"({part()}) {chance.choice(['&', '|', '->'])} ({part()}) & ({part()})"
+
+
+def pending(chance):
+    def goal(depth):
+        shape = chance.choice(["{0} U ({1})", "{0} & X[!]({1})", "F({0} & ({1}))", "({0} & X[!] a) U ({1})"])
+        return shape.format(literal(chance), goal(depth - 1)) if depth else literal(chance)
+
+    return f"A(!F({goal(3)})) {chance.choice('&|')} E({goal(3)})"
+
+
+def long_memory(chance):
+    def word():
+        return "F(" + " & X[!] F(".join(literal(chance, "ac") for _ in range(3)) + ")" * 3
+
+    return f"AE({word()} <-> {word()}) {chance.choice('&|')} EA({word()} <-> (a U {literal(chance, 'ac')}))"
+
+
+def mirrored(chance):
+    other = f"{chance.choice(['GF', 'GF', 'F', 'FG'])} {literal(chance, 'ab')}"
+    left = f"GF({literal(chance, 'ab')} & X {literal(chance, 'ab')}) {chance.choice('&|')} {other}"
+    return f"({left}) <-> GF {literal(chance, chance.choice(['c', 'c', 'a']))}"
+
+
+def was_used(name, spec, solution):
+    return name in solution.stats.shortcuts or any(step.rule == name for step in spec.simplification.steps)
+
+
+@pytest.mark.parametrize(
+    ("name", "make", "tries"),
+    [("polarity", one_sided, 60), ("obligations", pending, 60), ("listing", long_memory, 8), ("mirror", mirrored, 20)],
+)
+def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
+    monkeypatch.setattr("mpviz.monitors.listing._FEWEST_LATCHES", 4)
+    chance, uses, winners = Random(1), 0, Counter()
+    for _ in range(tries):
+        spec = Spec(make(chance), "a b", "c d", chance.choice(["system", "environment"]))
+        others = [] if name == "polarity" else ["polarity"]
+        taken, plain = spec.solve(without=others), spec.solve(without=[*others, name])
+        assert taken.realizable == plain.realizable == spec.solve("el").realizable, spec
+        assert name not in plain.stats.shortcuts
+        assert taken.strategy.verify()
+        uses += was_used(name, spec, taken)
+        winners[taken.realizable] += 1
+    assert uses >= tries / 4 and len(winners) == 2
+
+
+def test_sifting_in_every_game_changes_no_verdict(backend, monkeypatch):
+    if backend != "cudd":
+        pytest.skip("only CUDD sifts")
+    monkeypatch.setattr("mpviz.bdd.cudd._LARGE", 1)
+    monkeypatch.setattr("mpviz.bdd.cudd._LEAST_GAIN", 0)
+    chance = Random(2)
+    for _ in range(40):
+        spec = Spec(pending(chance), "a b", "c d")
+        sifted = spec.solve(without="polarity")
+        assert sifted.realizable == spec.solve("el").realizable
+        assert sifted.strategy.verify()
+    assert "sifting" in family("deadline", 3).solve().stats.shortcuts
+    assert "sifting" not in family("deadline", 3).solve(without="sifting").stats.shortcuts
+
+
+def test_a_wide_conjunction_costs_what_its_dfa_does():
+    tasks = [f"t{i}" for i in range(8)]
+    alone = [f"G(!{a} | !{b})" for a in tasks for b in tasks if a < b]
+    rules = [*alone, *(f"G({a} -> F {b})" for a, b in pairwise(tasks)), *(f"(!{b} W t0)" for b in tasks[1:])]
+    mpviz.limits.dfa_states = 400
+    whole, parts, chance = mpviz.dfa(" & ".join(rules)), list(map(mpviz.dfa, rules)), Random(3)
+    traces = [[{"t0"}, *({t} for t in tasks if chance.random() < 0.9)] for _ in range(30)]
+    traces += [random_trace(chance, 3, tasks) for _ in range(30)]
+    expected = [all(part.accepts([step & set(part.variables) for step in trace]) for part in parts) for trace in traces]
+    assert [whole.accepts(trace) for trace in traces] == expected and set(expected) == {True, False}
