@@ -127,3 +127,20 @@ def test_explaining_a_broken_assumption():
     assert list(map(str, Spec("(AE(o) -> AE(i)) & AE(p)", inputs="i").solve().explain().breakable)) == ["AE(o)"]
     assert not family("counter_forced", 3).solve().explain().breakable
     assert not family("streett", 2).solve().explain().breakable
+
+
+def test_a_round_robin_arbiter_has_a_state_for_each_client():
+    clients = range(6)
+    parts = [f"G(r{i} -> F g{i})" for i in clients] + [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
+    strategy = Spec(parts, inputs=[f"r{i}" for i in clients]).solve().strategy
+    assert len(strategy.machine) == 6
+    assert int(strategy.to_aiger().split()[5]) < 12
+
+
+def test_independent_outputs_cost_no_more_than_their_sum():
+    strategy = Spec(
+        [f"G(o{i} <-> i{i})" for i in range(300)], inputs=[f"i{i}" for i in range(300)], first="environment"
+    )
+    strategy = strategy.solve().strategy
+    assert strategy.to_aiger().split()[3:6] == ["0", "300", "0"]
+    assert strategy.verify()

@@ -1,18 +1,25 @@
 """Model checking of strategies. It uses the automata and the spec as written: no solver, and no simplifier."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, repeat
 
+from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager
+from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
-from mpviz.logic.formula import Formula, atoms
+from mpviz.logic.formula import Formula, Op, atoms, conj
 from mpviz.logic.normal import positive
+from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
-from mpviz.monitors.emptiness import find_lasso
+from mpviz.monitors.emptiness import Word, find_lasso
 from mpviz.monitors.equal_latches import merge_equal_latches
 from mpviz.monitors.graphs import GraphSystem
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.strategies.circuit import Circuit
+
+_MOST_ATTEMPTS = 4
+_LONGEST_TRIAL = 200  # steps
 
 
 class VerificationError(MpvizError):
@@ -24,32 +31,81 @@ class VerificationError(MpvizError):
 
 
 def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso | None:
-    """A play of the circuit that satisfies the formula, if there is one."""
-    formula = positive(formula)
-    watched, latches = atoms(formula), circuit.latch_names
-    letters = circuit.letters(formula)
-    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=True)
-    manager = Manager(monitor.order(circuit.with_latches(letters)))
-    outputs, delta = circuit.functions(manager, [manager.var(latch) for latch in latches])
-    system = TransitionSystem(manager, circuit.inputs, delta)
+    """A play of the circuit that satisfies the formula, if there is one.
+
+    The formula is taken case by case: to fail `A -> G1 & G2` is to fail G1 or G2, with A. Of a case's conjuncts, only
+    those that a play found so far has failed are looked at, and only the part of the circuit that they read.
+    """
+    order = circuit.letters(formula)
+    needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
+    for goal, conditions in _cases(positive(formula)):
+        active = [goal, *(condition for condition in conditions if condition in needed)]
+        for attempt in count(1):
+            word = _search(circuit, conj(active), order)
+            if word is None:
+                break
+            rest = [condition for condition in conditions if condition not in active]
+            play = _played(circuit, word, signature, _LONGEST_TRIAL if rest else None)
+            failed = [
+                c for c in rest if play is None or attempt > _MOST_ATTEMPTS or not holds(c, play.prefix, play.loop)
+            ]
+            if not failed:
+                return play
+            active += failed
+            needed.update(dict.fromkeys(failed))
+    return None
+
+
+def _cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
+    """Each is a goal and the conditions that go with it. A conjunction is split along its widest disjunction."""
+    pending: list[tuple[Formula, list[Formula]]] = [(formula, [])]
+    while pending:
+        node, conditions = pending.pop()
+        if node.op is Op.OR:
+            pending += [(case, conditions) for case in reversed(node.args)]
+        elif node.op is Op.AND:
+            widest = max(reversed(node.args), key=lambda arg: len(arg.args) if arg.op is Op.OR else 0)
+            pending.append((widest, [*conditions, *(arg for arg in node.args if arg is not widest)]))
+        else:
+            yield node, conditions
+
+
+def _search(circuit: Circuit, formula: Formula, order: Sequence[str]) -> Word | None:
+    letters = letter_order(formula)
+    cone = circuit.cone(name for name in letters if name in circuit.outputs)
+    watched = atoms(formula)
+    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=True, late=True)
+    manager = Manager(monitor.order(cone.with_latches(order)))
+    manager.allow_sifting()
+    outputs, delta = cone.functions(manager, [manager.var(latch) for latch in cone.latch_names])
+    system = TransitionSystem(manager, cone.inputs, delta)
     marks = monitor.attach(system, lambda name: outputs[name] if name in outputs else manager.var(name))
     system, rewrite = merge_equal_latches(system)
-    word = find_lasso(system, formula, dict(zip(watched, map(rewrite, marks))))
-    if word is None:
-        return None
-    state, steps = [False] * len(latches), []
-    for move in (*word.prefix, *word.loop):
-        answer, state = circuit.step(state, move)
-        steps.append(answer | move)
-    return Lasso.of(steps[: len(word.prefix)], steps[len(word.prefix) :], signature)
+    return find_lasso(system, formula, dict(zip(watched, map(rewrite, marks))))
+
+
+def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:
+    """The whole circuit's answer to a word. It may need several turns of the loop to repeat itself."""
+    state, steps = [False] * len(circuit.latches), list[set[str]]()
+    seen: dict[tuple[bool, ...], int] = {}
+    for moves in chain([word.prefix], repeat(word.loop)):
+        checkpoint()
+        if moves is word.loop and (start := seen.setdefault(tuple(state), len(steps))) < len(steps):
+            return Lasso.of(steps[:start], steps[start:], signature)
+        if most_steps and len(steps) > most_steps:
+            break
+        for move in moves:
+            answer, state = circuit.step(state, move)
+            steps.append(answer | move)
+    return None
 
 
 def peeks(circuit: Circuit) -> bool:
     """Whether an output is wired to an input of the same round."""
-    tainted = [False, False, *[True] * len(circuit.inputs), *[False] * len(circuit.latches)]
-    for gate in circuit.gates:
-        tainted.append(any(tainted[signal] for signal in gate))
-    return any(tainted[signal] for signal in circuit.outputs.values())
+    tainted = [False, *[True] * len(circuit.inputs), *[False] * len(circuit.latches)]
+    for left, right in circuit.gates:
+        tainted.append(tainted[left >> 1] or tainted[right >> 1])
+    return any(tainted[literal >> 1] for literal in circuit.outputs.values())
 
 
 def find_path(

@@ -14,10 +14,10 @@ _CONTROLLER = '''\
 
 SPEC = {spec!r}
 INPUTS = {inputs}
-# Signals: 0 is false, 1 is true, then come the inputs, the latches and the gates.
+# Signals: 0 is false, then come the inputs, the latches and the gates. A literal is twice a signal, plus 1 if negated.
 OUTPUTS = {outputs}
-LATCHES = {latches}  # the signal that each latch takes next
-GATES = {gates}  # if, then, else
+LATCHES = {latches}  # the literal that each latch takes next
+GATES = {gates}  # each is the AND of two literals
 
 
 class Controller:
@@ -34,11 +34,15 @@ class Controller:
         unknown = set(inputs) - set(INPUTS)
         if unknown:
             raise ValueError(f"not inputs: {{sorted(unknown)}}")
-        values = [False, True, *(name in inputs for name in INPUTS), *self.state]
-        for test, then, otherwise in GATES:
-            values.append(values[then if values[test] else otherwise])
-        self.state = [values[signal] for signal in LATCHES]
-        return {{name for name, signal in OUTPUTS if values[signal]}}
+        values = [False, *(name in inputs for name in INPUTS), *self.state]
+
+        def value(literal):
+            return values[literal // 2] != literal % 2
+
+        for left, right in GATES:
+            values.append(value(left) and value(right))
+        self.state = [value(literal) for literal in LATCHES]
+        return {{name for name, literal in OUTPUTS if value(literal)}}
 
 
 def run(moves):
@@ -63,27 +67,13 @@ def _wrapped(numbers: Iterable[object]) -> str:
 
 
 def to_aiger(circuit: Circuit) -> str:
-    sources = len(circuit.inputs) + len(circuit.latches)
-    literals = [0, 1, *range(2, 2 * sources + 2, 2)]
-    ands: dict[tuple[int, int], int] = {}
-
-    def both(a: int, b: int) -> int:
-        a, b = max(a, b), min(a, b)
-        return a * b if b < 2 else ands.setdefault((a, b), 2 * (sources + len(ands) + 1))
-
-    for gate in circuit.gates:
-        test, then, otherwise = (literals[signal] for signal in gate)
-        if then == 1 or otherwise == 1:
-            literals.append(both(test ^ 1, otherwise ^ 1) ^ 1 if then == 1 else both(test, then ^ 1) ^ 1)
-        else:
-            literals.append(both(both(test, then) ^ 1, both(test ^ 1, otherwise) ^ 1) ^ 1)
-    first_latch = 2 + len(circuit.inputs)
+    inputs, latches, gates = len(circuit.inputs), len(circuit.latches), len(circuit.gates)
     lines = [
-        f"aag {sources + len(ands)} {len(circuit.inputs)} {len(circuit.latches)} {len(circuit.outputs)} {len(ands)}",
-        *map(str, literals[2:first_latch]),
-        *(f"{literals[first_latch + number]} {literals[signal]}" for number, signal in enumerate(circuit.latches)),
-        *(str(literals[signal]) for signal in circuit.outputs.values()),
-        *(f"{literal} {a} {b}" for (a, b), literal in ands.items()),
+        f"aag {inputs + latches + gates} {inputs} {latches} {len(circuit.outputs)} {gates}",
+        *(str(2 * signal) for signal in range(1, 1 + inputs)),
+        *(f"{2 * signal} {literal}" for signal, literal in enumerate(circuit.latches, 1 + inputs)),
+        *map(str, circuit.outputs.values()),
+        *(f"{2 * signal} {a} {b}" for signal, (a, b) in enumerate(circuit.gates, 1 + inputs + latches)),
         *(f"i{number} {name}" for number, name in enumerate(circuit.inputs)),
         *(f"o{number} {name}" for number, name in enumerate(circuit.outputs)),
     ]

@@ -4,7 +4,7 @@ Memory is a leaf of the Zielonka tree, kept as a path: a register for each level
 subgame of a Manna-Pnueli game is already part of the arena's state.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mpviz.automata.symbolic import TransitionSystem, internal, select
@@ -31,6 +31,11 @@ class _Plan(NamedTuple):
 
 def extract(arena: Arena, player: int, decomposition: Decomposition) -> Policy:
     return _Extraction(arena, player, decomposition).policy()
+
+
+def constant(values: Mapping[str, bool]) -> Policy:
+    manager = Manager(values)
+    return Policy(TransitionSystem(manager, values, {}), manager.cube(values), list(values), [], True)
 
 
 class _Extraction:
@@ -130,30 +135,3 @@ class _Extraction:
 
 def _register(height: int, values: int) -> list[str]:
     return [internal(f"memory{height}.{place}") for place in reversed(range((values - 1).bit_length()))]
-
-
-def determinise(manager: Manager, moves: Node, mine: Sequence[str]) -> dict[str, Node]:
-    """One function for each of the player's letters, together making a move of `moves` wherever there is one.
-
-    Each is a constant if it can be, and otherwise reads few variables.
-    """
-    functions = {}
-    for number, name in enumerate(mine):
-        options = manager.exists(manager.all(map(manager.var, mine[number + 1 :])), moves)
-        letter = manager.var(name)
-        can_raise, can_lower = (manager.exists(letter, options & value) for value in (letter, ~letter))
-        functions[name] = _between(manager, can_raise & ~can_lower, can_lower & ~can_raise)
-        moves = manager.let({name: functions[name]}, moves)
-    return functions
-
-
-def _between(manager: Manager, raised: Node, lowered: Node) -> Node:
-    """A function that is true on `raised` and false on `lowered`."""
-    if raised == manager.false or lowered == manager.false:
-        return manager.constant(raised != manager.false)
-    for name in sorted(manager.support(raised) | manager.support(lowered)):
-        checkpoint()
-        wider = [manager.exists(manager.var(name), node) for node in (raised, lowered)]
-        if wider[0] & wider[1] == manager.false:
-            raised, lowered = wider
-    return raised

@@ -4,28 +4,53 @@ Two states can become one if some move suits both and the states that it leads t
 such merging is NP-hard, so this is greedy, and it gives up on a strategy that is not small.
 """
 
-from mpviz.automata.explicit import TooLarge, explore
-from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
+from mpviz.automata.explicit import Edges, TooLarge, explore
+from mpviz.automata.symbolic import Bits, TransitionSystem, code, code_bits
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
-from mpviz.strategies.extraction import Policy, determinise
+from mpviz.strategies.extraction import Policy
+from mpviz.strategies.functions import determinise
 
 _MOST_LATCHES = 32
 _MOST_STATES = 32
+_MOST_ONE_HOT = 13
 _MOST_MERGES = 150
 _EFFORT = 150_000
 
 Row = dict[Bits, Node]  # for each successor, the letters that are allowed and lead there
 
 
-def reduce(policy: Policy) -> Policy:
-    """A policy whose plays are all plays of the given one."""
-    if len(policy.system.delta) > _MOST_LATCHES:
-        return policy
+def reductions(policy: Policy) -> list[Policy]:
+    """Policies whose plays are all plays of the given one: one small machine, numbered in a few ways."""
+    if not policy.system.delta or len(policy.system.delta) > _MOST_LATCHES:
+        return []
     try:
-        return _Reduction(policy).run()
+        edges = _Reduction(policy).run()
     except TooLarge:
-        return policy
+        return []
+    count = len(edges)
+    codes = [list(range(count))]
+    if count > 2:
+        codes.append([state ^ state >> 1 for state in range(count)])  # Gray's: neighbours differ in one bit
+    if 2 < count <= _MOST_ONE_HOT:
+        codes.append([1 << state >> 1 for state in range(count)])
+    return [_encoded(policy, edges, code) for code in codes]
+
+
+def _encoded(policy: Policy, edges: Edges, codes: list[int]) -> Policy:
+    """The initial state has the code 0."""
+    old, bits = policy.system, code_bits("state", max(codes) + 1)
+    manager = Manager([*bits, *sorted(old.letters, key=old.manager.level)])
+    copy = manager.copier(old.manager)
+    rounds = [
+        (manager.cube(code(bits, own)) & copy(guard), code(bits, codes[to]))
+        for own, row in zip(codes, edges)
+        for guard, to in row
+    ]
+    delta = {bit: manager.any(edge for edge, target in rounds if target[bit]) for bit in bits}
+    return policy._replace(
+        system=TransitionSystem(manager, old.letters, delta), moves=manager.any(edge for edge, _ in rounds)
+    )
 
 
 class _Reduction:
@@ -38,13 +63,13 @@ class _Reduction:
         self._choices: dict[Node, Node] = {}
         self._effort = _EFFORT
 
-    def run(self) -> Policy:
+    def run(self) -> Edges:
         kept: list[Bits] = [frozenset()]
         while True:
             kept = list(dict.fromkeys(map(self._find, kept)))
             fresh = next((to for state in kept for to in self._decided(state, kept) if to not in kept), None)
             if fresh is None:
-                return self._encode(kept)
+                return self._edges(kept)
             if not any(self._merge(state, fresh, eager) for eager in (False, True) for state in kept):
                 kept.append(fresh)
                 if len(kept) > _MOST_STATES:
@@ -125,14 +150,5 @@ class _Reduction:
             pending += [(a, b) for a in row for b in right if a != b and row[a] & right[b] != manager.false]
         return True
 
-    def _encode(self, kept: list[Bits]) -> Policy:
-        old = self._policy.system
-        _, edges = explore(kept[0], lambda state: ((g, to) for to, g in self._decided(state, kept).items()), _EFFORT)
-        bits = code_bits("state", len(edges))
-        manager = Manager([*bits, *sorted(old.letters, key=self._manager.level)])
-        copy = manager.copier(self._manager)
-        edges = [[(copy(guard), to) for guard, to in row] for row in edges]
-        moves = select(manager, bits, [manager.any(guard for guard, _ in row) for row in edges])
-        return self._policy._replace(
-            system=TransitionSystem(manager, old.letters, encode(manager, bits, edges)), moves=moves
-        )
+    def _edges(self, kept: list[Bits]) -> Edges:
+        return explore(kept[0], lambda state: ((g, to) for to, g in self._decided(state, kept).items()), _EFFORT)[1]

@@ -12,11 +12,11 @@ from mpviz.logic.semantics import Letter, letter, letters
 from mpviz.logic.trace import Signature, Trace
 from mpviz.output import Drawn, StrPath, as_path, write_whole
 from mpviz.strategies import export
+from mpviz.strategies.assembly import assemble
 from mpviz.strategies.checking import VerificationError, find_play, peeks
-from mpviz.strategies.circuit import Circuit, assemble
+from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.machine import Machine, machine_of
-from mpviz.strategies.reduction import reduce
 
 EXPORTS = {".hoa": "to_hoa", ".aag": "to_aiger", ".py": "to_python"}
 
@@ -38,7 +38,7 @@ class Strategy(Drawn):
     @cached_property
     def circuit(self) -> Circuit:
         with within_memory(), stage("extracting the strategy"):
-            return assemble(map(reduce, self._policies()), self.theirs, self.mine)
+            return assemble(self._policies(), self.theirs, self.mine)
 
     @cached_property
     def machine(self) -> Machine:
@@ -61,11 +61,13 @@ class Strategy(Drawn):
     def verify(self, timeout: float | None = None) -> bool:
         """Model-check the strategy against the spec. Returns True, or raises `VerificationError` with a lasso."""
         with metered(timeout), within_memory():
-            if self.moves_first and peeks(self.circuit):
+            circuit = self.circuit
+            if self.moves_first and peeks(circuit):
                 raise VerificationError(f"the {self.player} moves first, but its strategy reads the move that follows")
-            lasso = find_play(
-                self.circuit, neg(self.formula) if self.player == "system" else self.formula, self.signature
-            )
+            with stage("verifying"):
+                lasso = find_play(
+                    circuit, neg(self.formula) if self.player == "system" else self.formula, self.signature
+                )
         if lasso is not None:
             raise VerificationError(f"the {self.player}'s strategy loses this play", lasso)
         return True
