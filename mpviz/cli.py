@@ -1,29 +1,28 @@
 """The `mpviz solve` command."""
 
 import argparse
+import gc
 import io
 import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from mpviz.bdd import import_without_networkx
-from mpviz.budget import limits, require_timeout
-from mpviz.errors import InputError, LimitError, MpvizError
+from mpviz.budget import collect_rarely, limits, require_timeout
+from mpviz.errors import InputError, LimitError, MpvizError, WorkerDied
 from mpviz.formats import files, lydia
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.output import PICTURES
-from mpviz.running.batch import solve_sources, spec_files
 from mpviz.running.results import require_table_suffix
-from mpviz.running.worker import Value, Worker, WorkerDied
 from mpviz.strategies.strategy import EXPORTS
 from mpviz.synthesis.logics import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
@@ -32,6 +31,7 @@ from mpviz.version import VERSION
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
 
+_QUIET_SECONDS, _PROGRESS_WIDTH = 1.0, 50
 _BOOLEANS = ("0", "1", "false", "true", "off", "on", "no", "yes")
 _IGNORED = "accepted and ignored: it does not bear on the verdict"
 # These stood for our flags before LydiaSyft+'s long ones made them ambiguous.
@@ -72,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--timeout", type=float, metavar="S", help="stop hard after this many seconds on one spec")
     add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as memory_mb=8192")
     add("--strategy", type=_path, metavar="OUT", help="write the winner's strategy: .hoa, .aag, .py, or a picture")
+    add("--verify", action="store_true", help="model-check the winner's strategy, and print VERIFIED")
     add("--explain", action="store_true", help="say why the spec is unrealizable, or won by breaking an assumption")
     add("--save", type=_path, metavar="OUT", help="write a batch's table: .csv or .json")
     lydias = solve.add_argument_group("as in LydiaSyft+").add_argument
@@ -153,21 +154,45 @@ def _explain(source: Source, method: str) -> str:
     return str(_solution(source, method)[1].explain())
 
 
-def _solve_one(options: argparse.Namespace, worker: Worker) -> int:
-    spent = 0.0
+def _verify(source: Source, method: str) -> None:
+    _solution(source, method)[1].strategy.verify()
 
-    def call(step: Callable[..., Value], *args: object) -> Value:
-        nonlocal spent
-        if options.timeout is None:
-            import_without_networkx()
-            return step(source, options.method, *args)
-        result = worker.call(step, source, options.method, *args, timeout=options.timeout, spent=spent)
-        spent += worker.seconds
-        return result
 
+@contextmanager
+def _steps(options: argparse.Namespace) -> Iterator[Callable[..., Any]]:
+    """A function that runs a step. A worker does it where there is a hard limit, or a terminal to keep informed."""
+    if options.timeout is None and not sys.stderr.isatty():
+        import_without_networkx()
+        yield lambda step, *args: step(*args)
+        return
+    from mpviz.running.worker import Worker
+
+    spent, shown = 0.0, False
+
+    def progress(stage: str, seconds: float) -> None:
+        nonlocal shown
+        if spent + seconds > _QUIET_SECONDS and sys.stderr.isatty():
+            shown = True
+            print(f"\r{f'{stage}... {spent + seconds:.1f} s':<{_PROGRESS_WIDTH}}", end="", file=sys.stderr, flush=True)
+
+    def call(step: Callable[..., Any], *args: object) -> Any:
+        nonlocal spent, shown
+        try:
+            return worker.call(step, *args, timeout=options.timeout, spent=spent, progress=progress)
+        finally:
+            spent += worker.seconds
+            if shown:
+                shown = False
+                print(f"\r{'':<{_PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+
+    with closing(Worker(preload=("mpviz.cli",))) as worker:
+        yield call
+
+
+def _solve_one(options: argparse.Namespace, call: Callable[..., Any]) -> int:
     try:
-        source = _source(options, options.files[0] if options.files else None)
-        realizable, hints = call(_decide)
+        job = _source(options, options.files[0] if options.files else None), options.method
+        realizable, hints = call(_decide, *job)
     except (LimitError, WorkerDied, MemoryError):
         print("UNKNOWN", flush=True)
         raise
@@ -175,15 +200,20 @@ def _solve_one(options: argparse.Namespace, worker: Worker) -> int:
     for hint in hints:
         print(f"hint: {hint}", file=sys.stderr)
     if options.strategy:
-        call(_export, options.strategy)
+        call(_export, *job, options.strategy)
+    if options.verify:
+        call(_verify, *job)
+        print("VERIFIED", flush=True)
     if options.explain:
-        print(call(_explain))
+        print(call(_explain, *job))
     return REALIZABLE if realizable else UNREALIZABLE
 
 
 def _solve_batch(options: argparse.Namespace) -> int:
-    if options.strategy or options.explain:
-        raise InputError("--strategy and --explain work on one spec at a time, without --save")
+    from mpviz.running.batch import solve_sources, spec_files
+
+    if options.strategy or options.explain or options.verify:
+        raise InputError("--strategy, --verify and --explain work on one spec at a time, without --save")
     paths: list[Path | None] = [file for path in options.files for file in spec_files(path)]
     items = [(str(path or options.formula), partial(_source, options, path)) for path in paths or [None]]
     results = solve_sources(items, options.method, options.timeout, None, progress=sys.stderr.isatty())
@@ -210,8 +240,8 @@ def run(arguments: Sequence[str]) -> int:
         _settle(options)
         if options.save or len(options.files) > 1 or any(path.is_dir() for path in options.files):
             return _solve_batch(options)
-        with closing(Worker(preload=("mpviz.cli",))) as worker:
-            return _solve_one(options, worker)
+        with _steps(options) as call:
+            return _solve_one(options, call)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BAD_INPUT
@@ -225,4 +255,9 @@ def main() -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for CUDD, then print a traceback
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    collect_rarely()
+    status = run(sys.argv[1:])
+    with suppress(OSError):
+        sys.stdout.flush()
+    gc.freeze()  # spares the exit a last collection of everything
+    sys.exit(status)

@@ -80,3 +80,16 @@ def test_the_real_command_stops_hard_with_no_traceback(tmp_path, backend):
     result = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert (result.returncode, result.stdout) == (3, "UNKNOWN\n")
     assert len(result.stderr.splitlines()) == 1
+
+
+def test_verify(cli):
+    assert cli("solve", "--formula", "G(r -> F g)", "--inputs", "r", "--verify")[:2] == (0, "REALIZABLE\nVERIFIED\n")
+    assert cli("solve", "copy.ltlfplus", "--verify")[:2] == (1, "UNREALIZABLE\nVERIFIED\n")
+
+
+def test_long_work_shows_its_stage_only_on_a_terminal(cli, monkeypatch):
+    hopeless().save("hard.ltlfplus")
+    monkeypatch.setattr("mpviz.cli._QUIET_SECONDS", 0)
+    assert "\r" not in cli("solve", "hard.ltlfplus", "--timeout", "0.2")[2]
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "\rsolving... " in cli("solve", "hard.ltlfplus", "--timeout", "1.5")[2]
