@@ -30,6 +30,14 @@ def _plain(node, args):
     return f"{'X' if node.op in (Op.NEXT, Op.WEAK_NEXT) else node.op.value}({args[0]})" if args else node.op.value
 
 
+def as_typed(spec):
+    """An LTL spec as it was written, not as it was translated; None if it is not LTL."""
+    formula = spec.formula
+    if any(node.op in _TENSE for node in subformulas(formula)) or formula.past:
+        return None
+    return LTL(fold(formula, _plain), "true", [])
+
+
 def _is_safety(formula):
     """Whether a prefix fails the formula only when LTL says that it is violated already."""
     for node in subformulas(formula):

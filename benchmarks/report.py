@@ -8,11 +8,13 @@ STYLES = {
     "mp": ("#2f7ed8", "s"),
     "el": ("#d9730d", "^"),
     "spot": ("#9560db", "D"),
+    "oxidd": ("#1f9d6b", "+"),
+    "ltlsynt (listed)": ("#9560db", "D"),
     "autoref": ("#9aa0ac", "x"),
 }
 
 
-def _table(head, lines):
+def table(head, lines):
     return "".join(f"| {' | '.join(cells)} |\n" for cells in (head, ["---"] * len(head), *lines)) if lines else ""
 
 
@@ -43,7 +45,7 @@ def tables(rows, tools):
     """The largest n decided, with its time; and for folders, how many files, with the slowest time."""
     reach = [[f"`{group}`", *(_reach(_runs(rows, group, tool)) for tool in tools)] for group in _groups(rows, True)]
     share = [[f"`{group}`", *(_share(_runs(rows, group, tool)) for tool in tools)] for group in _groups(rows, False)]
-    return _table(["family", *tools], reach) + "\n" + _table(["folder", *tools], share)
+    return table(["family", *tools], reach) + "\n" + table(["folder", *tools], share)
 
 
 def plot(rows, tools, path):

@@ -5,16 +5,20 @@ status is 1 if mpviz gave a wrong verdict.
 """
 
 import argparse
+import contextlib
 import csv
 import importlib.util
 import json
+import math
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import families
+import instances
 import report
 import tools
 
@@ -27,17 +31,27 @@ RANDOM = Path(__file__).parent.parent / "tests" / "cases" / "random.jsonl"
 
 def options():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--families", nargs="*", default=list(families.FAMILIES), choices=list(families.FAMILIES))
+    parser.add_argument("--families", nargs="*", choices=list(families.FAMILIES))
     parser.add_argument("--sizes", nargs="+", type=int, default=SIZES)
-    parser.add_argument("--tools", nargs="+", help="default: auto mp el spot autoref, and those whose path is given")
+    parser.add_argument(
+        "--tools",
+        nargs="+",
+        help="default: auto mp el spot oxidd autoref, and those whose path is given; for --tlsf, auto",
+    )
     parser.add_argument("--files", nargs="*", type=Path, default=[], help="folders; a verdicts.jsonl in one is checked")
+    parser.add_argument("--tlsf", type=Path, help="a folder of TLSF instances, listed in its verdicts.jsonl")
+    parser.add_argument("--controllers", action="store_true", help="with --tlsf: also count gates and time verify()")
     parser.add_argument("--random", action="store_true", help="also time the random specs in this process")
     parser.add_argument("--lydiasyft", help="the path of LydiaSyftEL")
     parser.add_argument("--ltlsynt", help="the path of ltlsynt")
+    parser.add_argument("--acacia", help="the path of a Python that has acacia-boomslang")
     parser.add_argument("--timeout", type=float, default=10, help="seconds for each run")
     parser.add_argument("--memory", type=int, default=2048, help="MiB for each run")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "results")
-    return parser.parse_args()
+    chosen = parser.parse_args()
+    if chosen.families is None:
+        chosen.families = [] if chosen.tlsf else list(families.FAMILIES)
+    return chosen
 
 
 def folder_cases(folder):
@@ -81,9 +95,51 @@ def runs(chosen, commands, scratch):
                 yield run(tool, folder.name, path.relative_to(folder).as_posix(), path, expected)
 
 
+def instance_runs(chosen, commands, scratch):
+    wanted = chosen.tools or ["auto", *commands.keys() & {"acacia", "ltlsynt"}]
+    for instance in instances.read(chosen.tlsf):
+        results = {}
+        for tool in filter(commands.__contains__, wanted):
+            command = commands[tool](instance.path, scratch, instance.parameters)
+            results[tool] = tools.measure(tool, command, instance.realizable, chosen.timeout, chosen.memory, scratch)
+        if "ltlsynt" not in results:
+            results[instances.LISTED] = instance.listed_run(chosen.timeout)
+        for tool, result in results.items():
+            print(instance.name, tool, *result, file=sys.stderr, flush=True)
+            yield {"group": instance.family, "case": instance.name, "tool": tool, **result._asdict()}
+
+
+def controllers(chosen, rows, scratch):
+    """Gates against the smallest known controller, and how often a quickly solved instance is also verified."""
+    times = {row["case"]: row["seconds"] for row in rows if (row["tool"], row["status"]) == ("auto", "ok")}
+    ratios, verified, circuit = [], [], scratch / "controller.aag"
+    for instance in instances.read(chosen.tlsf):
+
+        def passes(*options, instance=instance):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                return (
+                    subprocess.run(
+                        tools.solve(instance.path, instance.parameters, *options),
+                        capture_output=True,
+                        timeout=chosen.timeout,
+                    ).returncode
+                    < 2
+                )
+            return False
+
+        if instance.smallest is not None and instance.name in times and passes("--strategy", circuit):
+            ratios.append((int(circuit.read_text().split()[5]) + 1) / (instance.smallest + 1))
+        if times.get(instance.name, math.inf) <= 2:
+            verified.append(passes("--verify"))
+    gates = (
+        f"Gates against the smallest: {statistics.geometric_mean(ratios):.2f} over {len(ratios)}. " if ratios else ""
+    )
+    return f"\n{gates}Verified: {sum(verified)} of the {len(verified)} decided in 2 s.\n"
+
+
 def main():
     chosen = options()
-    commands = tools.commands(chosen.lydiasyft, chosen.ltlsynt)
+    commands = tools.commands(chosen.lydiasyft, chosen.ltlsynt, chosen.acacia)
     if unknown := set(chosen.tools or ()) - set(commands):
         sys.exit(f"unknown tools {sorted(unknown)}; there are {list(commands)}")
     commands = {tool: commands[tool] for tool in chosen.tools or commands}
@@ -91,18 +147,26 @@ def main():
         print("spottl is not installed, so Spot is left out", file=sys.stderr)
         del commands["spot"]
     chosen.out.mkdir(parents=True, exist_ok=True)
-    rows = []
-    with tempfile.TemporaryDirectory() as scratch, (chosen.out / "runs.csv").open("w", newline="", buffering=1) as file:
-        writer = csv.DictWriter(file, ["group", "case", "tool", *tools.Run._fields])
+    with tempfile.TemporaryDirectory() as folder, (chosen.out / "runs.csv").open("w", newline="", buffering=1) as file:
+        writer, scratch = csv.DictWriter(file, ["group", "case", "tool", *tools.Run._fields]), Path(folder)
         writer.writeheader()
-        for row in runs(chosen, commands, Path(scratch)):
-            writer.writerow(row)
-            rows.append(row)
-    table = report.tables(rows, list(commands)) + (time_random_specs() if chosen.random else "")
+
+        def recorded(rows):
+            for row in rows:
+                writer.writerow(row)
+                yield row
+
+        rows = list(recorded(runs(chosen, commands, scratch)))
+        listed = list(recorded(instance_runs(chosen, commands, scratch))) if chosen.tlsf else []
+        table = report.tables(rows, list(commands)) + instances.by_family(listed)
+        table += controllers(chosen, listed, scratch) if listed and chosen.controllers else ""
+    table += time_random_specs() if chosen.random else ""
     (chosen.out / "table.md").write_text(table)
     report.plot(rows, list(commands), chosen.out / "families.png")
+    if listed:
+        instances.cactus(listed, chosen.out / "cactus.png")
     print(table)
-    sys.exit(any(row["status"] == "wrong" and row["tool"] in ("auto", "mp", "el", "autoref") for row in rows))
+    sys.exit(any(row["status"] == "wrong" and row["tool"] in tools.OURS for row in rows + listed))
 
 
 if __name__ == "__main__":

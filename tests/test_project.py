@@ -4,6 +4,7 @@ import ast
 import contextlib
 import doctest
 import io
+import json
 import re
 import shlex
 import shutil
@@ -106,19 +107,14 @@ def test_each_notebook_links_to_the_next():
 
 
 def test_the_benchmark_command(tmp_path):
-    command = [
-        sys.executable,
-        ROOT / "benchmarks" / "run.py",
-        "--families",
-        "streett",
-        "past_delay",
-        "--sizes",
-        "2",
-        "--out",
-        tmp_path,
-    ]
-    subprocess.run(
-        [*command, "--files", ROOT / "notebooks" / "examples", "--timeout", "60"], check=True, capture_output=True
-    )
+    examples = ROOT / "notebooks" / "examples"
+    shutil.copy(examples / "arbiter.tlsf", tmp_path)
+    case = {"file": "arbiter.tlsf", "parameters": {"n": 3}, "realizable": True, "smallest": 2, "ltlsynt": None}
+    (tmp_path / "verdicts.jsonl").write_text(json.dumps(case))
+    command = [sys.executable, ROOT / "benchmarks" / "run.py", "--out", tmp_path, "--timeout", "60", "--controllers"]
+    command += ["--families", "streett", "past_delay", "--sizes", "2", "--files", examples, "--tlsf", tmp_path]
+    subprocess.run([*command, "--tools", "auto", "el"], check=True, capture_output=True)
+    assert "| `arbiter` | 1 | 1 | 1 | 0 |" in (tmp_path / "table.md").read_text()
+    assert (tmp_path / "cactus.png").stat().st_size
     assert "| `streett` | 2 (" in (tmp_path / "table.md").read_text()
     assert (tmp_path / "families.png").stat().st_size
