@@ -52,7 +52,7 @@ class Run(NamedTuple):
 
 
 def mealy_ltl(path, parameters=None):
-    """The spec as LTL for a tool whose environment moves first, the outputs and the inputs; None if it has no LTL form."""
+    """The spec as LTL with the environment first, the outputs and the inputs; None if it has no LTL form."""
     spec = mpviz.load(path, parameters=parameters)
     ltl = as_typed(spec) or to_ltl(spec)
     if ltl is None:

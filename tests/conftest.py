@@ -13,10 +13,10 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-@pytest.fixture(params=["cudd", "autoref"])
+@pytest.fixture(params=["cudd", "oxidd", "autoref"])
 def backend(request, monkeypatch):
     """Runs a test on each BDD back end."""
-    if importlib.util.find_spec(f"dd.{request.param}") is None:
+    if request.param == "cudd" and importlib.util.find_spec("dd.cudd") is None:
         pytest.skip("dd.cudd has no wheel for this platform")
     monkeypatch.setenv("MPVIZ_BDD", request.param)
     return request.param
