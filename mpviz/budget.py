@@ -13,6 +13,10 @@ from dataclasses import dataclass, field, fields
 
 from mpviz.errors import InputError, LimitError, suggestion
 
+# In a browser nothing can be killed or interrupted, so work with no time limit of its own gets a short one.
+HAS_PROCESSES = sys.platform not in ("emscripten", "wasi")
+BROWSER_SECONDS = 5.0
+
 
 @dataclass
 class Limits:
@@ -77,7 +81,8 @@ _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
 
 
 def out_of_time(timeout: float) -> LimitError:
-    return LimitError(f"no answer within the time limit of {timeout:g} s. Raise it with timeout= or --timeout.")
+    advice = " or --timeout" if HAS_PROCESSES else ", or install mpviz: it is far slower in a browser"
+    return LimitError(f"no answer within the time limit of {timeout:g} s. Raise it with timeout={advice}.")
 
 
 def require_timeout(timeout: object) -> None:
@@ -113,6 +118,8 @@ def metered(timeout: float | None = None, on_stage: Callable[[str], None] | None
     """Run a block under a new meter. An enclosing meter's deadline still holds."""
     require_timeout(timeout)
     outer = _meter.get()
+    if timeout is None and outer is None and not HAS_PROCESSES:
+        timeout = BROWSER_SECONDS
     deadline = time.monotonic() + (timeout or math.inf)
     meter = Meter(timeout, deadline, on_stage or (outer.on_stage if outer else None), outer=outer)
     token = _meter.set(meter)

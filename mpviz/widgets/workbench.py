@@ -22,6 +22,7 @@ from mpviz.output import StrPath
 from mpviz.synthesis.logics import LOGICS
 from mpviz.synthesis.solution import METHODS, Solution
 from mpviz.synthesis.spec import Spec, load
+from mpviz.widgets import link
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener
 from mpviz.widgets.gallery import GALLERY
@@ -112,7 +113,10 @@ class Workbench(Panel):
         self._verdict.show(page.banner("plain", "Starting…"))
         self._hints, self._line = Canvas(self._locked(self._mend)).add_class("mpviz-hints"), Canvas()
         self._tabs = Tabs(self._runner)
-        self._top = row(self._gallery, self._first, Opener(self._locked(self._open)), self._undo, *self._status)
+        self._link = link.Link(self._locked(self._follow))
+        self._top = row(
+            self._gallery, self._first, Opener(self._locked(self._open)), self._link, self._undo, *self._status
+        )
         self.children = [
             self._top,
             self._about,
@@ -148,6 +152,14 @@ class Workbench(Panel):
     def _open(self, files: dict[str, bytes]) -> None:
         self._runner.submit("open", reading.opened, files, done=self._replace, failed=self._hints.fail)
 
+    def _follow(self, fragment: str) -> None:
+        try:
+            draft, self._method.value = link.decode(fragment)
+        except InputError as error:
+            self._about.fail(error)
+        else:
+            self._replace(draft)
+
     def _edit(self) -> None:
         if not self._filling:
             typed = self._formula.value != self._draft.text
@@ -182,6 +194,7 @@ class Workbench(Panel):
         self._gallery.value = title
         self._filling = False
         self._about.show(page.note(GALLERY[title].shows) if title else "")
+        self._link.point_to(self._draft, self._method.value)
         self._reading = None
         self._undo.disabled = self._history == [self._draft]
         self._verdict.stale = self._hints.stale = self._line.stale = True
