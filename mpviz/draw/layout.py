@@ -4,6 +4,7 @@ import html
 import math
 import os
 import re
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -91,13 +92,19 @@ def _quiet() -> Iterator[None]:
 @lru_cache(maxsize=256)
 def render(source: str, format: str) -> bytes:
     """Lay DOT out with the Graphviz inside pygraphviz or, failing that, a `dot` on the PATH."""
+    if sys.platform == "emscripten":
+        import viz_js  # Graphviz in WebAssembly, which the site registers
+
+        if format != "svg":
+            raise MpvizError(f"in a browser, a picture is saved as .svg or .dot, not as .{format}")
+        return str(viz_js.svg(source)).encode()
     try:
         import pygraphviz
     except ImportError:
         try:
             return bytes(graphviz.pipe("dot", format, source.encode(), quiet=True))
         except graphviz.ExecutableNotFound:
-            raise MpvizError("drawing needs Graphviz: pip install pygraphviz, or put dot on the PATH") from None
+            raise MpvizError("drawing needs Graphviz: put its dot on the PATH, or pip install pygraphviz") from None
     with _one_at_a_time, _quiet():
         graph = pygraphviz.AGraph(string=source)
         try:

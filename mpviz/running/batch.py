@@ -2,16 +2,18 @@
 
 import dataclasses
 import os
+import queue
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from mpviz.budget import Limits, cores, limits, require_timeout
+from mpviz.budget import HAS_PROCESSES, Limits, cores, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, require_choice
 from mpviz.formats import files
 from mpviz.formats.files import SPEC_SUFFIXES
@@ -25,6 +27,7 @@ from mpviz.synthesis.solution import METHODS
 from mpviz.synthesis.spec import Spec
 
 _IDLE_SECONDS = 3
+_SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit
 
 # Warm workers between tasks, in whichever process the executor runs them, and the batches that were interrupted.
 _idle: dict[Worker, threading.Timer] = {}
@@ -85,10 +88,12 @@ def solve_sources(
     progress: bool,
 ) -> Results:
     """Each item is a name, and a function that reads the spec or raises."""
-    from tqdm.auto import tqdm
-
     require_choice("method", method, METHODS)
     require_timeout(timeout)
+    if not HAS_PROCESSES and executor is None:
+        return Results(_in_turn(name, source, method, timeout) for name, source in items)
+    from tqdm.auto import tqdm
+
     pool, batch = executor or ThreadPoolExecutor(cores()), uuid.uuid4().hex
     results: dict[int, Result] = {}
     futures = {}
@@ -103,7 +108,7 @@ def solve_sources(
         with tqdm(
             total=len(items), initial=len(results), unit="spec", file=sys.stderr, disable=not progress, leave=False
         ) as bar:
-            for future in as_completed(futures):
+            for future in _as_completed(futures):
                 index = futures[future]
                 try:
                     results[index] = future.result()
@@ -121,6 +126,25 @@ def solve_sources(
         for worker in list(_idle):
             _retire(worker)
     return Results(results[index] for index in range(len(items)))
+
+
+def _as_completed(futures: Iterable[Future[Result]]) -> Iterator[Future[Result]]:
+    done: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
+    left = 0
+    for future in futures:
+        future.add_done_callback(done.put)
+        left += 1
+    while left:
+        with suppress(queue.Empty):
+            yield done.get(timeout=_SLICE_SECONDS)
+            left -= 1
+
+
+def _in_turn(name: str, source: Callable[[], Source], method: str, timeout: float | None) -> Result:
+    try:
+        return _solve(Worker(), Task(name, source(), method, timeout, limits, ""))
+    except Exception as error:
+        return _failure(name, error, 0.0)
 
 
 def spec_files(path: Path) -> list[Path]:
@@ -152,6 +176,17 @@ def run(task: Task) -> Result:
     if timer:
         timer.cancel()
     try:
+        return _solve(worker, task)
+    finally:
+        timer = threading.Timer(_IDLE_SECONDS, _retire, [worker])
+        timer.daemon = True
+        with _idle_lock:
+            _idle[worker] = timer
+        timer.start()
+
+
+def _solve(worker: Worker, task: Task) -> Result:
+    try:
         realizable, hints = worker.call(
             _decide,
             task.source,
@@ -160,15 +195,9 @@ def run(task: Task) -> Result:
             cancelled=lambda: task.batch in _abandoned,
             limits=task.limits,
         )
-        return Result(task.name, realizable, "solved", worker.seconds, hints=hints)
     except MpvizError as error:
         return _failure(task.name, error, worker.seconds)
-    finally:
-        timer = threading.Timer(_IDLE_SECONDS, _retire, [worker])
-        timer.daemon = True
-        with _idle_lock:
-            _idle[worker] = timer
-        timer.start()
+    return Result(task.name, realizable, "solved", worker.seconds, hints=hints)
 
 
 def _retire(worker: Worker) -> None:

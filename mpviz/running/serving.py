@@ -27,8 +27,8 @@ def _die_with_parent(lifeline: int) -> None:
 
 
 def _listen(stream: IO[bytes], requests: "queue.SimpleQueue[tuple[bytes, Meter]]") -> None:
-    """Pass requests on, each with a meter through which a later None cancels it. Elsewhere than on Linux there is no
-    CUDD to starve this thread, so it is enough to end the process with its parent."""
+    """Pass requests on, each with a meter through which a later None cancels it. Only CUDD, on Linux, can starve this
+    thread, so elsewhere it is enough to end the process with its parent."""
     latest = Meter()
     try:
         while True:
@@ -57,7 +57,7 @@ def serve(lifeline: int) -> None:
         with suppress(ImportError):
             importlib.import_module(module)
     collect_rarely()
-    reply("ready", None)
+    reply("ready", os.getpid())
     while True:
         request, switch = requests.get()
         try:

@@ -13,16 +13,15 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
-import psutil
-
-from mpviz.budget import Limits, limits, out_of_time
+from mpviz.budget import HAS_PROCESSES, Limits, limits, metered, out_of_time
 from mpviz.errors import MpvizError, WorkerDied
 
-Value = TypeVar("Value")
+if HAS_PROCESSES:
+    import psutil
 
-HAS_PROCESSES = sys.platform not in ("emscripten", "wasi")
+Value = TypeVar("Value")
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.1  # for a cancelled job to stop by itself, which keeps the process warm
@@ -54,9 +53,12 @@ class _Process:
                 stderr=subprocess.DEVNULL,
                 pass_fds=shared,
                 start_new_session=True,  # Ctrl-C is for the parent to handle
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # the same on Windows
             )
         finally:
             os.close(theirs)
+        # In a virtual environment on Windows, popen is only a launcher. The real process says who it is when ready.
+        self.real: psutil.Process | None = None
         self.ready = False
         self.replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(self.popen.stdout, self.replies), daemon=True).start()
@@ -68,14 +70,22 @@ class _Process:
             pickle.dump(message, self.popen.stdin)
             self.popen.stdin.flush()
 
+    def meet(self, pid: int) -> None:
+        self.ready = True
+        with suppress(psutil.Error):
+            self.real = psutil.Process(pid)
+
     def megabytes(self) -> float:
         try:
-            return psutil.Process(self.popen.pid).memory_info().rss / 2**20
+            return self.real.memory_info().rss / 2**20 if self.real else 0
         except psutil.Error:
             return 0
 
     def kill(self) -> None:
         assert self.popen.stdin is not None
+        if self.real and self.real.pid != self.popen.pid:
+            with suppress(psutil.Error):
+                self.real.kill()
         self.popen.kill()
         self.popen.wait()
         with suppress(OSError):
@@ -114,6 +124,8 @@ class Worker:
         progress: Callable[[str, float], None] | None = None,
     ) -> Value:
         """`spent` seconds of `timeout` are gone already. `progress` is often told the stage and the seconds so far."""
+        if not HAS_PROCESSES:
+            return self._call_here(function, args, timeout)
         request = pickle.dumps((function, args, vars(limits), os.getcwd()))
         process = self.warm()
         self.seconds = 0.0
@@ -138,6 +150,15 @@ class Worker:
         result: Value = value
         return result
 
+    def _call_here(self, function: Callable[..., Value], args: tuple[Any, ...], timeout: float | None) -> Value:
+        """In a browser there is no other process, but pure Python can watch the clock itself."""
+        started = time.monotonic()
+        try:
+            with metered(timeout):
+                return function(*args)
+        finally:
+            self.seconds = time.monotonic() - started
+
     def _converse(
         self,
         process: _Process,
@@ -159,7 +180,8 @@ class Worker:
                 return kind, value
             if kind == "died" or (not sent and now - started > _START_SECONDS):
                 raise WorkerDied("the worker process ended without an answer; the system may have killed it for memory")
-            process.ready |= kind == "ready"
+            if kind == "ready":
+                process.meet(cast(int, value))
             stage = str(value) if kind == "stage" else stage
             if cancelled():
                 if not sent:

@@ -11,9 +11,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from mpviz.budget import require_timeout
+from mpviz.budget import HAS_PROCESSES, require_timeout
 from mpviz.errors import MpvizError
-from mpviz.running.worker import HAS_PROCESSES, Cancelled, Worker
+from mpviz.running.worker import Cancelled, Worker
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
 _SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit
