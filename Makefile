@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint bench notebooks
+.PHONY: lab test lint bench notebooks site
 
 lab: .venv/.lab
 	$(BIN)/jupyter lab --allow-root notebooks/1-quick-start.ipynb $(ARGS)
@@ -20,6 +20,9 @@ bench: .venv/.test
 
 notebooks: .venv/.test
 	$(BIN)/python notebooks/refresh.py $(ARGS)
+
+site: .venv/.site
+	$(BIN)/python lite/build.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
