@@ -96,3 +96,8 @@ def test_a_wide_conjunction_costs_what_its_dfa_does():
     traces += [random_trace(chance, 3, tasks) for _ in range(30)]
     expected = [all(part.accepts([step & set(part.variables) for step in trace]) for part in parts) for trace in traces]
     assert [whole.accepts(trace) for trace in traces] == expected and set(expected) == {True, False}
+
+
+def test_two_long_runs_side_by_side_have_a_small_dfa():
+    p, q = (f"{name} & X[!](" * 30 + name + ")" * 30 for name in "pq")
+    assert len(mpviz.dfa(f"F(({p}) & ({q}))")) == 32

@@ -53,6 +53,8 @@ class Translator:
         manager = self.manager
         nodes = list(subformulas(formula))
         owed = [node.arg if node.op is Op.NEXT else node for node in nodes if node.op in _MIRROR]
+        if sum(node.op is Op.UNTIL for node in nodes) <= 1:
+            owed.sort(key=lambda node: node.depth)  # what falls due in the same step belongs together in the order
         obligation = {node: internal(f"owed{i}") for i, node in enumerate(dict.fromkeys([formula, *reversed(owed)]))}
         manager.declare(*obligation.values())
         possible = self._possible(formula, obligation)
