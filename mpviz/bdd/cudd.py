@@ -66,7 +66,7 @@ class Backend(Table):
             if self._pays:
                 self._ration()
             elif (size := len(node)) > self._try_at and self._has_time():
-                self._pays, self._try_at = self._trial(), 2 * size
+                self._pays, self._try_at = self._trial(), 8 * size
                 self._raw.configure(reordering=self._pays)
         elif (size := len(node)) > self._sift_at:
             levels = self._raw.var_levels
