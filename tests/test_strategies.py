@@ -144,3 +144,9 @@ def test_independent_outputs_cost_no_more_than_their_sum():
     strategy = strategy.solve().strategy
     assert strategy.to_aiger().split()[3:6] == ["0", "300", "0"]
     assert strategy.verify()
+
+
+def test_a_backward_search_gives_the_same_answers(monkeypatch):
+    monkeypatch.setattr("mpviz.monitors.emptiness._MOST_STEPS", -1)
+    test_verify_objects_to_starvation_and_to_peeking()
+    assert all(spec.solve().strategy.verify() for spec, _ in specs(cases("random")[::30]))

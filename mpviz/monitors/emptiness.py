@@ -13,6 +13,8 @@ from mpviz.automata.symbolic import Bits, TransitionSystem
 from mpviz.bdd import Node
 from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, assume, atoms, fold
 
+_MOST_STEPS, _MOST_NODES = 1_000, 2_000  # of a forward search, before a backward one is tried
+
 
 class Word(NamedTuple):
     start: Bits  # the state in which it is read
@@ -39,7 +41,12 @@ class _Search:
         self._manager, self._false = system.manager, system.manager.false
 
     def run(self, formula: Formula) -> Word | None:
-        reachable = self._system.reachable(self._manager.any(map(self._system.state, self._starts)))
+        start = self._manager.any(map(self._system.state, self._starts))
+        reachable = self._system.reachable_within(_MOST_STEPS, _MOST_NODES, start)
+        if reachable is None:
+            if not self._may_reach(start, self._prune(self._manager.true, formula)):
+                return None
+            reachable = self._system.reachable(start)
         cases = [(reachable, formula)]
         while cases:
             edges, formula = cases.pop()
@@ -57,6 +64,13 @@ class _Search:
             cases.append((edges, assume(formula, {broken[0]: FALSE})))
             cases.append((edges & self._marks[broken[0]], assume(formula, {broken[0]: TRUE})))
         return None
+
+    def _may_reach(self, start: Node, edges: Node) -> bool:
+        """Search backwards. Where the reachable states are hard to describe, those that lead to trouble may not be."""
+        states, before = self._system.sources(edges), self._false
+        while states != before and states & start == self._false:
+            before, states = states, states | self._system.sources(self._system.into(states))
+        return states != before
 
     def _prune(self, edges: Node, formula: Formula) -> Node:
         """Drop edges that are on no good cycle, hoping for the best of each persistence atom."""

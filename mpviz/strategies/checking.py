@@ -8,7 +8,7 @@ from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager
 from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
-from mpviz.logic.formula import Formula, Op, atoms, conj
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, conj, substitute, var
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
@@ -36,6 +36,8 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     The formula is taken case by case: to fail `A -> G1 & G2` is to fail G1 or G2, with A. Of a case's conjuncts, only
     those that a play found so far has failed are looked at, and only the part of the circuit that they read.
     """
+    constants = {name: (FALSE, TRUE)[wire] for name, wire in circuit.outputs.items() if wire < 2}
+    formula = substitute(formula, lambda name: constants.get(name) or var(name)) if constants else formula
     order = circuit.letters(formula)
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
     for goal, conditions in _cases(positive(formula)):

@@ -13,6 +13,7 @@ from mpviz.strategies.extraction import Policy
 
 _FEW_OUTPUTS = 16
 _MOST_LATCHES, _MOST_STEPS, _LARGEST_SET = 64, 150, 3_000  # for which the reachable states are worth finding
+_MOST_WASTED = 20_000  # nodes visited in vain, in trying to do without a variable
 _MOST_TRIED = 200  # variables that one function is tried without
 
 
@@ -44,6 +45,7 @@ def functions_of(policy: Policy) -> Functions:
     )
     latches: dict[str, Node] = {}
     care, known = states & played, set(needed)
+    care = care if len(care) <= 2 * _LARGEST_SET else manager.true
     for latch in needed:
         rule = system.delta[latch]
         latches[latch] = (
@@ -93,10 +95,13 @@ def between(
         return manager.constant(raised != manager.false)
     own = manager.support(known) if known is not None else set()
     names = sorted(manager.support(raised) | manager.support(lowered), key=lambda n: (n not in unwanted, n in own, n))
+    wasted = 0
     for name in names[:_MOST_TRIED]:
         checkpoint()
         wider = [manager.exists(manager.var(name), node) for node in (raised, lowered)]
         if wider[0] & wider[1] == manager.false:
             raised, lowered = wider
+        elif (wasted := wasted + len(raised) + len(lowered)) > _MOST_WASTED:
+            break
     options = [manager.restrict(raised, raised | lowered), raised, ~lowered, *([] if known is None else [known])]
     return min(options, key=lambda option: (len(manager.support(option) & set(unwanted)), len(option)))

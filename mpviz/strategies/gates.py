@@ -13,6 +13,7 @@ from mpviz.logic.formula import TRUE, Formula, Op, fold
 
 _MOST_CUBES = 40
 _SMALL_FUNCTION = 120  # nodes of a BDD
+_LARGEST_CARE = 1_000  # nodes
 _MOST_REUSED = 60
 
 
@@ -59,6 +60,7 @@ class Wiring:
             return self._multiplexed(function)
         for name in self._manager.support(function):
             self._literal(name)  # these must outlive the trials
+        care = care if len(care) <= _LARGEST_CARE else self._manager.true
         return min(self._ways(function, care), key=self._cost)()
 
     def _ways(self, function: Node, care: Node) -> Iterator[Callable[[], int]]:
@@ -67,7 +69,7 @@ class Wiring:
         if len(function) <= 3:
             return
         for known, literal in list(self._built.items())[-_MOST_REUSED:]:
-            if (known.equiv(function) | ~care) == manager.true:
+            if len(known) <= _SMALL_FUNCTION and (known.equiv(function) | ~care) == manager.true:
                 yield lambda literal=literal: literal  # type: ignore[misc]
         others = manager.all(map(manager.var, manager.support(care) - manager.support(function)))
         care = manager.exists(others, care)
