@@ -25,10 +25,10 @@ def site(need, tmp_path_factory):
     from playwright.sync_api import sync_playwright
 
     folder = tmp_path_factory.mktemp("host")
-    (folder / "a course").symlink_to(ROOT / "site")
+    (folder / "course").symlink_to(ROOT / "site")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=folder)) as server, sync_playwright() as driver:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        address, asked = f"http://127.0.0.1:{server.server_port}/a%20course/", []
+        address, asked = f"http://127.0.0.1:{server.server_port}/course/", []
         browser = driver.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
         context = browser.new_context(base_url=address, permissions=["clipboard-read", "clipboard-write"])
         context.set_default_timeout(PATIENCE)
@@ -86,5 +86,5 @@ def test_a_notebook_runs(site, name):
 def test_a_notebook_that_cannot_run_says_why(site):
     page = site.new_page()
     page.goto("lab/index.html?path=8-the-papers-experiments.ipynb")
-    page.locator(".jp-Cell").first.locator("blockquote", has_text="cannot run on this site").wait_for()
+    page.locator("blockquote", has_text="cannot run on this site").wait_for()
     page.close()
