@@ -64,6 +64,7 @@ def test_each_library_has_one_owner():
         "ipywidgets": "widgets",
         "anywidget": "widgets",
         "dd": "bdd",
+        "oxidd": "bdd",
     }
     assert all(layer in owners.get(name[0], layer).split() for layer, name in imports())
 

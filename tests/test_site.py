@@ -28,15 +28,15 @@ def site(need, tmp_path_factory):
     (folder / "course").symlink_to(ROOT / "site")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=folder)) as server, sync_playwright() as driver:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        address, asked = f"http://127.0.0.1:{server.server_port}/course/", []
+        host, asked = f"http://127.0.0.1:{server.server_port}/", []
         browser = driver.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
-        context = browser.new_context(base_url=address, permissions=["clipboard-read", "clipboard-write"])
+        context = browser.new_context(base_url=host + "course/", permissions=["clipboard-read", "clipboard-write"])
         context.set_default_timeout(PATIENCE)
         context.on("request", lambda request: asked.append(request.url))
         yield context
         browser.close()
         server.shutdown()
-    assert [url for url in asked if not url.startswith((address, "blob:", "data:"))] == []
+    assert [url for url in asked if not url.startswith((host, "blob:", "data:"))] == []
 
 
 def says(bench, text):
