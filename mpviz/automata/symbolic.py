@@ -8,7 +8,7 @@ from mpviz.budget import checkpoint
 
 Bits = frozenset[str]  # a state or a letter: the variables that are true
 
-_CLUSTER_NODES = 1_000
+_CLUSTER_NODES = 250
 
 
 def internal(label: object) -> str:

@@ -64,9 +64,9 @@ class MannaPnueliGame:
                 exits = ~self.arena.system.into(domain)
                 yield Cycle(player, edges, [(exits, solver.solve(solver.avoiding(player, edges, exits)))])
 
-    def solved_dag(self, won: Node, start: Node) -> SubgameDAG:
+    def solved_dag(self, won: Node, start: Node, reachable: Node | None = None) -> SubgameDAG:
         """The DAG, saying which subgames plays from `start` reach, and how much of them the system wins."""
-        reachable = self.arena.system.reachable(start)
+        reachable = reachable or self.arena.system.reachable(start)
         some_won, some_lost = self._values_of_l(reachable & won), self._values_of_l(reachable & ~won)
         outcomes = {
             Outcome(True, "all"): some_won & ~some_lost,

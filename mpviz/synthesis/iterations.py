@@ -72,7 +72,7 @@ class Recording:
         dag = self.game.dag
         if dag.size <= _FEW_SUBGAMES:
             return [(mask, 1) for mask in dag.unsettled()]
-        found = groups(self.game.solved_dag(self.won, self.start))
+        found = groups(self.game.solved_dag(self.won, self.start, self.reachable))
         if found is None:
             return [(dag.top, 1)]
         settled = dag.settled(True) | dag.settled(False)
