@@ -162,6 +162,19 @@ def test_ltl_survives_saving(tmp_path, suffix):
     assert load(path).equivalent(spec)
 
 
-def test_simplifying_does_not_undo_normalising():
-    spec = mpviz.Spec("G(a -> F(c W (b & F(d W a))))", "a b", "c d")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "G(a -> F(c W (b & F(d W a))))",
+        "G(((((a | X d) U c) W c) <-> F c) -> c)",
+        "G(((F(b & G a) & c) xor b) U ((d R c) <-> G c))",
+        "(((a & ((b <-> a) R b)) R a) <-> (a <-> G a)) M !b",
+        "(((a & ((b <-> a) R b)) R (a xor F false)) <-> ((a & a) <-> G a)) M (false <-> b)",
+    ],
+)
+def test_simplifying_does_not_undo_normalising(text):
+    spec, chance = Spec(text, "a b", "c d"), Random(1)
+    translated = Spec(str(spec.translation.result), "a b", "c d")
+    for play in (random_lasso(chance) for _ in range(50)):
+        assert translated.holds(*play).value == spec.holds(*play).value
     assert spec.solve().strategy.verify()

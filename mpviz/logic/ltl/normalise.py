@@ -7,7 +7,7 @@ For example `G((a U b) | c)` is `(GF b & G((a W b) | c)) | (((a U b) | c) U G c)
 All formulas here are in negation normal form.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from itertools import product
 from math import prod
 
@@ -66,10 +66,12 @@ def pull_out_limit(formula: Formula) -> Formula | None:
     return limit and _case(limit, replaced(formula, limit, TRUE), replaced(formula, limit, FALSE))
 
 
+def _promises(formula: Formula) -> Iterator[Formula]:
+    return (node for node in temporal_parts(formula, is_limit) if node.op in PROMISES and not is_limit(node))
+
+
 def _first_promise(formula: Formula) -> Formula | None:
-    return next(
-        (node for node in temporal_parts(formula, is_limit) if node.op in PROMISES and not is_limit(node)), None
-    )
+    return next(_promises(formula), None)
 
 
 def flatten_persistence(formula: Formula) -> Formula:
@@ -81,6 +83,11 @@ def flatten_persistence(formula: Formula) -> Formula:
 
 def lift_promises(formula: Formula, tidy: Tidy) -> Formula:
     """An equivalent formula with no U under a W, but inside GF. `tidy` simplifies, and counts towards a limit."""
+
+    def shortened(node: Formula) -> Formula:
+        """Each step removes a promise. Tidying must not put it back, as by `(p W q) & F q` = `p U q`."""
+        tidied = tidy(node)
+        return tidied if len(set(_promises(tidied))) <= len(set(_promises(node))) else node
 
     def rule(node: Formula) -> Generator[Formula, Formula, Formula]:
         if not node.future or is_limit(node):
@@ -99,11 +106,11 @@ def lift_promises(formula: Formula, tidy: Tidy) -> Formula:
             return Formula(strong, meanwhile, end) if strong is Op.UNTIL else Formula(strong, end, meanwhile)
 
         if _first_promise(ended):
-            return joined(Op.OR, [until((yield kept), (yield ended)), (yield tidy(Formula(Op.ALWAYS, kept)))])
+            return joined(Op.OR, [until((yield kept), (yield ended)), (yield shortened(Formula(Op.ALWAYS, kept)))])
         if (promise := _first_promise(kept)) is None:
             return node
-        often = yield tidy(replaced(node, promise, _weakened(promise)))
-        never_again = yield tidy(Formula(Op.ALWAYS, replaced(kept, promise, FALSE)))
+        often = yield shortened(replaced(node, promise, _weakened(promise)))
+        never_again = yield shortened(Formula(Op.ALWAYS, replaced(kept, promise, FALSE)))
         return _case(_gf(goal(promise)), often, until((yield kept), joined(Op.OR, [ended, never_again])))
 
     return recurse(rule, formula, {})

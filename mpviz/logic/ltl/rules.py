@@ -95,6 +95,7 @@ class Translator:
         self.prefers_past = False
         self._shapes = Shapes()
         self._forms, self._simplifier = Forms(self._shapes), Simplifier(self._shapes)
+        self._bold = Simplifier(self._shapes, bold=True)
         self._rewrites: dict[Formula, Rewrite | None] = {}
         self._meanings: dict[Formula, Formula] = {}
         self._spent = 0
@@ -129,7 +130,11 @@ class Translator:
         if node.op in QUANTIFIERS:
             return node
         rewrite = self.rewrite(node)
-        return (yield rewrite.result) if rewrite else rebuild(node, (yield from each(node.args)))
+        if rewrite is None:
+            return rebuild(node, (yield from each(node.args)))
+        if rewrite.result.op not in QUANTIFIERS:
+            self._spend(1)  # so that even rules that undo each other end at the limit
+        return (yield rewrite.result)
 
     def _choose(self, formula: Formula) -> Rewrite | None:
         if formula in (TRUE, FALSE):
@@ -147,7 +152,10 @@ class Translator:
         if levels.sigma <= 1:
             return Rewrite("guarantee", _component(Op.GUARANTEE, self._forms.finite(formula, weak=False)))
         normal = self._shapes.normal(formula)
-        if (simpler := self._simplifier.simplify(normal)) is not normal:
+        simpler = self._bold.simplify(normal)
+        if min(self._shapes.levels(simpler)) > 2:  # it will be normalised
+            simpler = self._simplifier.simplify(normal)
+        if simpler is not normal:
             return Rewrite("simplify", readable(simpler))
         return self._two_sided(formula, normal)
 
@@ -190,10 +198,13 @@ class Translator:
 
     def _tidy(self, formula: Formula) -> Formula:
         formula = self._simplifier.simplify(self._shapes.normal(formula))
-        self._spent += _size(formula)
+        self._spend(_size(formula))
+        return formula
+
+    def _spend(self, subformulas: int) -> None:
+        self._spent += subformulas
         if self._spent > limits.normal_form:
             raise limits.exceeded("normal_form", "the normal form of an LTL formula has too many subformulas")
-        return formula
 
     def _recurrence(self, formula: Formula) -> Rewrite | None:
         if formula.op is Op.ALWAYS and is_limit(formula) and self._shapes.levels(formula.arg).sigma <= 1:

@@ -24,8 +24,10 @@ def _g(formula: Formula) -> Formula:
 
 
 class Simplifier:
-    def __init__(self, shapes: Shapes) -> None:
-        self._shapes = shapes
+    """A `bold` one may turn a U into a W that has promises inside. Normalising does the opposite."""
+
+    def __init__(self, shapes: Shapes, bold: bool = False) -> None:
+        self._shapes, self._bold = shapes, bold
         self._simplified: dict[Formula, Formula] = {}
         self._eventual: dict[Formula, bool] = {}
         self._implications: dict[tuple[Formula, Formula, int], bool] = {}
@@ -133,9 +135,9 @@ class Simplifier:
         return None
 
     def _excuses(self, left: Formula, right: Formula) -> set[Formula]:
-        """G left is one only if the W is a safety formula. Normalising splits any other W in just this way."""
-        is_safety = self._shapes.levels(Formula(Op.WEAK_UNTIL, left, right)).pi <= 1
-        return {_g(self._not(right)), *[_g(left)] * is_safety}
+        if self._shapes.levels(Formula(Op.WEAK_UNTIL, left, right)).pi <= 1:
+            return {_g(self._not(right)), _g(left)}
+        return {_g(self._not(right))} if self._bold else set()
 
     def _is_eventual(self, formula: Formula) -> bool:
         """Whether it holds at a step if it holds at a later one, as F φ does."""
