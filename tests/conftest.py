@@ -18,6 +18,8 @@ def backend(request, monkeypatch):
     """Runs a test on each BDD back end."""
     if request.param == "cudd" and importlib.util.find_spec("dd.cudd") is None:
         pytest.skip("dd.cudd has no wheel for this platform")
+    if request.param == "oxidd" and importlib.util.find_spec("oxidd") is None:
+        pytest.skip("a plain install has OxiDD only where it is the default")
     monkeypatch.setenv("MPVIZ_BDD", request.param)
     return request.param
 
