@@ -52,6 +52,7 @@ class Backend(Table):
         self._may_sift = False
         self._started, self._rationed = time.process_time(), 0.0
         self._try_at, self._pays = _LARGE, False
+        self._seconds_per_node = 0.0  # of the last trial
 
     def allow_sifting(self, allowed: bool) -> None:
         self._may_sift = allowed and len(self._raw.vars) <= _MOST_SIFTED
@@ -65,8 +66,10 @@ class Backend(Table):
         if self._may_sift:
             if self._pays:
                 self._ration()
-            elif (size := len(node)) > self._try_at and self._has_time():
+            elif (size := len(node)) > self._try_at and self._has_time(needed=self._seconds_per_node * size):
+                started = time.process_time()
                 self._pays, self._try_at = self._trial(), 8 * size
+                self._seconds_per_node = (time.process_time() - started) / size
                 self._raw.configure(reordering=self._pays)
         elif (size := len(node)) > self._sift_at:
             levels = self._raw.var_levels
@@ -95,9 +98,9 @@ class Backend(Table):
             self._rationed = now
             self._raw.configure(reordering=self._has_time())
 
-    def _has_time(self) -> bool:
+    def _has_time(self, needed: float = 0.0) -> bool:
         spent: float = self._statistics()["reordering_time"]
-        return spent <= _FREE_SECONDS + _SIFTING_SHARE * (time.process_time() - self._started)
+        return spent + needed <= _FREE_SECONDS + _SIFTING_SHARE * (time.process_time() - self._started)
 
     def _statistics(self, exact: bool = False) -> Any:
         with warnings.catch_warnings(action="ignore"):
