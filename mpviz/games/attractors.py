@@ -25,7 +25,7 @@ class Layer(NamedTuple):
     edges: Node
 
     def remove_from(self, subgame: Node) -> Node:
-        return subgame & ~self.states & ~self.halves & ~self.edges
+        return subgame & ~(self.states | self.halves) & ~self.edges
 
 
 class Dominion(NamedTuple):
@@ -68,7 +68,8 @@ def attract(arena: Arena, player: int, subgame: Node, goal: Node) -> Iterator[La
         yield Layer(attracted, attracted_halves, edges)
         if attracted in (before, states):
             return
-        edges |= subgame & arena.system.into(attracted & ~before)
+        # The new states are enough, but all the states may have a smaller BDD.
+        edges |= subgame & arena.system.into(min(attracted, attracted & ~before, key=len))
         before = attracted
         arena.manager.tidy(edges)
 
@@ -81,6 +82,8 @@ class AttractorSolver:
 
     def avoiding(self, player: int, subgame: Node, goal: Node) -> Node:
         """What is left of a subgame outside `player`'s attractor to `goal`."""
+        if subgame | goal == goal:
+            return self._false
         for layer in attract(self._arena, player, subgame, goal):
             last = layer
         return last.remove_from(subgame)
@@ -105,7 +108,7 @@ class AttractorSolver:
                 goals.append((goal, inner))
             else:
                 result.cycles.append(Cycle(player, rest, goals))
-                result.won[player] |= arena.system.sources(rest)
+                result.won[player] = arena.system.sources(subgame) & ~result.won[opponent]
                 break
             for layer in attract(arena, opponent, rest, arena.system.into(inner.won[opponent])):
                 if decided := until_decided and arena.system.contains(layer.states, frozenset()):
