@@ -150,3 +150,27 @@ def test_a_backward_search_gives_the_same_answers(monkeypatch):
     monkeypatch.setattr("mpviz.monitors.emptiness._MOST_STEPS", -1)
     test_verify_objects_to_starvation_and_to_peeking()
     assert all(spec.solve().strategy.verify() for spec, _ in specs(cases("random")[::30]))
+
+
+def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatch):
+    def passes(strategy, few_gates):
+        monkeypatch.setattr("mpviz.strategies.checking._FEW_GATES", few_gates)
+        monkeypatch.setattr("mpviz.monitors.emptiness._FEW_NODES", few_gates)
+        try:
+            return strategy.verify()
+        except mpviz.VerificationError as error:
+            assert spec.holds(error.lasso.prefix, error.lasso.loop) != realizable
+            return False
+
+    chance, answers = Random(3), []
+    larger = [(family(name, 3), True) for name in ("streett", "past_arbiter", "deadline", "counter_forced")]
+    for spec, realizable in [*specs(cases("random")[::8]), *larger * 3]:  # noqa: B007
+        strategy = spec.solve().strategy
+        assert passes(strategy, -1)
+        if gates := list(strategy.circuit.gates):
+            broken = chance.randrange(len(gates))
+            gates[broken] = gates[broken][0] ^ 1, gates[broken][1]
+            strategy.circuit = dataclasses.replace(strategy.circuit, gates=tuple(gates))
+            answers.append(passes(strategy, -1))
+            assert answers[-1] == passes(strategy, 10**9)
+    assert min(answers.count(False), answers.count(True)) > 1

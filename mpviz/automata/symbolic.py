@@ -1,6 +1,6 @@
 """Deterministic transition systems over BDDs: one Boolean function per state bit, and no product ever built."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from mpviz.bdd import Manager, Node
@@ -77,6 +77,9 @@ class TransitionSystem:
     def sources(self, edges: Node) -> Node:
         return self.manager.exists(self._letter_cube, edges)
 
+    def targets(self, edges: Node) -> Node:
+        return self._forward.targets(edges)
+
     def contains(self, function: Node, bits: Bits) -> bool:
         return self.manager.evaluate(function, dict.fromkeys(bits, True))
 
@@ -102,6 +105,8 @@ class TransitionSystem:
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
+        if start == self.manager.false:
+            return self.manager.false
         for found in self._spread(start, edges):
             last = found
         return self._forward.back(last)
@@ -146,19 +151,27 @@ def split(manager: Manager, guard: Node, functions: Mapping[str, Node]) -> Itera
             stack.append((guard & ~function if part != false else guard, done + 1, true))
 
 
+def _primed(latch: str) -> str:
+    return internal(f"next{latch}")
+
+
+def with_primes(order: Iterable[str], latches: Container[str]) -> list[str]:
+    """The order with a primed copy of each latch, which forward images need."""
+    return [twin for name in order for twin in ([name, _primed(name)] if name in latches else [name])]
+
+
 class _Forward:
-    """Forward images. They need a primed copy of each latch, so they get a manager of their own."""
+    """Forward images. They get a manager of their own, unless the system's has the primed latches."""
 
     def __init__(self, system: TransitionSystem) -> None:
-        primed = {latch: internal(f"next{latch}") for latch in system.delta}
-        self._source = system.manager
-        self._manager = manager = Manager()
-        for name in system.manager.order():
-            manager.declare(*([name, primed[name]] if name in primed else [name]))
+        primed = {latch: _primed(latch) for latch in system.delta}
+        self._source, order = system.manager, system.manager.order()
+        has_primes = bool(primed) and set(order).issuperset(primed.values())
+        self._manager = manager = system.manager if has_primes else Manager(with_primes(order, primed))
         self._unprime = {prime: manager.var(latch) for latch, prime in primed.items()}
         copy = manager.copier(system.manager)
         clusters = [manager.true]
-        for latch in sorted(primed, key=manager.level, reverse=True):
+        for latch in sorted(primed, key=manager.level):
             relation = manager.var(primed[latch]).equiv(copy(system.delta[latch]))
             if len(relation) < _CLUSTER_NODES and len(joined := clusters[-1] & relation) < _CLUSTER_NODES:
                 clusters[-1] = joined
@@ -177,13 +190,18 @@ class _Forward:
         edges = copy(edges)
         while frontier != manager.false:
             yield found
-            image = frontier & edges
-            for cluster, names in self._schedule:
-                checkpoint()
-                image = manager.and_exists(image, cluster, names)
-            frontier = manager.let(self._unprime, image) & ~found
+            frontier = self._image(frontier & edges) & ~found
             found |= frontier
             manager.tidy(found)
+
+    def targets(self, edges: Node) -> Node:
+        return self.back(self._image(self._manager.copier(self._source)(edges)))
+
+    def _image(self, edges: Node) -> Node:
+        for cluster, names in self._schedule:
+            checkpoint()
+            edges = self._manager.and_exists(edges, cluster, names)
+        return self._manager.let(self._unprime, edges)
 
     def back(self, states: Node) -> Node:
         return self._source.copier(self._manager)(states)

@@ -86,6 +86,7 @@ class Manager:
     def restrict(self, node: Node, care: Node) -> Node:
         """A function, usually a smaller one, that agrees with `node` wherever `care` holds (Coudert and Madre)."""
         known: dict[tuple[Node, Node], Node] = {}
+        care = self.exists(self.all(map(self.var, self.support(care) - self.support(node))), care)
 
         def walk(node: Node, care: Node) -> Node:
             if node.var is None or care.var is None:
@@ -144,6 +145,8 @@ class Manager:
 
         It remembers what it has built, and unlike `let` its cost does not grow with the number of variables.
         """
+        if source is self and substitute is None:
+            return lambda node: node
         return _Copier(self, source, substitute or self.var).copy
 
 

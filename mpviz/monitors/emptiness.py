@@ -14,6 +14,7 @@ from mpviz.bdd import Node
 from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, assume, atoms, fold
 
 _MOST_STEPS, _MOST_NODES = 1_000, 2_000  # of a forward search, before a backward one is tried
+_FEW_NODES = 500  # of a set of edges that is not worth pruning forwards first
 
 
 class Word(NamedTuple):
@@ -23,16 +24,24 @@ class Word(NamedTuple):
 
 
 def find_lasso(
-    system: TransitionSystem, formula: Formula, marks: Mapping[Formula, Node], starts: Sequence[Bits] = (frozenset(),)
+    system: TransitionSystem,
+    formula: Formula,
+    marks: Mapping[Formula, Node],
+    starts: Sequence[Bits] = (frozenset(),),
+    edges: Node | None = None,
+    tight: bool = False,
 ) -> Word | None:
     """A word whose run from one of `starts` satisfies a formula in positive normal form, if there is one.
 
     `marks` has a set of edges for each atom. A persistence atom needs almost all edges of the run in it, and any other
-    atom infinitely many.
+    atom infinitely many. The run keeps to `edges`, if they are given. Say that they are `tight` if few of them
+    are unreachable.
     """
     constants = {system.manager.true: TRUE, system.manager.false: FALSE}
     formula = assume(formula, {atom: constants[edges] for atom, edges in marks.items() if edges in constants})
-    return None if formula is FALSE else _Search(system, marks, starts).run(formula)
+    return (
+        None if formula is FALSE else _Search(system, marks, starts).run(formula, edges or system.manager.true, tight)
+    )
 
 
 class _Search:
@@ -40,19 +49,26 @@ class _Search:
         self._system, self._marks, self._starts = system, marks, starts
         self._manager, self._false = system.manager, system.manager.false
 
-    def run(self, formula: Formula) -> Word | None:
+    def run(self, formula: Formula, allowed: Node, tight: bool) -> Word | None:
         start = self._manager.any(map(self._system.state, self._starts))
-        reachable = self._system.reachable_within(_MOST_STEPS, _MOST_NODES, start)
+        # A guarantee has a good cycle wherever it has been met, reachable or not.
+        may_lack_cycles = tight and all(atom.op is not Op.GUARANTEE for atom in atoms(formula))
+        if may_lack_cycles and self._prune(allowed, formula, forwards=True) == self._false:
+            return None
+        reachable = self._system.reachable_within(_MOST_STEPS, max(_MOST_NODES, 3 * len(allowed)), start, allowed)
         if reachable is None:
-            if not self._may_reach(start, self._prune(self._manager.true, formula)):
+            if not self._may_reach(start, allowed, self._prune(allowed, formula)):
                 return None
-            reachable = self._system.reachable(start)
+            reachable = self._system.reachable(start, allowed)
+        reachable &= allowed
         cases = [(reachable, formula)]
         while cases:
             edges, formula = cases.pop()
             if formula.op is Op.OR:
                 cases += [(edges, part) for part in reversed(formula.args)]
                 continue
+            if len(edges) > _FEW_NODES:
+                edges = self._prune(edges, formula, forwards=True)
             edges = self._prune(edges, formula)
             if edges == self._false:
                 continue
@@ -65,27 +81,36 @@ class _Search:
             cases.append((edges & self._marks[broken[0]], assume(formula, {broken[0]: TRUE})))
         return None
 
-    def _may_reach(self, start: Node, edges: Node) -> bool:
+    def _may_reach(self, start: Node, allowed: Node, edges: Node) -> bool:
         """Search backwards. Where the reachable states are hard to describe, those that lead to trouble may not be."""
         states, before = self._system.sources(edges), self._false
         while states != before and states & start == self._false:
-            before, states = states, states | self._system.sources(self._system.into(states))
+            before, states = states, states | self._system.sources(allowed & self._system.into(states))
         return states != before
 
-    def _prune(self, edges: Node, formula: Formula) -> Node:
-        """Drop edges that are on no good cycle, hoping for the best of each persistence atom."""
+    def _prune(self, edges: Node, formula: Formula, forwards: bool = False) -> Node:
+        """Drop edges that are on no good cycle, hoping for the best of each persistence atom.
+
+        Going forwards stays among the reachable states, so it is cheaper on a large system, but it leaves dead ends.
+        """
         system, before = self._system, self._false
+
+        def connected(goal: Node) -> Node:
+            if not forwards:
+                return self._layers(edges, goal)[-1]
+            return system.reachable(system.targets(edges & goal), edges)
+
         while edges != before and edges != self._false:
             before = edges
-            edges &= system.into(system.sources(edges))
             hopes = {
-                atom: self._manager.true if atom.op is Op.PERSISTENCE else self._layers(edges, self._marks[atom])[-1]
+                atom: self._manager.true if atom.op is Op.PERSISTENCE else connected(self._marks[atom])
                 for atom in atoms(formula)
             }
             edges &= self._value(formula, hopes)
             for atom in hopes:
                 if atom.op is Op.PERSISTENCE:
                     edges &= self._marks[atom] | self._value(formula, hopes | {atom: self._false})
+            edges &= system.targets(edges) if forwards else system.into(system.sources(edges))
         return edges
 
     def _value(self, formula: Formula, values: Mapping[Formula, Node]) -> Node:

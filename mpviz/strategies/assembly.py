@@ -47,6 +47,7 @@ class _Builder:
         self._latches: dict[int, int] = {}
         self._outputs: dict[str, int] = {}
         self._above: dict[str | None, list[int]] = {}
+        self._order: dict[str, None] = {}
 
     def add(self, functions: Functions) -> None:
         latches = {name: self.gates.fresh() for name in functions.latches}
@@ -60,6 +61,7 @@ class _Builder:
         for name, function in functions.latches.items():
             self._latches[latches[name]] = wiring.wire(function, functions.latch_care)
         letters, below = set(functions.letters), None
+        self._order |= dict.fromkeys(name for name in functions.manager.order() if name in letters)
         for name in reversed(functions.manager.order()) if latches else ():
             if name in latches:
                 self._above.setdefault(below, []).insert(0, latches[name])
@@ -79,4 +81,5 @@ class _Builder:
             tuple((max(moved(a), moved(b)), min(moved(a), moved(b))) for a, b in self.gates.ands),
             {name: moved(self._outputs.get(name, 0)) for name in outputs},
             {letter: [place[literal] for literal in own] for letter, own in self._above.items()},
+            tuple(self._order),
         ).cone(outputs)

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, count, repeat
 
 from mpviz.automata.order import letter_order
-from mpviz.automata.symbolic import TransitionSystem
-from mpviz.bdd import Manager
 from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, conj, substitute, var
@@ -17,9 +15,13 @@ from mpviz.monitors.equal_latches import merge_equal_latches
 from mpviz.monitors.graphs import GraphSystem
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.strategies.circuit import Circuit
+from mpviz.strategies.products import Model, wired_product
 
 _MOST_ATTEMPTS = 4
+_FEW_GATES = 200
 _LONGEST_TRIAL = 200  # steps
+
+Models = dict[frozenset[str], Model]  # by the outputs of their cones
 
 
 class VerificationError(MpvizError):
@@ -39,11 +41,12 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     constants = {name: (FALSE, TRUE)[wire] for name, wire in circuit.outputs.items() if wire < 2}
     formula = substitute(formula, lambda name: constants.get(name) or var(name)) if constants else formula
     order = circuit.letters(formula)
+    models: Models = {}
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
     for goal, conditions in _cases(positive(formula)):
         active = [goal, *(condition for condition in conditions if condition in needed)]
         for attempt in count(1):
-            word = _search(circuit, conj(active), order)
+            word = _search(circuit, conj(active), order, models)
             if word is None:
                 break
             rest = [condition for condition in conditions if condition not in active]
@@ -53,6 +56,7 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
             ]
             if not failed:
                 return play
+            failed = failed[: 4**attempt]  # often a few are enough to rule the case out
             active += failed
             needed.update(dict.fromkeys(failed))
     return None
@@ -72,18 +76,20 @@ def _cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
             yield node, conditions
 
 
-def _search(circuit: Circuit, formula: Formula, order: Sequence[str]) -> Word | None:
+def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Models) -> Word | None:
     letters = letter_order(formula)
     cone = circuit.cone(name for name in letters if name in circuit.outputs)
     watched = atoms(formula)
     monitor = Monitor([so_far(atom) for atom in watched], letters, whole=True, late=True)
-    manager = Manager(monitor.order(cone.with_latches(order)))
-    manager.allow_sifting()
-    outputs, delta = cone.functions(manager, [manager.var(latch) for latch in cone.latch_names])
-    system = TransitionSystem(manager, cone.inputs, delta)
-    marks = monitor.attach(system, lambda name: outputs[name] if name in outputs else manager.var(name))
-    system, rewrite = merge_equal_latches(system)
-    return find_lasso(system, formula, dict(zip(watched, map(rewrite, marks))))
+    if len(cone.gates) <= _FEW_GATES:
+        product = wired_product(cone, monitor, order)
+    else:
+        if (key := frozenset(cone.outputs)) not in models:
+            models[key] = Model(cone, order)
+        product = models[key].product(monitor)
+    system, rewrite = merge_equal_latches(product.system)
+    marks = dict(zip(watched, map(rewrite, product.marks)))
+    return find_lasso(system, formula, marks, edges=rewrite(product.edges), tight=product.tight)
 
 
 def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:
@@ -98,7 +104,7 @@ def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int 
             break
         for move in moves:
             answer, state = circuit.step(state, move)
-            steps.append(answer | move)
+            steps.append(answer | move.difference(circuit.outputs))
     return None
 
 

@@ -23,6 +23,7 @@ class Circuit:
     gates: tuple[tuple[int, int], ...]
     outputs: dict[str, int]
     above: dict[str | None, list[int]]  # the latches that suit a BDD order just above each variable, or below all
+    order: tuple[str, ...] = ()  # the variables, as they were ordered in the BDDs that the gates came from
 
     @property
     def latch_names(self) -> list[str]:
@@ -49,10 +50,23 @@ class Circuit:
             values.append(values[left >> 1] != left & 1 and values[right >> 1] != right & 1)
         return {name for name, literal in self.outputs.items() if value(literal)}, list(map(value, self.latches))
 
-    def functions(self, manager: Manager, state: Sequence[Node]) -> tuple[dict[str, Node], dict[str, Node]]:
-        """`step` on BDDs: the outputs and the latches' next values, as functions of the inputs and of `state`."""
+    def functions(
+        self, manager: Manager, state: Sequence[Node], named: bool = False
+    ) -> tuple[dict[str, Node], dict[str, Node]]:
+        """`step` on BDDs: the outputs and the latches' next values, as functions of the inputs and of `state`.
+
+        With `named`, whatever reads an output's gate reads that output's variable, which keeps the BDDs small.
+        """
         values = dict(enumerate([manager.false, *map(manager.var, self.inputs), *state]))
         first_gate = len(values)
+        cuts = {literal >> 1: name for name, literal in self.outputs.items() if named and literal >> 1 >= first_gate}
+        defined: dict[str, Node] = {}
+
+        def settle(signal: int, node: Node) -> None:
+            if (name := cuts.get(signal)) is not None:
+                positive = not self.outputs[name] & 1
+                defined[name], node = node if positive else ~node, manager.literal(name, positive)
+            values[signal] = node
 
         def value(literal: int) -> Node:
             return ~values[literal >> 1] if literal & 1 else values[literal >> 1]
@@ -66,19 +80,19 @@ class Circuit:
             if earlier >> 1 not in values:
                 wanted.append(earlier >> 1)
             elif value(earlier) == manager.false:  # a branch that is not taken is never built
-                values[wanted.pop()] = manager.false
+                settle(wanted.pop(), manager.false)
             elif later >> 1 not in values:
                 wanted.append(later >> 1)
             else:
-                values[wanted.pop()] = node = value(earlier) & value(later)
+                settle(wanted.pop(), node := value(earlier) & value(later))
                 if len(values) % 64 == 0:
                     checkpoint()
                     manager.watch(node)
-        outputs = {name: value(literal) for name, literal in self.outputs.items()}
+        outputs = {name: value(literal) for name, literal in self.outputs.items()} | defined
         return outputs, dict(zip(self.latch_names, map(value, self.latches)))
 
     def cone(self, outputs: Iterable[str]) -> "Circuit":
-        """The part of the circuit that some of its outputs depend on. It keeps all the inputs."""
+        """The part of the circuit that some of its outputs depend on, with all inputs and any other outputs in it."""
         first_latch = 1 + len(self.inputs)
         first_gate = first_latch + len(self.latches)
         kept = {name: self.outputs[name] for name in outputs}
@@ -90,6 +104,7 @@ class Circuit:
                     self.gates[signal - first_gate] if signal >= first_gate else [self.latches[signal - first_latch]]
                 )
                 stack += (literal >> 1 for literal in reads)
+        kept |= {name: literal for name, literal in self.outputs.items() if literal >> 1 in needed}
         number = {signal: place for place, signal in enumerate([*range(first_latch), *sorted(needed)])}
 
         def moved(literal: int) -> int:
@@ -104,6 +119,7 @@ class Circuit:
                 letter: [number[first_latch + latch] - first_latch for latch in own if first_latch + latch in needed]
                 for letter, own in self.above.items()
             },
+            self.order,
         )
 
 
