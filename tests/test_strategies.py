@@ -174,3 +174,11 @@ def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatc
             answers.append(passes(strategy, -1))
             assert answers[-1] == passes(strategy, 10**9)
     assert min(answers.count(False), answers.count(True)) > 1
+
+
+def test_a_controller_with_many_outputs_uses_its_unreachable_states():
+    clients = range(18)
+    parts = [f"G(r{i} -> F g{i}) & (!g{i} W r{i}) & G(g{i} -> X(!g{i} W r{i}))" for i in clients]
+    parts += [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
+    strategy = Spec(parts, inputs=[f"r{i}" for i in clients], first="environment").solve().strategy
+    assert int(strategy.to_aiger().split()[5]) < 30 * len(clients)

@@ -12,7 +12,10 @@ from mpviz.budget import checkpoint
 from mpviz.strategies.extraction import Policy
 
 _FEW_OUTPUTS = 16
-_MOST_LATCHES, _MOST_STEPS, _LARGEST_SET = 64, 150, 3_000  # for which the reachable states are worth finding
+_MOST_PLAYED = 64  # outputs whose functions are conjoined
+_MOST_LATCHES, _MOST_STEPS = 128, 150  # for which the reachable states are worth finding
+_LARGEST_LOOSE_SET, _LARGEST_SET = 1_000, 6_000  # nodes: of what all winning moves reach, and of what the chosen do
+_MOST_WORK = 2_000_000  # nodes, in trying each latch without each other
 _MOST_WASTED = 20_000  # nodes visited in vain, in trying to do without a variable
 _MOST_TRIED = 200  # variables that one function is tried without
 
@@ -30,13 +33,13 @@ class Functions(NamedTuple):
 
 def functions_of(policy: Policy) -> Functions:
     system, manager = policy.system, policy.system.manager
-    moves = policy.moves & _reachable(system, policy.moves)
+    moves = policy.moves & _reachable(system, policy.moves, _LARGEST_LOOSE_SET)
     outputs = determinise(manager, moves, policy.mine)
     states, played = manager.true, manager.true
-    if len(outputs) <= _FEW_OUTPUTS:
+    if len(outputs) <= _MOST_PLAYED:
         played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
-        # These moves reach fewer states than all did, which may free more.
-        states = _reachable(system, played)
+        # These moves reach far fewer states than all did, which may free more.
+        states = _reachable(system, played, _LARGEST_SET)
         if states != manager.true:
             outputs = determinise(manager, policy.moves & states & played, policy.mine)
             played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
@@ -45,24 +48,23 @@ def functions_of(policy: Policy) -> Functions:
     )
     latches: dict[str, Node] = {}
     care, known = states & played, set(needed)
-    care = care if len(care) <= 2 * _LARGEST_SET else manager.true
+    thorough = care != manager.true and len(care) * len(system.delta) ** 2 <= _MOST_WORK
     for latch in needed:
         rule = system.delta[latch]
-        latches[latch] = (
-            rule
-            if care == manager.true
-            else between(manager, rule & care, ~rule & care, system.delta.keys() - known, rule)
-        )
+        if thorough:
+            latches[latch] = between(manager, rule & care, ~rule & care, system.delta.keys() - known, rule)
+        else:
+            latches[latch] = min(rule, manager.restrict(rule, care), key=len)
         needed += (new := sorted(manager.support(latches[latch]) & system.delta.keys() - known))
         known.update(new)
     return Functions(manager, system.letters, outputs, latches, states, care)
 
 
-def _reachable(system: TransitionSystem, moves: Node) -> Node:
+def _reachable(system: TransitionSystem, moves: Node, nodes: int) -> Node:
     """The states that these moves reach or, where that is too costly to know, all."""
-    if not system.delta or len(system.delta) > _MOST_LATCHES or len(moves) > 10 * _LARGEST_SET:
+    if not system.delta or len(system.delta) > _MOST_LATCHES or len(moves) > 10 * nodes:
         return system.manager.true
-    found = system.reachable_within(_MOST_STEPS, _LARGEST_SET, edges=moves)
+    found = system.reachable_within(_MOST_STEPS, nodes, edges=moves)
     return system.manager.true if found is None else found
 
 
