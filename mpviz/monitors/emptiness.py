@@ -14,7 +14,7 @@ from mpviz.bdd import Node
 from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, assume, atoms, fold
 
 _MOST_STEPS, _MOST_NODES = 1_000, 2_000  # of a forward search, before a backward one is tried
-_FEW_NODES = 500  # of a set of edges that is not worth pruning forwards first
+_FEW_NODES = 500  # of allowed edges that are not worth pruning forwards
 
 
 class Word(NamedTuple):
@@ -51,9 +51,10 @@ class _Search:
 
     def run(self, formula: Formula, allowed: Node, tight: bool) -> Word | None:
         start = self._manager.any(map(self._system.state, self._starts))
+        forwards = len(allowed) > _FEW_NODES
         # A guarantee has a good cycle wherever it has been met, reachable or not.
         may_lack_cycles = tight and all(atom.op is not Op.GUARANTEE for atom in atoms(formula))
-        if may_lack_cycles and self._prune(allowed, formula, forwards=True) == self._false:
+        if may_lack_cycles and self._prune(allowed, formula, forwards) == self._false:
             return None
         reachable = self._system.reachable_within(_MOST_STEPS, max(_MOST_NODES, 3 * len(allowed)), start, allowed)
         if reachable is None:
@@ -67,7 +68,7 @@ class _Search:
             if formula.op is Op.OR:
                 cases += [(edges, part) for part in reversed(formula.args)]
                 continue
-            if len(edges) > _FEW_NODES:
+            if forwards:
                 edges = self._prune(edges, formula, forwards=True)
             edges = self._prune(edges, formula)
             if edges == self._false:
