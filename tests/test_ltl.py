@@ -178,3 +178,14 @@ def test_simplifying_does_not_undo_normalising(text):
     for play in (random_lasso(chance) for _ in range(50)):
         assert translated.holds(*play).value == spec.holds(*play).value
     assert spec.solve().strategy.verify()
+
+
+@pytest.mark.parametrize(
+    "text", ["F(a R F(b & X c))", "F((a U b) W c)", "G(a U G(b | X c))", "F G(G(a | b) M (c U d))"]
+)
+def test_what_ends_or_lasts_for_ever_needs_no_normal_form(text):
+    spec, chance = Spec(text, "a b", "c d"), Random(2)
+    translated = Spec(str(spec.translation.result), "a b", "c d")
+    assert "normalise" not in {step.rule for step in spec.translation}
+    for play in (random_lasso(chance) for _ in range(100)):
+        assert translated.holds(*play).value == spec.holds(*play).value

@@ -70,6 +70,9 @@ class Simplifier:
             return arg
         if arg.op in PROMISES:
             return _f(goal(arg))
+        if arg.op in (Op.RELEASE, Op.WEAK_UNTIL) and self._shapes.levels(arg).pi > 1:  # it ends, or it lasts for ever
+            kept, ended = (arg.args[1], joined(Op.AND, list(arg.args))) if arg.op is Op.RELEASE else arg.args
+            return joined(Op.OR, [_f(ended), _f(_g(kept))])
         if arg.op is Op.LTL_NEXT and self._shapes.levels(arg).sigma > 0:
             return Formula(Op.LTL_NEXT, _f(arg.arg))
         if arg.op is Op.OR and arg.future and any(part.op in PROMISES for part in arg.args):
@@ -84,6 +87,8 @@ class Simplifier:
             return _f(_g(arg.arg))
         if arg.op is Op.UNTIL:
             return joined(Op.AND, [_f(_g(joined(Op.OR, list(arg.args)))), _g(_f(arg.args[1]))])
+        if arg.op is Op.STRONG_RELEASE:
+            return joined(Op.AND, [_f(_g(arg.args[1])), _g(_f(arg.args[0]))])
         if arg.op in (Op.AND, Op.OR) and arg.future:
             settling = [part for part in arg.args if self._is_eventual(part) or self._is_universal(part)]
             if settling:  # each changes its value at most once
