@@ -15,6 +15,7 @@ from mpviz.monitors.monitor import Monitor
 
 _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
 _MOST_STATES = 1_000
+_HOPELESS_LATCHES, _MOST_STATES_THEN = 40, 10_000  # with so many, listing is the only chance
 
 
 def compact(
@@ -25,19 +26,23 @@ def compact(
     if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
         return monitor.build(sifting)
     whole = Monitor(formulas, letters, whole=True, larger=True)
-    if whole.latches >= monitor.latches:
+    if whole.latches < monitor.latches:
+        used("listing")
+        monitor = whole
+    elif monitor.dfa_bits < _HOPELESS_LATCHES:  # other latches, as in a delay line, tend to be independent
         return monitor.build(sifting)
-    used("listing")
-    system, marks = whole.build(sifting)
+    system, marks = monitor.build(sifting)
     return (len(system.delta) >= _FEWEST_LATCHES and _listed(system, marks)) or (system, marks)
 
 
 def _listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[TransitionSystem, list[Node]] | None:
     start: Bits = frozenset()
+    most = _MOST_STATES if len(system.delta) < _HOPELESS_LATCHES else _MOST_STATES_THEN
     try:
-        states, edges = explore(start, lambda state: system.successors(state, system.manager.true), _MOST_STATES)
+        states, edges = explore(start, lambda state: system.successors(state, system.manager.true), most)
     except TooLarge:
         return None
+    used("listing")
     marked = [tuple(system.at(state, mark) for mark in marks) for state in states]
     kept, edges = minimise(edges, marked)
     bits = code_bits("listed", len(edges))

@@ -34,6 +34,10 @@ class Monitor:
     def latches(self) -> int:
         return self._circuit.size
 
+    @property
+    def dfa_bits(self) -> int:
+        return self._circuit.size - len(self._circuit.latches)
+
     def order(self, others: Sequence[str]) -> list[str]:
         return self._circuit.order(others, self._letters.hubs if isinstance(self._letters, Letters) else ())
 
