@@ -93,12 +93,15 @@ DUAL = {
 _interned: dict[tuple[Any, ...], ref[Formula]] = {}
 _interning = threading.RLock()
 _sweep_at = 2**16
+_PREFIX = Op.PREFIX  # looking up an enum's member is slow
 
 
 def _sweep() -> None:
-    global _interned, _sweep_at
-    _interned = {key: found for key, found in _interned.items() if found() is not None}
-    _sweep_at = max(2**16, 3 * len(_interned))
+    global _sweep_at
+    with _interning:
+        for key in [key for key, found in _interned.copy().items() if found() is None]:
+            del _interned[key]
+        _sweep_at = max(2**16, 4 * len(_interned))
 
 
 class Formula:
@@ -114,7 +117,7 @@ class Formula:
     core: Formula | bool | None  # remembered by `normal.core`; True if the formula is its own
 
     def __new__(cls, op: Op, *args: Formula, name: str = "") -> Formula:
-        key = (op, name, *map(id, args))
+        key = (op, name, id(args[0])) if len(args) == 1 else (op, name, *map(id, args))
         known = _interned.get(key)
         if known and (found := known()):
             return found
@@ -124,14 +127,16 @@ class Formula:
                 depth = arg.depth + 1
             future, past = future or arg.future, past or arg.past
         new = object.__new__(cls)
-        new.op, new.args, new.name, new.core = op, args, name, None
-        new.depth, new.future, new.past = depth, future and op is not Op.PREFIX, past
-        with _interning:
-            if (known := _interned.get(key)) and (found := known()):
-                return found
-            _interned[key] = ref(new)
-            if len(_interned) > _sweep_at:
-                _sweep()
+        new.op, new.args, new.name = op, args, name
+        new.depth, new.past, new.core = depth, past, None
+        new.future = future and op is not _PREFIX
+        if _interned.setdefault(key, own := ref(new)) is not own:  # a dead formula's entry, or another thread's
+            with _interning:
+                if found := _interned.setdefault(key, own)():
+                    return found
+                _interned[key] = own
+        if len(_interned) > _sweep_at:
+            _sweep()
         return new
 
     @property
