@@ -10,6 +10,7 @@ STYLES = {
     "spot": ("#9560db", "D"),
     "oxidd": ("#1f9d6b", "+"),
     "ltlsynt (listed)": ("#9560db", "D"),
+    "acacia": ("#d9730d", "^"),
     "autoref": ("#9aa0ac", "x"),
 }
 
