@@ -26,8 +26,7 @@ def hierarchy_graph(classes: Mapping[str, str], markup: Markup = DOT) -> Graph:
     graph = new_graph("TB", ranksep="0.16", nodesep="0.2")
     for name, (quantifiers, below) in _HIERARCHY.items():
         parts = [markup.name(part) for part, its in classes.items() if its == name]
-        title = f"<b>{name}</b>" if parts else DOT.muted(name)
-        text = f"{title}  {DOT.muted(quantifiers)}"
+        text = f"<b>{name}</b>  {quantifiers}" if parts else DOT.muted(f"{name}  {quantifiers}")
         look = {"color": theme.RULE}
         if parts:
             text += DOT.line_break + markup.listing(parts, _MOST_NAMES, wrap=3)
