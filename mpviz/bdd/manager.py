@@ -75,6 +75,10 @@ class Manager:
     def forall(self, cube: Node, node: Node) -> Node:
         return ~self.exists(cube, ~node)
 
+    def project(self, node: Node, onto: Node) -> Node:
+        """Quantify the variables that `onto` does not read."""
+        return self.exists(self.all(map(self.var, self.support(node) - self.support(onto))), node)
+
     def and_exists(self, left: Node, right: Node, names: Iterable[str]) -> Node:
         """Quantify variables of a conjunction, without building it."""
         return self._table.and_exists(left, right, names)
@@ -86,7 +90,7 @@ class Manager:
     def restrict(self, node: Node, care: Node) -> Node:
         """A function, usually a smaller one, that agrees with `node` wherever `care` holds (Coudert and Madre)."""
         known: dict[tuple[Node, Node], Node] = {}
-        care = self.exists(self.all(map(self.var, self.support(care) - self.support(node))), care)
+        care = self.project(care, onto=node)
 
         def walk(node: Node, care: Node) -> Node:
             if node.var is None or care.var is None:

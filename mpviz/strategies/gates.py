@@ -71,8 +71,7 @@ class Wiring:
         for known, literal in list(self._built.items())[-_MOST_REUSED:]:
             if len(known) <= _SMALL_FUNCTION and (known.equiv(function) | ~care) == manager.true:
                 yield lambda literal=literal: literal  # type: ignore[misc]
-        others = manager.all(map(manager.var, manager.support(care) - manager.support(function)))
-        care = manager.exists(others, care)
+        care = manager.project(care, onto=function)
         for sign, wanted in enumerate((function, ~function)):
             if (cubes := cover(manager, wanted & care, _MOST_CUBES, wanted | ~care)) is not None:
                 yield lambda sign=sign, cubes=cubes: self._of_formula(factored(cubes)) ^ sign  # type: ignore[misc]
