@@ -105,8 +105,6 @@ class TransitionSystem:
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
-        if start == self.manager.false:
-            return self.manager.false
         for found in self._spread(start, edges):
             last = found
         return self._forward.back(last)
@@ -188,11 +186,11 @@ class _Forward:
         copy = manager.copier(self._source)
         found = frontier = copy(start)
         edges = copy(edges)
-        while frontier != manager.false:
-            yield found
-            frontier = self._image(frontier & edges) & ~found
+        yield found
+        while (frontier := self._image(frontier & edges) & ~found) != manager.false:
             found |= frontier
             manager.tidy(found)
+            yield found
 
     def targets(self, edges: Node) -> Node:
         return self.back(self._image(self._manager.copier(self._source)(edges)))
