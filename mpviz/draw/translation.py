@@ -31,7 +31,7 @@ def hierarchy_graph(classes: Mapping[str, str], markup: Markup = DOT) -> Graph:
         if parts:
             text += DOT.line_break + markup.listing(parts, _MOST_NAMES, wrap=3)
             look = {"color": theme.MARK, "fillcolor": theme.MARK_TINT, "penwidth": "1.6"}
-        graph.node(name, label(text), shape="box", style="filled,rounded", height="0.3", margin="0.14,0.04", **look)
+        graph.node(name, label(text), shape="box", style="filled,rounded", height="0.3", margin="0.24,0.05", **look)
         for lower in below:
             graph.edge(name, lower, arrowhead="none")
     return graph
