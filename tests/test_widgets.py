@@ -338,3 +338,30 @@ def test_wrong_arguments():
     for make in (mpviz.Workbench, mpviz.Stepper, mpviz.Play, mpviz.Debugger):
         with pytest.raises(mpviz.InputError, match="takes a Spec"):
             make(3)
+
+
+def test_all_that_follows_a_reading_is_queued_at_once(bench, monkeypatch):
+    tabs(bench).selected_index = 6
+    assert bench.wait(60)
+    runner, run, ran = bench._runner, bench._runner._run, []
+
+    def noted(channel, job):
+        ran.append((channel, len(runner._jobs)))
+        run(channel, job)
+
+    monkeypatch.setattr(runner, "_run", noted)
+    find(bench, "mpviz-formula").value = "AE(grant) & A(req | spare)"
+    assert "auto: after the rules" in shown(bench)
+    assert [channel for channel, _ in ran] == ["verdict", "verdict", "view", "reason", "extra"]
+    assert ran[1] == ("verdict", 4)
+
+
+def test_without_a_verdict_the_strategy_is_out_of_date(bench):
+    panel = tabs(bench).children[4]
+    tabs(bench).selected_index = 4
+    find(bench, "method").value = "mp"
+    picture, mpviz.limits.subgames = shown(panel), 1
+    find(bench, "mpviz-formula").value = "A(grant) | E(spare) | AE(req)"
+    assert "subgames to solve" in verdict(bench)
+    assert shown(panel) == picture
+    assert "mpviz-stale" in panel._dom_classes

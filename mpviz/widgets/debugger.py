@@ -107,18 +107,11 @@ class Debugger(Panel):
         self._refresh(timed=kind in ("rule", "event") or self._table.stale)
 
     def _refresh(self, delay: float = 0.0, timed: bool = True) -> None:
-        case = self._case
-
-        def show(found: debugging.Debugging) -> None:
-            self._show(found)
-            if timed:
-                self._draw(self._table, debugging.timings, case, sorted(self._kept_from_dag), channel="extra")
-
-        self._table.stale |= timed
-        self._runner.cancel("extra")
-        self._runner.submit(
-            "view", debugging.steps, case, self._step, self._opened, done=show, failed=self._fail, delay=delay
-        )
+        steps = debugging.steps, self._case, self._step, self._opened
+        self._runner.submit("view", *steps, done=self._show, failed=self._fail, delay=delay)
+        if timed:
+            self._table.stale = True
+            self._draw(self._table, debugging.timings, self._case, sorted(self._kept_from_dag), channel="extra")
 
     def _show(self, found: debugging.Debugging) -> None:
         self._step = max(0, min(self._step, len(found.steps) - 1))
@@ -143,5 +136,6 @@ class Debugger(Panel):
         self._canvas.show(found.html)
 
     def _fail(self, error: MpvizError) -> None:
+        self._runner.cancel("extra")
         self._steps.fail(error)
         self._canvas.stale = True

@@ -2,6 +2,9 @@
 
 Some front ends drop a widget update that is sent from any other thread. So answers wait here until `deliver` is called,
 which happens when the page asks, or in `wait`. Only the newest job of a channel is answered.
+
+A trip to the page and back takes longer than most jobs. So jobs that follow each other are submitted together, and run
+in that order, but for the channel "extra", which waits for all others.
 """
 
 import threading
@@ -116,9 +119,8 @@ class Runner:
             thread.join(5)
 
     def _first(self) -> tuple[str, _Job] | None:
-        return min(
-            (item for item in self._jobs.items() if not item[1].answer), key=lambda item: item[1].due, default=None
-        )
+        waiting = (item for item in self._jobs.items() if not item[1].answer)
+        return min(waiting, key=lambda item: (item[0] == "extra", item[1].due), default=None)
 
     def _serve(self) -> None:
         while chosen := self._next():

@@ -62,19 +62,19 @@ class Tabs(ipywidgets.Tab):
         for index, title in enumerate(self._panels):
             self.set_title(index, title)
         self._game: tuple[bytes, str] | None = None
-        self._solved = False
+        self._solvable = False
         self._opened: dict[str, tuple[bytes, str]] = {}
         self.observe(lambda _: self._draw(), "selected_index")
 
     def outdate(self) -> None:
-        """The spec has changed, and its verdict is not yet in."""
+        """What the tabs show no longer holds."""
         self._game = None
         self._stop_drawing()
         for panel in self._panels.values():
             panel.add_class("mpviz-stale")
 
-    def show(self, subject: bytes, method: str, solved: bool) -> None:
-        self._game, self._solved = (subject, method), solved
+    def show(self, subject: bytes, method: str, solvable: bool) -> None:
+        self._game, self._solvable = (subject, method), solvable
         self._draw()
 
     def _stop_drawing(self) -> None:
@@ -87,7 +87,7 @@ class Tabs(ipywidgets.Tab):
             if self._game is None:
                 return
             self._stop_drawing()
-            if title in _NEED_A_VERDICT and not self._solved:
+            if title in _NEED_A_VERDICT and not self._solvable:
                 return
             panel.remove_class("mpviz-stale")
             if self._opened.get(title) == self._game:

@@ -224,15 +224,15 @@ class Workbench(Panel):
             self._verdict.show(answer[0])
             self._mark(events=found.events, core=answer[1])
 
-        def finish(banner: str, solved: bool = True) -> None:
-            self._verdict.show(banner)
-            self._tabs.show(*game, solved)
-            if solved:
-                self._runner.submit("reason", reading.reason, *game, done=explain, failed=lambda _: None)
+        def give_up(error: MpvizError) -> None:
+            self._verdict.fail(error)
+            self._runner.cancel("reason")
+            self._tabs.outdate()
+            self._tabs.show(*game, solvable=False)
 
-        self._runner.submit(
-            "verdict", reading.verdict, *game, done=finish, failed=lambda error: finish(controls.problem(error), False)
-        )
+        self._runner.submit("verdict", reading.verdict, *game, done=self._verdict.show, failed=give_up)
+        self._tabs.show(*game, solvable=True)
+        self._runner.submit("reason", reading.reason, *game, done=explain, failed=lambda _: None)
 
     def _progress(self, channel: str, text: str | None) -> None:
         super()._progress(channel, text and ("" if channel == "verdict" else text))
