@@ -35,6 +35,15 @@ def pending(chance):
     return f"A(!F({goal(3)})) {chance.choice('&|')} E({goal(3)})"
 
 
+def nested(chance):
+    def owed(depth):
+        shape = chance.choice(["({1}) U {0}", "{0} R ({1})", "{0} | X[!]({1})", "G({0} | WX({1}))"])
+        return shape.format(literal(chance), owed(depth - 1)) if depth else literal(chance)
+
+    first, second = (chance.choice(["", "!"]) + chance.choice(["A", "E", "AE", "EA"]) for _ in range(2))
+    return f"{first}({owed(4)}) {chance.choice('&|')} {second}(!({owed(4)}))"
+
+
 def long_memory(chance):
     def word():
         return "F(" + " & X[!] F(".join(literal(chance, "ac") for _ in range(3)) + ")" * 3
@@ -54,10 +63,18 @@ def was_used(name, spec, solution):
 
 @pytest.mark.parametrize(
     ("name", "make", "tries"),
-    [("polarity", one_sided, 60), ("obligations", pending, 60), ("listing", long_memory, 8), ("mirror", mirrored, 20)],
+    [
+        ("polarity", one_sided, 60),
+        ("obligations", pending, 60),
+        ("obligations", nested, 40),
+        ("listing", long_memory, 8),
+        ("mirror", mirrored, 20),
+    ],
 )
 def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
     monkeypatch.setattr("mpviz.monitors.listing._FEWEST_LATCHES", 4)
+    if make is nested:
+        monkeypatch.setattr("mpviz.monitors.pieces._SMALL_DFA", 2)
     chance, uses, winners = Random(1), 0, Counter()
     for _ in range(tries):
         spec = Spec(make(chance), "a b", "c d", chance.choice(["system", "environment"]))
@@ -69,6 +86,15 @@ def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
         uses += was_used(name, spec, taken)
         winners[taken.realizable] += 1
     assert uses >= tries / 4 and len(winners) == 2
+
+
+def test_a_mirrored_formula_needs_no_dfa():
+    inputs = [f"p{i}" for i in range(20)]
+    solution = Spec(
+        "(" * 19 + "p0 U " + ") U ".join(inputs[1:]) + ") <-> GF accept", inputs, first="environment"
+    ).solve()
+    assert solution.realizable and solution.strategy.verify()
+    assert "accept" in solution.strategy.run([{"p19"}, set(), set()])[-1]
 
 
 def test_sifting_in_every_game_changes_no_verdict(backend, monkeypatch):

@@ -21,6 +21,7 @@ from mpviz.logic.formula import (
 
 Signed = tuple[Formula, bool]
 
+FIRST = neg(Formula(Op.YESTERDAY, TRUE))
 _LAST = neg(Formula(Op.NEXT, TRUE))
 
 
@@ -115,9 +116,9 @@ def _core(node: Formula, args: Sequence[Formula]) -> Formula:
         case Op.WEAK_YESTERDAY:
             return neg(shift(Op.YESTERDAY, neg(args[0])))
         case Op.LAST:
-            return neg(shift(Op.NEXT, TRUE))
+            return _LAST
         case Op.FIRST:
-            return neg(shift(Op.YESTERDAY, TRUE))
+            return FIRST
         case Op.UNTIL | Op.SINCE:
             return span(node.op, *args)
         case Op.EVENTUALLY:
@@ -183,3 +184,7 @@ def disjuncts(formula: Formula) -> list[Formula]:
         else:
             found[node] = True
     return [node for node, is_part in found.items() if is_part]
+
+
+def conjuncts(formula: Formula) -> list[Formula]:
+    return [neg(part) for part in disjuncts(neg(formula))]

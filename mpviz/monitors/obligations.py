@@ -12,17 +12,11 @@ formula is met, which makes no difference to `E`, or to `A` of the negation.
 
 from collections.abc import Callable, Generator, Iterable
 
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, disj, each, neg, recurse
-from mpviz.logic.normal import disjuncts, shift, span
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, disj, each, recurse
+from mpviz.logic.normal import FIRST, conjuncts, disjuncts, shift, span
 
 LookAhead = Callable[[Formula], int | None]
 Ago = Callable[[Formula, int], Formula]
-
-_FIRST = neg(Formula(Op.YESTERDAY, TRUE))
-
-
-def conjuncts(formula: Formula) -> list[Formula]:
-    return [neg(part) for part in disjuncts(neg(formula))]
 
 
 class Obligations:
@@ -81,7 +75,7 @@ class Obligations:
 
         roots = list(formulas)
         for root in roots:
-            start(root, 0, _FIRST, FALSE)
+            start(root, 0, FIRST, FALSE)
         met = []
         for node in reversed(self._innermost_first(roots)):
             for lag, (nows, nexts) in pending.pop(node, {}).items():
@@ -95,7 +89,7 @@ class Obligations:
                     met.append(conj([_active(now, following), holds]))
                 elif node.op is Op.NEXT:
                     start(node.arg, *((lag - 1, now, following) if lag else (0, FALSE, _active(now, following))))
-                elif node.op is Op.UNTIL and guard is TRUE and (now, following, lag) == (_FIRST, FALSE, 0):
+                elif node.op is Op.UNTIL and guard is TRUE and (now, following, lag) == (FIRST, FALSE, 0):
                     start(node.args[1], 0, TRUE, FALSE)
                 elif node.op is Op.UNTIL:
                     start(node.args[1], lag, now, span(Op.SINCE, holds, disj([following, conj([holds, now])])))

@@ -34,8 +34,9 @@ from mpviz.logic.formula import (
     substitute,
     variables,
 )
-from mpviz.logic.normal import core, disjuncts, iff, is_sometime, shift, span
-from mpviz.monitors.obligations import Obligations, conjuncts
+from mpviz.logic.normal import conjuncts, core, disjuncts, iff, is_sometime, shift, span
+from mpviz.monitors.debts import without_choice
+from mpviz.monitors.obligations import Obligations
 
 _NARROW = 4  # variables, propositional parts or steps of look-ahead
 _LONGEST_OFFSET = 2  # X[!]s that splitting looks through
@@ -211,6 +212,10 @@ class Pieces:
             promising = ahead > _NARROW or (ahead > 1 and _width(formula) <= _NARROW)
             if not (promising and self._fits(whole, 32 + 2 * _size(formula))):
                 return self._in_past_tense(formula, offset, anywhere)
+        for sign in (True, False) if self._obligations else ():
+            if (watched := without_choice(_signed(whole, sign))) and not self._fits(whole, self._small_dfa):
+                used("obligations")
+                return _signed(watched, sign != negated)
         return _signed(Formula(Op.PREFIX, whole), not negated)
 
     def _looks_ahead(self, formula: Formula) -> int | None:
