@@ -1,6 +1,7 @@
 """Mangled input gives a result or one of our errors, and nothing else. MPVIZ_FUZZ sets the number of tries."""
 
 import os
+from itertools import product
 from random import Random
 
 import pytest
@@ -10,7 +11,11 @@ import mpviz
 from mpviz.formats.names import read_part
 from mpviz.formats.source import Source
 from mpviz.logic import quick
+from mpviz.logic.dialects import DIALECTS
+from mpviz.logic.formula import QUANTIFIERS, Op
 from mpviz.logic.normal import core
+from mpviz.logic.parser import parse
+from mpviz.synthesis.logics import choose_logic
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [
@@ -132,3 +137,36 @@ def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(quick, "read", lambda *_, **__: None)
             assert outcome(read, text) == quickly, text
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_the_fast_lane_reads_every_spelling_as_the_grammar_does(dialect, monkeypatch):
+    words = {word for rules in DIALECTS.values() for word in rules.spellings}
+    words |= {"X", "Y", "WX", "WY", "wX", "wY", "X[!]", "Y[!]", "F", "G", "O", "H", "GF", "FGX", "XX", "YO"}
+    words |= {"Fa", "Ub", "F1", "A", "AE", "TRUE", "Last", "𝖦", "#", "# c\n"}
+    shapes = ["{} a", "{}(a)", "a {} b", "{}", "a & {} & b", "a {} b & c", "a U b {} c", "{} E(a)", "{} Y a"]
+
+    def outcome(text, kind, declared):
+        try:
+            parsed = parse(text, kind, dialect, declared)
+            logic = choose_logic(parsed, None) if kind != "ltl" else None
+        except mpviz.MpvizError as error:
+            return str(error)
+        keywords = {text: token for text, token in parsed.keywords.items() if token.op not in (Op.VAR, *QUANTIFIERS)}
+        return parsed.formula, parsed.names, keywords, logic
+
+    calls = [
+        (frame.format(shape.format(word)), kind, declared)
+        for word, shape in product(sorted(words), shapes)
+        for frame, kind in [("{}", "ltl"), ("{}", "spec"), ("E({})", "spec"), ("A(H a) & E({})", "spec")]
+        for declared in [(), (word,)]
+    ]
+    quickly = [outcome(*call) for call in calls]
+    monkeypatch.setattr(quick, "read", lambda *_, **__: None)
+    assert [call for call, found in zip(calls, quickly) if outcome(*call) != found] == []
+
+
+def test_a_circle_is_the_dialects_next():
+    assert mpviz.Spec("G(a → ○ b)", "a") == mpviz.Spec("G(a -> X b)", "a")
+    assert not mpviz.Spec("A(○ b)", [], dialect="ltlf2dfa").solve().realizable
+    assert mpviz.Spec("A(○ b)", []).solve().realizable

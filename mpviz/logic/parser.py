@@ -3,19 +3,21 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from mpviz.budget import limits
 from mpviz.errors import ParseError, require_choice
 from mpviz.logic import quick
 from mpviz.logic.dialects import DIALECTS, SPEC_QUANTIFIERS, needs_quotes
-from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, Op, var
+from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, var
 from mpviz.logic.passage import Passage
-from mpviz.logic.tokens import Token
+from mpviz.logic.tokens import Token, Tokenizer
 
 Span = tuple[int, int]
 
-_PLAIN_TOKEN = re.compile(r"[ \t\n]*+(?:([()]|[XY]\[!\]|\w+|&&?|\|\|?|<?->|[^ \t\n])|\Z)")
+_PLAIN_TOKEN = re.compile(r"[ \t\n]*+(?:#.*[ \t\n]*+)*+(?:([()]|[XY]\[!\]|\w+|&&?|\|\|?|<?->|∀∃|∃∀|.)|\Z)")
+_NAME = re.compile(r"(?!w[XY]$)[A-Za-z_][A-Za-z0-9_]*").fullmatch
+_GLUED_NAME = re.compile(r"(?![FGX])[A-Za-z_][A-Za-z0-9_]*").fullmatch
 
 
 @dataclass
@@ -85,41 +87,52 @@ def _quickly(parsed: Parsed) -> Formula | None:
     """The formula, if the text is plain. With both past and future operators it is not, as errors need more places."""
     if parsed.kind == "objective":
         return None
-    dialect, passage, declared = DIALECTS[parsed.dialect], parsed.passage, parsed.declared
-    bare_x = Op.LTL_NEXT if parsed.kind == "ltl" else dialect.bare_x
-    unary = {"X": bare_x, "F": Op.EVENTUALLY, "G": Op.ALWAYS, "X[!]": Op.NEXT}
-    if not dialect.glued:
-        unary |= {"Y": dialect.bare_y, **{word: Op(word) for word in ("WX", "WY", "Y[!]", "O", "H")}}
-    meanings: dict[str, tuple[str, Op]] = {}
+    kind, dialect, passage, declared = parsed.kind, parsed.dialect, parsed.passage, parsed.declared
+    is_name = _GLUED_NAME if DIALECTS[dialect].glued else _NAME
+    keywords: dict[str, tuple[Token, ...]] = {}
 
     def look_up(word: str) -> quick.Word | None:
-        if word in SPEC_QUANTIFIERS and parsed.kind == "spec":
-            meanings[word] = "QUANTIFIER", SPEC_QUANTIFIERS[word]
-            return quick.prefix(quick.QUANTIFIER, SPEC_QUANTIFIERS[word])
-        kind, op = ("UNARY", unary[word]) if word in unary else dialect.spellings.get(word) or ("NAME", Op.VAR)
-        if kind == "NAME":
-            is_plain = word.isascii() and word.isidentifier() and not needs_quotes(word) and word not in ("wX", "wY")
-            return quick.operand(var(word)) if is_plain and not (dialect.glued and word[0] in "FGX") else None
-        if word in declared or kind == "QUANTIFIER":
-            return None
-        meanings[word] = kind, op
-        if kind in ("BOOLEAN", "TEMPORAL"):
-            return quick.binary(op, dialect.binding[op], op in dialect.rightward)
-        if kind in ("NOT", "UNARY"):
-            return quick.prefix(quick.NOT if kind == "NOT" else quick.UNARY, op)
-        return quick.BRACKETS.get(word) or quick.operand(Formula(op))
+        if word in quick.BRACKETS:
+            found, keywords[word] = quick.BRACKETS[word], ()
+            return found
+        if is_name(word) and not needs_quotes(word) and (kind != "spec" or word not in SPEC_QUANTIFIERS):
+            return quick.operand(var(word))
+        meaning, keywords[word] = _keyword(word, kind, dialect)
+        return None if word in declared else meaning
 
-    plain = quick.read(_PLAIN_TOKEN, passage.text, passage.start, passage.end, look_up, parsed.kind == "spec")
+    plain = quick.read(_PLAIN_TOKEN, passage.text, passage.start, passage.end, look_up, kind == "spec")
     if plain is None or (plain.formula.future and plain.formula.past):
         return None
     parsed.components.append(Places(passage.start))
-    for word, position in plain.words.items():
-        kind, op = meanings.get(word, ("NAME", Op.VAR))
-        if kind == "NAME":
-            parsed.names[word] = position
-        elif kind != "QUANTIFIER":
-            parsed.note(Token(kind, op, word, position, position + len(word), dialect))
+    parsed.names = plain.words
+    for word, tokens in keywords.items():
+        start = plain.words.pop(word)
+        for token in tokens:
+            parsed.note(
+                Token(token.type, token.op, token.text, start + token.position, start + token.end, token.dialect)
+            )
     return plain.formula
+
+
+@lru_cache(maxsize=1024)
+def _keyword(word: str, kind: str, dialect: str) -> tuple[quick.Word | None, tuple[Token, ...]]:
+    """What the tokenizer makes of a word by itself, and the tokens to note for it."""
+    is_quantifier = kind == "spec" and (word in SPEC_QUANTIFIERS or word[0] in "∀∃")
+    within = "component" if kind == "spec" and not is_quantifier else kind
+    try:
+        tokens = tuple(Tokenizer(Passage.whole(word), dialect, within, ()))
+    except ParseError:
+        return None, ()
+    types, rules = [token.type for token in tokens], DIALECTS[dialect]
+    if is_quantifier:
+        return quick.prefix(quick.QUANTIFIER, tokens[0].op), ()
+    if types in (["BOOLEAN"], ["TEMPORAL"]):
+        return quick.binary(tokens[0].op, rules.binding[tokens[0].op], tokens[0].op in rules.rightward), tokens
+    if types in (["CONSTANT"], ["END"]):
+        return quick.operand(Formula(tokens[0].op)), tokens
+    if types == ["NOT"] or set(types) == {"UNARY"}:
+        return quick.prefix(quick.NOT if types == ["NOT"] else quick.UNARY, *(token.op for token in tokens)), tokens
+    return None, ()
 
 
 def as_keyword(token: Token) -> str:

@@ -6,7 +6,7 @@ they read whatever this gives up on, and tests hold that the two agree.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mpviz.budget import checkpoint, limits
@@ -25,8 +25,9 @@ def operand(formula: Formula) -> Word:
     return OPERAND, formula, 0, 0
 
 
-def prefix(kind: int, op: Op) -> Word:
-    return kind, op, _TIGHTEST, 0
+def prefix(kind: int, *ops: Op) -> Word:
+    """One operator, or several in one word, as in `GF`. The meaning is what they add to the stack."""
+    return kind, [(_TIGHTEST, op, None) for op in ops], 0, 0
 
 
 def binary(op: Op, level: int, rightward: bool) -> Word:
@@ -36,7 +37,7 @@ def binary(op: Op, level: int, rightward: bool) -> Word:
 
 class Plain(NamedTuple):
     formula: Formula
-    words: Mapping[str, int]  # where each first stands
+    words: dict[str, int]  # where each first stands
     end: int
 
 
@@ -71,7 +72,7 @@ def read(
                 pending.append((0, None, None))
                 depth += 1
             elif kind == NOT or kind == (UNARY if inside else QUANTIFIER):
-                pending.append((level, meaning, None))
+                pending += meaning
                 inside = inside or kind == QUANTIFIER
             else:
                 return None
