@@ -124,8 +124,15 @@ def test_what_is_not(text, logic, message):
 
 def test_the_normal_form_has_a_limit():
     mpviz.limits.normal_form = 20
+    spec = Spec("G F(a U (b <-> G(c U d))) W (a R F G(b W F c))", inputs="a")
     with pytest.raises(mpviz.LimitError, match="normal_form"):
-        Spec("G F(a U (b <-> G(c U d))) W (a R F G(b W F c))", inputs="a")
+        spec.solve()
+    assert "too large" in spec._repr_mimebundle_()["text/html"]
+    mpviz.limits.normal_form = 200_000
+    with pytest.raises(mpviz.LimitError, match="time limit"):
+        spec.solve(timeout=1e-9)
+    assert "problem" not in vars(spec)
+    assert spec.solve().strategy.verify()
 
 
 def test_legends_cores_and_hints_speak_of_what_was_typed():

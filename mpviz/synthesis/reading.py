@@ -1,9 +1,11 @@
 """From a source to parts: each text is parsed, given its logic, and named."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
+from mpviz.budget import uncollected
 from mpviz.errors import InputError, require_choice, suggestion
 from mpviz.formats import labels
 from mpviz.formats.source import Entry, Source
@@ -28,13 +30,27 @@ class Text(NamedTuple):
     dialect_chosen: bool
 
 
-class Reading(NamedTuple):
+@dataclass
+class Reading:
+    """A text with no mistake in it. Its meaning waits until it is needed, as LTL can be slow to translate."""
+
     texts: list[Text]
     outline: Outline
-    formula: Formula  # typed
-    meaning: Formula
     names: list[str]  # the variables, in order of first appearance
+    whole: Formula | None  # as typed, if the spec is one formula
     tlsf: Expansion | None = None
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The typed formula of the whole spec."""
+        return self.whole or (self.outline.typed() if self.outline.logic else without_logic(self.meaning))
+
+    @cached_property
+    def meaning(self) -> Formula:
+        with uncollected():
+            if self.whole and not self.tlsf and self.outline.logic != "ltl":
+                return with_logic(self.whole, self.outline.logic)
+            return self.outline.meaning()
 
 
 def read(source: Source) -> Reading:
@@ -59,12 +75,8 @@ def read(source: Source) -> Reading:
         raise InputError("a spec needs at least one part")
     outline = Outline(parts.values(), _shape(source.shape, parts))
     names = list(dict.fromkeys(name for text in texts for name in text.parsed.names))
-    if len(texts) == 1 and texts[0].parsed.passage.part is None:
-        formula = texts[0].formula
-        meaning = outline.meaning() if outline.logic == "ltl" else with_logic(formula, outline.logic)
-        return Reading(texts, outline, formula, meaning, names)
-    meaning = outline.meaning()
-    return Reading(texts, outline, outline.typed() if outline.logic else without_logic(meaning), meaning, names)
+    is_whole = len(texts) == 1 and texts[0].parsed.passage.part is None
+    return Reading(texts, outline, names, texts[0].formula if is_whole else None)
 
 
 def _read_tlsf(source: Source) -> Reading:
@@ -81,7 +93,7 @@ def _read_tlsf(source: Source) -> Reading:
         outline = Outline(parts, found.shape)
     else:
         outline = Outline([Part("guarantee1", formula, "ltl")])
-    return Reading([], outline, formula, outline.meaning(), [*found.inputs, *found.outputs], found)
+    return Reading([], outline, [*found.inputs, *found.outputs], formula, found)
 
 
 def _texts(source: Source, translator: Translator) -> Iterator[Text]:

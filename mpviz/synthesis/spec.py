@@ -6,7 +6,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from mpviz.budget import uncollected
+from mpviz.budget import metered, uncollected
 from mpviz.errors import InputError, require_choice
 from mpviz.formats import files, lydia
 from mpviz.formats.names import Names, name_list
@@ -70,9 +70,11 @@ class Spec(Shown):
         self.source = source
         with uncollected():
             self.reading = reading = read(source)
-        inputs, outputs = partition(reading, source.inputs, source.outputs)
-        first = source.first or (reading.tlsf.first if reading.tlsf else "system")
-        self.problem = Problem(reading.meaning, inputs, outputs, first, reading.outline)
+        self._inputs, self._outputs = partition(reading, source.inputs, source.outputs)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.reading.meaning, self.inputs, self.outputs, self.first, self.reading.outline)
 
     @property
     def formula(self) -> Formula:
@@ -87,17 +89,17 @@ class Spec(Shown):
     @property
     def inputs(self) -> tuple[str, ...]:
         """The environment's variables."""
-        return self.problem.inputs
+        return self._inputs
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The system's variables."""
-        return self.problem.outputs
+        return self._outputs
 
     @property
     def first(self) -> str:
         """Who moves first in each round: "system" or "environment"."""
-        return self.problem.first
+        return self.source.first or (self.reading.tlsf.first if self.reading.tlsf else "system")
 
     @property
     def logic(self) -> str | None:
@@ -218,7 +220,8 @@ class Spec(Shown):
         With "mp", `split_on` names the local events that go to the DAG; the rest go to the EL solver. With "auto",
         `without` switches simplification rules off.
         """
-        return Solution(self.problem, method, timeout, split_on, without, lambda: self.hints)
+        with metered(timeout):  # the limit covers the translation of LTL too
+            return Solution(self.problem, method, timeout, split_on, without, lambda: self.hints)
 
     def holds(self, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""

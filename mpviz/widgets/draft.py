@@ -24,7 +24,7 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
-        source, declared, outline = spec.source, (*spec.inputs, *spec.outputs), spec.problem.outline
+        source, declared, outline = spec.source, (*spec.inputs, *spec.outputs), spec.reading.outline
         if spec.reading.tlsf and source.text and (spec.inputs, spec.outputs) == spec.reading.tlsf[:2]:
             return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)

@@ -98,11 +98,12 @@ class Translator:
         self._bold = Simplifier(self._shapes, bold=True)
         self._rewrites: dict[Formula, Rewrite | None] = {}
         self._meanings: dict[Formula, Formula] = {}
-        self._spent = 0
+        self._latest, self._spent = TRUE, 0
 
     def meaning(self, formula: Formula) -> Formula:
         """The formula once no rule applies: a Boolean combination of components."""
-        self._spent = 0
+        if formula is not self._latest:  # a second try goes on from the first, and so does its count
+            self._latest, self._spent = formula, 0
         return recurse(self._translate, formula, self._meanings)
 
     def rewrite(self, formula: Formula) -> Rewrite | None:
