@@ -15,7 +15,8 @@ from mpviz.logic.passage import Passage
 from mpviz.logic.printing import quoted
 
 _BARE = r"\w[\w.\- ]{0,200}?"
-_LABEL = re.compile(rf"^(?:(?!\n)[{SPACE}])*+(?P<assume>(?i:assume)\b[ \t]*)?(?P<name>{_BARE}|{QUOTED})?[ \t]*:", re.M)
+_NAME = rf"(?P<name>{_BARE}|(?P<quoted>{QUOTED}))"
+_LABEL = re.compile(rf"^(?:(?!\n)[{SPACE}])*+(?P<assume>(?i:assume)\b[ \t]*)?{_NAME}?[ \t]*:", re.M)
 _BLANK = re.compile(rf"(?:[{SPACE}]+|#[^\n]*)*+")
 
 
@@ -32,9 +33,11 @@ def split(whole: Passage) -> list[Labelled]:
     if labels and (blank := _BLANK.match(text, 0, labels[0].start())) and blank.end() < labels[0].start():
         raise whole.error("the other parts have names, so this one needs one too, as in 'name: …'", blank.end())
     parts: dict[str, Labelled] = {}
+    assumptions = 0
     for label, end in zip(labels, [*(label.start() for label in labels[1:]), len(text)]):
-        name = label["name"] or f"assume{sum(part.assumed for part in parts.values()) + 1}"
-        name = unicodedata.normalize("NFC", name[1:-1] if re.fullmatch(QUOTED, name) else name)
+        assumptions += bool(label["assume"])
+        name = label["name"] or f"assume{assumptions}"
+        name = unicodedata.normalize("NFC", name[1:-1] if label["quoted"] else name)
         if not name or name in parts:
             cause = f"there is already a part named '{name}'" if name else "a name cannot be empty"
             raise whole.error(cause, label.start("name") if label["name"] else label.start("assume"))
