@@ -1,6 +1,7 @@
 """Mangled input gives a result or one of our errors, and nothing else. MPVIZ_FUZZ sets the number of tries."""
 
 import os
+import re
 from itertools import product
 from random import Random
 
@@ -10,11 +11,11 @@ from samples import PAPER_OBJECTIVE, cases
 import mpviz
 from mpviz.formats.names import read_part
 from mpviz.formats.source import Source
-from mpviz.logic import quick
+from mpviz.logic import quick, tokens
 from mpviz.logic.dialects import DIALECTS
-from mpviz.logic.formula import QUANTIFIERS, Op
 from mpviz.logic.normal import core
 from mpviz.logic.parser import parse
+from mpviz.logic.passage import Passage
 from mpviz.synthesis.logics import choose_logic
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
@@ -152,7 +153,8 @@ def test_the_fast_lane_reads_every_spelling_as_the_grammar_does(dialect, monkeyp
             logic = choose_logic(parsed, None) if kind != "ltl" else None
         except mpviz.MpvizError as error:
             return str(error)
-        keywords = {text: token for text, token in parsed.keywords.items() if token.op not in (Op.VAR, *QUANTIFIERS)}
+        noted = ("UNARY", "TEMPORAL", "CONSTANT", "END")
+        keywords = {text: token for text, token in parsed.keywords.items() if token.type in noted}
         return parsed.formula, parsed.names, keywords, logic
 
     calls = [
@@ -170,3 +172,12 @@ def test_a_circle_is_the_dialects_next():
     assert mpviz.Spec("G(a → ○ b)", "a") == mpviz.Spec("G(a -> X b)", "a")
     assert not mpviz.Spec("A(○ b)", [], dialect="ltlf2dfa").solve().realizable
     assert mpviz.Spec("A(○ b)", []).solve().realizable
+
+
+def test_the_usual_starts_tell_ltl_as_the_tokenizer_does(monkeypatch):
+    pieces = ["", " ", "(", "!", "A", "AE", "G", "GF", "X", "a", "U", ")", "[2..1]"]
+    calls = [(Passage.whole("".join(text)), d) for text in product(pieces, repeat=4) for d in ("paper", "spot")]
+    calls = [call for call in calls if tokens._USUAL_START.match(call[0].text)]
+    quickly = [tokens.is_ltl(*call) for call in calls]
+    monkeypatch.setattr(tokens, "_USUAL_START", re.compile("(?!)"))
+    assert [tokens.is_ltl(*call) for call in calls] == quickly and len(set(quickly)) == 2

@@ -9,7 +9,7 @@ from mpviz.budget import limits
 from mpviz.errors import ParseError, require_choice
 from mpviz.logic import quick
 from mpviz.logic.dialects import DIALECTS, SPEC_QUANTIFIERS, needs_quotes
-from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, var
+from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, atoms, var
 from mpviz.logic.passage import Passage
 from mpviz.logic.tokens import Token, Tokenizer
 
@@ -84,7 +84,7 @@ def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", decla
 
 
 def _quickly(parsed: Parsed) -> Formula | None:
-    """The formula, if the text is plain. With both past and future operators it is not, as errors need more places."""
+    """The formula, if the text is plain."""
     if parsed.kind == "objective":
         return None
     kind, dialect, passage, declared = parsed.kind, parsed.dialect, parsed.passage, parsed.declared
@@ -92,18 +92,18 @@ def _quickly(parsed: Parsed) -> Formula | None:
     keywords: dict[str, tuple[Token, ...]] = {}
 
     def look_up(word: str) -> quick.Word | None:
-        if word in quick.BRACKETS:
-            found, keywords[word] = quick.BRACKETS[word], ()
-            return found
         if is_name(word) and not needs_quotes(word) and (kind != "spec" or word not in SPEC_QUANTIFIERS):
             return quick.operand(var(word))
         meaning, keywords[word] = _keyword(word, kind, dialect)
         return None if word in declared else meaning
 
     plain = quick.read(_PLAIN_TOKEN, passage.text, passage.start, passage.end, look_up, kind == "spec")
-    if plain is None or (plain.formula.future and plain.formula.past):
+    if plain is None:
         return None
-    parsed.components.append(Places(passage.start))
+    mixed = kind == "spec" and plain.formula.future and plain.formula.past
+    if mixed and any(atom.future == atom.past for atom in atoms(plain.formula)):
+        return None  # the error needs to know where each component stands
+    parsed.components.append(places := Places(passage.start))
     parsed.names = plain.words
     for word, tokens in keywords.items():
         start = plain.words.pop(word)
@@ -111,28 +111,31 @@ def _quickly(parsed: Parsed) -> Formula | None:
             parsed.note(
                 Token(token.type, token.op, token.text, start + token.position, start + token.end, token.dialect)
             )
+    if mixed:
+        parsed.components = [Places(places.start, future=places.future), Places(places.start, past=places.past)]
     return plain.formula
 
 
 @lru_cache(maxsize=1024)
 def _keyword(word: str, kind: str, dialect: str) -> tuple[quick.Word | None, tuple[Token, ...]]:
-    """What the tokenizer makes of a word by itself, and the tokens to note for it."""
+    """What the tokenizer makes of a word by itself, and those of its tokens that a hint or an error may need."""
     is_quantifier = kind == "spec" and (word in SPEC_QUANTIFIERS or word[0] in "∀∃")
     within = "component" if kind == "spec" and not is_quantifier else kind
     try:
         tokens = tuple(Tokenizer(Passage.whole(word), dialect, within, ()))
     except ParseError:
         return None, ()
-    types, rules = [token.type for token in tokens], DIALECTS[dialect]
-    if is_quantifier:
-        return quick.prefix(quick.QUANTIFIER, tokens[0].op), ()
-    if types in (["BOOLEAN"], ["TEMPORAL"]):
-        return quick.binary(tokens[0].op, rules.binding[tokens[0].op], tokens[0].op in rules.rightward), tokens
-    if types in (["CONSTANT"], ["END"]):
-        return quick.operand(Formula(tokens[0].op)), tokens
-    if types == ["NOT"] or set(types) == {"UNARY"}:
-        return quick.prefix(quick.NOT if types == ["NOT"] else quick.UNARY, *(token.op for token in tokens)), tokens
-    return None, ()
+    types, ops, rules = {token.type for token in tokens}, [token.op for token in tokens], DIALECTS[dialect]
+    if types == {"UNARY"}:
+        return quick.prefix(quick.UNARY, *ops), tokens
+    if len(tokens) != 1:
+        return None, ()
+    if is_quantifier or types == {"NOT"}:
+        return quick.prefix(quick.QUANTIFIER if is_quantifier else quick.NOT, *ops), ()
+    if types <= {"BOOLEAN", "TEMPORAL"}:
+        meaning = quick.binary(ops[0], rules.binding[ops[0]], ops[0] in rules.rightward)
+        return meaning, tokens if "TEMPORAL" in types else ()
+    return quick.operand(Formula(ops[0])) if types <= {"CONSTANT", "END"} else None, tokens
 
 
 def as_keyword(token: Token) -> str:

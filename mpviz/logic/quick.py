@@ -18,7 +18,7 @@ _FLAT = (Op.AND, Op.OR)
 
 Word = tuple[int, Any, int, int]  # its kind, its formula or operator, and for an operator its level and floor
 
-BRACKETS: dict[str, Word] = {"(": (OPEN, None, 0, 0), ")": (CLOSE, None, 0, 0)}
+_BRACKETS: dict[str, Word] = {"(": (OPEN, None, 0, 0), ")": (CLOSE, None, 0, 0)}
 
 
 def operand(formula: Formula) -> Word:
@@ -37,7 +37,7 @@ def binary(op: Op, level: int, rightward: bool) -> Word:
 
 class Plain(NamedTuple):
     formula: Formula
-    words: dict[str, int]  # where each first stands
+    words: dict[str, int]  # where each first stands, brackets aside
     end: int
 
 
@@ -48,7 +48,7 @@ def read(
 
     If the formula is `quantified`, each quantifier must cover a bracket or an operand, and nothing else stand outside.
     """
-    known: dict[str, Word] = {}
+    known = _BRACKETS.copy()
     places: dict[str, int] = {}
     pending: list[tuple[int, Any, Any]] = []  # level, operator, and a binary one's operands
     right: Formula | None = None

@@ -30,6 +30,7 @@ OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "CLOSE"})
 
 _SKIPPED = rf"(?:[{SPACE}]+|#[^\n]*)*+"
 _COMPONENT_AHEAD = re.compile(rf"(?:{_SKIPPED}[(!~¬])*+{_SKIPPED}(?:[∀∃]|(?:AE|EA|A|E)\b{_SKIPPED}[\w(!~¬\"'“‘])")
+_USUAL_START = re.compile(r"[ \n(!]*+(?:(?P<quantifier>AE|EA|A|E)\(|[FGX]{1,2}(?:\(| [(!a-z]))")
 _SECOND_LETTER = re.compile(r"\s*(?:([FG])\b|(\[\]|[□◻⬜])|(<>|[◇◊⋄♢]))")
 _WINDOW = re.compile(
     r"\s*\[\s*(?P<before>!?)\s*(?:(?P<low>[0-9]+)\s*(?:(?P<to>\.\.|:|,|to)\s*(?:(?P<high>[0-9]+)|\$?))?)?\s*(?P<after>!?)\s*\]"
@@ -292,6 +293,8 @@ class Tokenizer:
 
 def is_ltl(passage: Passage, dialect: str) -> bool:
     """Whether the first thing that a text speaks of stands under no quantifier. In `A U B`, `A` is a name."""
+    if usual := _USUAL_START.match(passage.text, passage.start, passage.end):
+        return usual["quantifier"] is None
     skipped = ("OPEN", "CLOSE", "NOT", "CONSTANT", "BOOLEAN")
     tokens = dropwhile(lambda token: token.type in skipped, Tokenizer(passage, dialect, "spec", ()))
     first = None

@@ -56,7 +56,6 @@ _START = re.compile(
 )
 _PLAIN_TOKEN = re.compile(rf"\s*+(?:([()]|{_NAME}|&&|\|\||<?->|[^;}}])|(?=[;}}]))")
 _QUICK = {
-    **quick.BRACKETS,
     **{"true": quick.operand(TRUE), "false": quick.operand(FALSE), "!": quick.prefix(quick.NOT, Op.NOT)},
     **{op.value: quick.prefix(quick.UNARY, op) for op in (Op.LTL_NEXT, Op.EVENTUALLY, Op.ALWAYS)},
     **{"R": quick.binary(Op.RELEASE, 1, False), "U": quick.binary(Op.UNTIL, 2, True)},
