@@ -93,7 +93,7 @@ DUAL = {
 _interned: dict[tuple[Any, ...], ref[Formula]] = {}
 _interning = threading.RLock()
 _sweep_at = 2**16
-_PREFIX = Op.PREFIX  # looking up an enum's member is slow
+_PREFIX, _VAR = Op.PREFIX, Op.VAR  # looking up an enum's member is slow
 
 
 def _sweep() -> None:
@@ -117,7 +117,7 @@ class Formula:
     core: Formula | bool | None  # remembered by `normal.core`; True if the formula is its own
 
     def __new__(cls, op: Op, *args: Formula, name: str = "") -> Formula:
-        key = (op, name, id(args[0])) if len(args) == 1 else (op, name, *map(id, args))
+        key = (op, name, id(args[0])) if len(args) == 1 else (op, name, *map(id, args)) if args else (op, name)
         known = _interned.get(key)
         if known and (found := known()):
             return found
@@ -172,7 +172,7 @@ FALSE = Formula(Op.FALSE)
 
 
 def var(name: str) -> Formula:
-    return Formula(Op.VAR, name=name)
+    return Formula(_VAR, name=name)
 
 
 def neg(formula: Formula) -> Formula:
