@@ -145,6 +145,7 @@ def test_the_fast_lane_reads_every_spelling_as_the_grammar_does(dialect, monkeyp
     words = {word for rules in DIALECTS.values() for word in rules.spellings}
     words |= {"X", "Y", "WX", "WY", "wX", "wY", "X[!]", "Y[!]", "F", "G", "O", "H", "GF", "FGX", "XX", "YO"}
     words |= {"Fa", "Ub", "F1", "A", "AE", "TRUE", "Last", "𝖦", "#", "# c\n"}
+    words |= {"X[2]", "F[1]", "v[0]", "v[0][12]", "A[1]", "U[1]", "wX[1]", '"a"', '"x y"', '"last"', '"', '""', '"\\""'}
     shapes = ["{} a", "{}(a)", "a {} b", "{}", "a & {} & b", "a {} b & c", "a U b {} c", "{} E(a)", "{} Y a"]
 
     def outcome(text, kind, declared):

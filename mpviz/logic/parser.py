@@ -1,23 +1,18 @@
 """Text to formulas, with errors that say where and, most likely, why."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from mpviz.budget import limits
 from mpviz.errors import ParseError, require_choice
-from mpviz.logic import quick
-from mpviz.logic.dialects import DIALECTS, SPEC_QUANTIFIERS, needs_quotes
+from mpviz.logic import quick, words
+from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, atoms, var
 from mpviz.logic.passage import Passage
-from mpviz.logic.tokens import Token, Tokenizer
+from mpviz.logic.tokens import Token
 
 Span = tuple[int, int]
-
-_PLAIN_TOKEN = re.compile(r"[ \t\n]*+(?:#.*[ \t\n]*+)*+(?:([()]|[XY]\[!\]|\w+|&&?|\|\|?|<?->|∀∃|∃∀|.)|\Z)")
-_NAME = re.compile(r"(?!w[XY]$)[A-Za-z_][A-Za-z0-9_]*").fullmatch
-_GLUED_NAME = re.compile(r"(?![FGX])[A-Za-z_][A-Za-z0-9_]*").fullmatch
 
 
 @dataclass
@@ -85,57 +80,37 @@ def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", decla
 
 def _quickly(parsed: Parsed) -> Formula | None:
     """The formula, if the text is plain."""
-    if parsed.kind == "objective":
+    kind, dialect, passage = parsed.kind, parsed.dialect, parsed.passage
+    if kind == "objective":
         return None
-    kind, dialect, passage, declared = parsed.kind, parsed.dialect, parsed.passage, parsed.declared
-    is_name = _GLUED_NAME if DIALECTS[dialect].glued else _NAME
+    names: dict[str, str] = {}
     keywords: dict[str, tuple[Token, ...]] = {}
 
     def look_up(word: str) -> quick.Word | None:
-        if is_name(word) and not needs_quotes(word) and (kind != "spec" or word not in SPEC_QUANTIFIERS):
-            return quick.operand(var(word))
-        meaning, keywords[word] = _keyword(word, kind, dialect)
-        return None if word in declared else meaning
+        if name := words.name(word, kind, dialect):
+            names[word] = name
+            return quick.operand(var(name))
+        if word in parsed.declared or not (keyword := words.keyword(word, kind, dialect)):
+            return None
+        keywords[word] = keyword.tokens
+        return keyword.meaning
 
-    plain = quick.read(_PLAIN_TOKEN, passage.text, passage.start, passage.end, look_up, kind == "spec")
+    plain = quick.read(words.TOKEN, passage.text, passage.start, passage.end, look_up, kind == "spec")
     if plain is None:
         return None
     mixed = kind == "spec" and plain.formula.future and plain.formula.past
     if mixed and any(atom.future == atom.past for atom in atoms(plain.formula)):
         return None  # the error needs to know where each component stands
     parsed.components.append(places := Places(passage.start))
-    parsed.names = plain.words
-    for word, tokens in keywords.items():
-        start = plain.words.pop(word)
-        for token in tokens:
-            parsed.note(
-                Token(token.type, token.op, token.text, start + token.position, start + token.end, token.dialect)
-            )
+    for word, start in plain.words.items():
+        if word in names:
+            parsed.names.setdefault(names[word], start)
+        else:
+            for terminal, op, text, offset, end, rules, _ in keywords[word]:
+                parsed.note(Token(terminal, op, text, start + offset, start + end, rules))
     if mixed:
         parsed.components = [Places(places.start, future=places.future), Places(places.start, past=places.past)]
     return plain.formula
-
-
-@lru_cache(maxsize=1024)
-def _keyword(word: str, kind: str, dialect: str) -> tuple[quick.Word | None, tuple[Token, ...]]:
-    """What the tokenizer makes of a word by itself, and those of its tokens that a hint or an error may need."""
-    is_quantifier = kind == "spec" and (word in SPEC_QUANTIFIERS or word[0] in "∀∃")
-    within = "component" if kind == "spec" and not is_quantifier else kind
-    try:
-        tokens = tuple(Tokenizer(Passage.whole(word), dialect, within, ()))
-    except ParseError:
-        return None, ()
-    types, ops, rules = {token.type for token in tokens}, [token.op for token in tokens], DIALECTS[dialect]
-    if types == {"UNARY"}:
-        return quick.prefix(quick.UNARY, *ops), tokens
-    if len(tokens) != 1:
-        return None, ()
-    if is_quantifier or types == {"NOT"}:
-        return quick.prefix(quick.QUANTIFIER if is_quantifier else quick.NOT, *ops), ()
-    if types <= {"BOOLEAN", "TEMPORAL"}:
-        meaning = quick.binary(ops[0], rules.binding[ops[0]], ops[0] in rules.rightward)
-        return meaning, tokens if "TEMPORAL" in types else ()
-    return quick.operand(Formula(ops[0])) if types <= {"CONSTANT", "END"} else None, tokens
 
 
 def as_keyword(token: Token) -> str:

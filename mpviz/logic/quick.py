@@ -1,4 +1,4 @@
-"""A fast lane for plain text: ASCII names, brackets, and operators that need no thought.
+"""A fast lane for plain text: ASCII names, brackets, comments, and operators that need no thought.
 
 Generated specs run to megabytes, and the LALR parsers take several microseconds for each token. This reads the common
 case in one loop, and gives up at anything else, be it a mistake or a rare spelling. The grammars remain the authority:

@@ -13,6 +13,7 @@ from mpviz.logic.printing import text
 
 FINITE_LOGICS = {"ltlf": "LTLf", "ppltl": "PPLTL"}
 LOGICS = {**FINITE_LOGICS, "ltl": "LTL"}
+_FINITE = (Op.LAST, Op.NEXT, Op.WEAK_NEXT)
 
 
 def choose_logic(parsed: Parsed, logic: str | None) -> str | None:
@@ -46,7 +47,7 @@ def as_ltl(parsed: Parsed, asked_for: bool) -> Formula:
     finite = [
         token
         for token in parsed.keywords.values()
-        if token.op in (Op.LAST, Op.NEXT, Op.WEAK_NEXT) or (token.window and token.window.step is Op.NEXT)
+        if token.op in _FINITE or (token.window and token.window.step is Op.NEXT)
     ]
     refused = [token for token in finite if token.op is Op.LAST or not asked_for]
     if refused:
