@@ -16,6 +16,7 @@ from mpviz.errors import InputError, LimitError, suggestion
 # In a browser nothing can be killed or interrupted, so work with no time limit of its own gets a short one.
 HAS_PROCESSES = sys.platform not in ("emscripten", "wasi")
 BROWSER_SECONDS = 5.0
+_MANY_OBJECTS = 50_000
 
 
 @dataclass
@@ -177,6 +178,9 @@ def uncollected() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()  # there and back makes them all old, which spares a scan now and two later
+                gc.unfreeze()
             gc.enable()
 
 

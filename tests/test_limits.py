@@ -1,3 +1,4 @@
+import gc
 import pickle
 import signal
 import subprocess
@@ -105,3 +106,15 @@ def test_solving_imports_neither_widgets_nor_graphviz():
         "print([name for name in sys.modules if 'graphviz' in name or 'widget' in name or 'mpviz.draw' in name])"
     )
     assert result.stdout.strip() == "[]"
+
+
+def test_reading_leaves_the_collector_as_it_was():
+    text = " & ".join(f"G(r{i} -> F g{i})" for i in range(5000))
+    for before, after in [(gc.enable, gc.enable), (gc.disable, gc.enable), (gc.freeze, gc.unfreeze)]:
+        before()
+        state = gc.isenabled(), gc.get_freeze_count() > 0
+        try:
+            assert len(mpviz.Spec(text, []).parts) == 5000
+            assert (gc.isenabled(), gc.get_freeze_count() > 0) == state
+        finally:
+            after()
