@@ -97,6 +97,14 @@ def test_a_mirrored_formula_needs_no_dfa():
     assert "accept" in solution.strategy.run([{"p19"}, set(), set()])[-1]
 
 
+def test_a_mirrored_objective_is_simplified_before_it_is_solved():
+    inputs = [f"p{i}" for i in range(12)]
+    obligation = " & ".join(f"(F {p} | G {q})" for p, q in pairwise(inputs))
+    strategy = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve().strategy
+    assert strategy.verify()
+    assert int(strategy.to_aiger().split()[5]) < 100
+
+
 def test_sifting_in_every_game_changes_no_verdict(backend, monkeypatch):
     if backend != "cudd":
         pytest.skip("only CUDD sifts")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 from mpviz.bdd import Node, backend, within_memory
@@ -10,17 +10,16 @@ from mpviz.budget import Meter, metered, stage
 from mpviz.errors import InputError, LimitError, require_choice
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.games.simplified import SplitGame, solve_game
+from mpviz.games.simplified import SplitGame
 from mpviz.logic.hints import Hints
 from mpviz.objectives.dag import SubgameDAG
-from mpviz.objectives.rules import mirrors
 from mpviz.output import Shown
 from mpviz.strategies.extraction import Policy, constant, extract
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.inquiry import Inquiry
 from mpviz.synthesis.problem import Problem, SplitOn, switched_off
-from mpviz.synthesis.shortcuts import fix_by_polarity
+from mpviz.synthesis.shortcuts import fix_by_polarity, mirrored_games
 
 METHODS = ("auto", "el", "mp")
 REASON_SECONDS = 1.5
@@ -82,15 +81,8 @@ class Solution(Shown):
             own = problem.outputs if game.winner == SYSTEM else problem.inputs
             yield constant({name: fixed[name] for name in own if name in fixed})
             yield from (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
-            for step in reversed(simplification.steps) if game.winner == SYSTEM else ():
-                for event, objective in (
-                    mirrors(step.before.formula, simplification.facts).values() if step.rule == "mirror" else ()
-                ):
-                    output = simplification.facts.free[event]
-                    alone = replace(
-                        problem, inputs=tuple({*problem.inputs, *problem.outputs} - {output}), outputs=(output,)
-                    )
-                    arena, parts = solve_game(objective, partial(alone.arena, without=without), until_decided=True)
+            if game.winner == SYSTEM:
+                for arena, parts in mirrored_games(problem, simplification, without):
                     yield extract(arena, SYSTEM, parts)
 
         self._policies = policies
