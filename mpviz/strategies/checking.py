@@ -6,7 +6,7 @@ from itertools import chain, count, repeat
 from mpviz.automata.order import letter_order
 from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, conj, substitute, var
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, assume, atoms, conj, operands, substitute, var
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
@@ -89,7 +89,11 @@ def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Mo
         product = models[key].product(monitor)
     system, rewrite = merge_equal_latches(product.system)
     marks = dict(zip(watched, map(rewrite, product.marks)))
-    return find_lasso(system, formula, marks, edges=rewrite(product.edges), tight=product.tight)
+    # What must always hold leaves fewer edges to search, and no goal to search for.
+    always = [part for part in operands(formula, Op.AND) if part.op is Op.SAFETY]
+    edges = system.manager.all([rewrite(product.edges), *(marks[atom] for atom in always)])
+    rest = assume(formula, dict.fromkeys(always, TRUE))
+    return find_lasso(system, rest, marks, edges=edges, tight=product.tight)
 
 
 def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:
