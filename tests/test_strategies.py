@@ -182,3 +182,13 @@ def test_a_controller_with_many_outputs_uses_its_unreachable_states():
     parts += [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
     strategy = Spec(parts, inputs=[f"r{i}" for i in clients], first="environment").solve().strategy
     assert int(strategy.to_aiger().split()[5]) < 30 * len(clients)
+
+
+def test_clients_numbered_in_binary_need_little_memory():
+    def number(bus, value):
+        return "(" + " & ".join(f"{'' if value >> bit & 1 else '!'}{bus}{bit}" for bit in range(5)) + ")"
+
+    parts = [f"G({number('r', client)} -> F {number('g', client)})" for client in range(22)]
+    parts.append("G F(" + " & ".join(f"(g{bit} <-> X g{bit})" for bit in range(5)) + ")")
+    mpviz.limits.memory_mb = 400
+    assert Spec(parts, inputs=[f"r{bit}" for bit in range(5)]).solve().strategy.verify()

@@ -1,5 +1,6 @@
 """PPLTL straight to a symbolic DFA, with one latch per past subformula (the paper's Section "Implementation")."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from mpviz.budget import checkpoint
 from mpviz.logic.formula import Formula, Op, subformulas, variables
 
 _LEAVES = frozenset({Op.PREFIX})
+_FEWEST_IN_A_CROWD = 9
 
 
 class MarkedDFA(NamedTuple):
@@ -42,21 +44,31 @@ class PastCircuit:
         return len(self.latches) + sum(map(len, self._bits.values()))
 
     def order(self, others: Sequence[str], hubs: Collection[str] = ()) -> list[str]:
-        """The variables `others`, with each latch put just above the first letter that it reads, `hubs` aside."""
+        """The variables `others`, with each latch put just above the first letter that it reads, `hubs` aside.
+
+        A *crowd* of DFAs that read the same few letters, as with a grant coded in binary, goes just below them.
+        A BDD then has to tell the letters' values apart, and not every combination of the DFAs' states.
+        """
         position = {name: index for index, name in enumerate(others)}
         anchor: dict[Formula, int] = {}
         delay: dict[Formula, int] = {}
+        spans: dict[Formula, tuple[int, int]] = {}
         for node in self._nodes:
             if node.op in (Op.VAR, Op.PREFIX):
                 read = [position.get(name, -1) for name in variables(node) if name not in hubs]
                 anchor[node], delay[node] = min(read, default=len(others)), 0
+                if node.op is Op.PREFIX and read:
+                    spans[node] = min(read), max(read)
             else:
                 anchor[node] = min((anchor[arg] for arg in node.args), default=len(others))
                 delay[node] = max((delay[arg] for arg in node.args), default=0) + (node.op in (Op.YESTERDAY, Op.SINCE))
+        readers = Counter(spans.values())
+        crowded = {span for span, count in readers.items() if count >= _FEWEST_IN_A_CROWD and count > span[1] - span[0]}
         places = [((index, 0.0), name) for name, index in position.items()]
         for node, names in (*((node, [latch]) for node, latch in self.latches.items()), *self._bits.items()):
             top = anchor[node] if anchor[node] < len(others) else -1  # one that reads no letter is a clock for all
-            places += [((top, -1.0 - delay[node]), name) for name in names]
+            place = (spans[node][1], 1.0) if spans.get(node) in crowded else (top, -1.0 - delay[node])
+            places += [(place, name) for name in names]
         return [name for _, name in sorted(places, key=lambda place: place[0])]
 
     def build(self, system: TransitionSystem, meaning: Callable[[str], Node] | None = None) -> dict[Formula, Node]:
