@@ -115,10 +115,8 @@ def test_parsers_survive(read, check, texts):
 
 
 def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
-    chance, plain = (
-        Random(11),
-        "MAIN { INPUTS { a; b } OUTPUTS { c } ASSERT { a -> X b U !c R (a || G b && c <-> F a); a W c } }",
-    )
+    chance, signals = Random(11), "INPUTS { a; b ; Go;d[2]; e } OUTPUTS { c; }"
+    plain = "MAIN { " + signals + " ASSERT { a -> X b U !c R (a || G b && c <-> F a); a W c } }"
     texts = [case["formula"] for case in cases("random")[:50]] + [
         "a U b & X[!] c -> F d R e xor f <-> g",
         "E a & !A b | true",
@@ -137,6 +135,7 @@ def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
         quickly = outcome(read, text)
         with monkeypatch.context() as patch:
             patch.setattr(quick, "read", lambda *_, **__: None)
+            patch.setattr("mpviz.formats.tlsf.tokens._SIGNAL_LIST", re.compile("(?!)"))
             assert outcome(read, text) == quickly, text
 
 

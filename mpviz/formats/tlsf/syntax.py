@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import lark
 
 from mpviz.budget import checkpoint, limits
-from mpviz.formats.tlsf.tokens import SECTIONS, Token, tokens
+from mpviz.formats.tlsf.tokens import SECTIONS, Token, listed_names, tokens
 from mpviz.logic.lalr import NoLexer
 from mpviz.logic.passage import Passage
 
@@ -157,14 +157,19 @@ class _Builder(lark.Transformer[Any, Any]):
     def enum(self, items: list[Any]) -> Enumeration:
         return Enumeration(items[1], items[2:])
 
-    def bit(self, items: list[Any]) -> Signal:
-        return Signal(items[0])
+    def bus(self, items: list[Any]) -> list[Signal]:
+        return [Signal(*items)]
 
-    def bus(self, items: list[Any]) -> Signal:
-        return Signal(*items)
+    bit = bus
 
-    def typed_bus(self, items: list[Any]) -> Signal:
-        return Signal(items[1], None, items[0])
+    def bits(self, items: list[Any]) -> list[Signal]:
+        return list(map(Signal, listed_names(items[0])))
+
+    def typed_bus(self, items: list[Any]) -> list[Signal]:
+        return [Signal(items[1], None, items[0])]
+
+    def signals(self, items: list[Any]) -> tuple[Token, list[Signal]]:
+        return items[0], [signal for listed in items[1:] for signal in listed]
 
     def entry(self, items: list[Any]) -> Any:
         return Node("plain", items[0].position, (), items[0].plain) if isinstance(items[0], Token) else items[0]

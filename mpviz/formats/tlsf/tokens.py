@@ -55,6 +55,8 @@ _START = re.compile(
     rf"(?:[{SPACE}]+|//[^\n]*|/\*.*?\*/)*+(?:(?:INFO|GLOBAL|MAIN)\b{_BLANK}[{{/]|/\*)|{_BLANK}/\*", re.S
 )
 _PLAIN_TOKEN = re.compile(rf"\s*+(?:([()]|{_NAME}|&&|\|\||<?->|[^;}}])|(?=[;}}]))")
+_KEYWORD = "|".join(filter(_WHOLE_NAME.fullmatch, _PLAIN))
+_SIGNAL_LIST = re.compile(rf"(?:;?{_BLANK}(?!(?:{_KEYWORD}){_BLANK};){_NAME}(?={_BLANK};){_BLANK})++")
 _QUICK = {
     **{"true": quick.operand(TRUE), "false": quick.operand(FALSE), "!": quick.prefix(quick.NOT, Op.NOT)},
     **{op.value: quick.prefix(quick.UNARY, op) for op in (Op.LTL_NEXT, Op.EVENTUALLY, Op.ALWAYS)},
@@ -106,6 +108,11 @@ def is_name(word: str) -> bool:
     return word not in _PLAIN and _WHOLE_NAME.fullmatch(word) is not None
 
 
+def listed_names(token: Token) -> Iterator[Token]:
+    """The names in a SIGNAL_LIST."""
+    return (Token("NAME", name[0], token.position + name.start()) for name in _WHOLE_NAME.finditer(token.text))
+
+
 def _look_up(word: str) -> quick.Word | None:
     if word in _QUICK:
         return _QUICK[word]
@@ -118,7 +125,12 @@ def tokens(passage: Passage) -> Iterator[Token]:
     heading = previous = ""
     may_hurry = not re.search("(?i)finite", " ".join(re.findall(r"SEMANTICS\s*:[^:}]*", text)))
     while match := _TOKEN.match(text, cursor):
-        if may_hurry and previous in ("_LBRACE", "_SEMICOLON") and blocks[-1:] and blocks[-1] in SECTIONS:
+        starts_item_of = BLOCKS.get(blocks[-1]) if blocks and previous in ("_LBRACE", "_SEMICOLON") else None
+        if starts_item_of == "SIGNALS" and match[2] and (listed := _SIGNAL_LIST.match(text, cursor)):
+            yield Token("SIGNAL_LIST", listed[0], cursor)
+            previous, cursor = "SIGNAL_LIST", listed.end()
+            continue
+        if starts_item_of == "FORMULAS" and may_hurry:
             plain = quick.read(_PLAIN_TOKEN, text, cursor, len(text), _look_up, quantified=False)
             if plain and not {"U", "W"} <= plain.words.keys():
                 yield Token("PLAIN", "", match.start(1), plain)
