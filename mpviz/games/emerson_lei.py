@@ -16,7 +16,8 @@ _CACHED_STEPS = 20_000
 class Evaluation:
     """One evaluation over the states `domain`. Leaving them for a state of `exits` wins, and for any other loses.
 
-    `colours` has the set of states for each colour of the system's condition.
+    `colours` has the set of states for each colour of the system's condition. `steps` remembers Cpre, and evaluations
+    with the same exits may share it.
     """
 
     def __init__(
@@ -27,11 +28,12 @@ class Evaluation:
         domain: Node,
         exits: Node,
         observer: Observer | None,
+        steps: dict[Node, Node] | None = None,
     ) -> None:
         self._arena, self._equations, self._colours = arena, system.equations, colours
         self._domain, self._exits, self._observer = domain, exits, observer
         self._guards: dict[tuple[int, int], Node] = {}
-        self._steps: dict[Node, Node] = {}
+        self._steps = {} if steps is None else steps
         self._values: dict[int, Node] = {}
 
     def winning(self) -> Node:
@@ -62,6 +64,8 @@ class Evaluation:
         if key not in self._guards:
             absent, some = (manager.any(self._colours[colour] for colour in members(mask)) for mask in key)
             self._guards[key] = self._domain & ~absent & (some if term.some else manager.true)
+        if self._guards[key] == manager.false:
+            return manager.false
         value = self._values[term.variable]
         if value not in self._steps:
             if len(self._steps) > _CACHED_STEPS:

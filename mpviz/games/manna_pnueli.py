@@ -35,6 +35,7 @@ class MannaPnueliGame:
         """The states that the system wins."""
         won = self._settled(SYSTEM)
         systems: dict[Node, EquationSystem] = {}
+        steps: dict[Node, Node] = {}
         for mask in self.dag.unsettled():
             count("subgames solved")
             # With no Emerson-Lei event left, this is νX.Cpre(X) or μX.Cpre(X): plain safety or reachability.
@@ -42,7 +43,10 @@ class MannaPnueliGame:
             if condition.node not in systems:
                 systems[condition.node] = EquationSystem(ZielonkaTree(condition, self.dag.objective.legend))
                 count("tree vertices", len(systems[condition.node].equations))
-            won |= Evaluation(self.arena, systems[condition.node], self.colours, self.domain(mask), won, None).winning()
+            system, domain = systems[condition.node], self.domain(mask)
+            winning = Evaluation(self.arena, system, self.colours, domain, won, None, steps).winning()
+            if winning != self.arena.manager.false:
+                won, steps = won | winning, {}
         return won
 
     def _settled(self, player: int) -> Node:
