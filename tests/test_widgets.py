@@ -352,8 +352,16 @@ def test_all_that_follows_a_reading_is_queued_at_once(bench, monkeypatch):
     monkeypatch.setattr(runner, "_run", noted)
     find(bench, "mpviz-formula").value = "AE(grant) & A(req | spare)"
     assert "auto: after the rules" in shown(bench)
-    assert [channel for channel, _ in ran] == ["verdict", "verdict", "view", "reason", "extra"]
-    assert ran[1] == ("verdict", 4)
+    assert [channel for channel, _ in ran] == ["verdict", "verdict", "view", "reason", "sizes", "extra"]
+    assert ran[1] == ("verdict", 5)
+
+
+def test_the_debugger_gives_sizes_before_it_has_times():
+    with closing(mpviz.Debugger("FG a & FG b & G c")) as debugger:
+        tables = []
+        debugger._table.observe(lambda change: tables.append(change.new), "html")
+        assert debugger.wait(60)
+    assert [("as written" in table, "timing…" in table) for table in tables] == [(True, True), (True, False)]
 
 
 def test_without_a_verdict_the_strategy_is_out_of_date(bench):

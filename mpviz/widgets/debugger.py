@@ -10,7 +10,7 @@ from mpviz.synthesis.spec import Spec
 from mpviz.widgets.jobs import debugging
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
-from mpviz.widgets.runner import Runner
+from mpviz.widgets.runner import EXTRAS, Runner
 
 _EXAMPLE = "(GF a & GF b & G d) | (FG !b & F c)"
 _REWRITE = "Your own step: a rewritten objective, or a rule such as GF a & G b => GF(a & H b)"
@@ -34,6 +34,7 @@ class Debugger(Panel):
         self._off: set[str] = set()  # rules
         self._kept_from_dag: set[str] = set()
         self._step = 0
+        self._has_times = False
         has_spec = bool(self._subject or _runner)
         self._text = (
             ipywidgets.Text(
@@ -104,14 +105,20 @@ class Debugger(Panel):
             self._off ^= {name}
         else:
             self._kept_from_dag ^= {name}
-        self._refresh(timed=kind in ("rule", "event") or self._table.stale)
+        self._refresh(timed=kind in ("rule", "event") or not self._has_times)
 
     def _refresh(self, delay: float = 0.0, timed: bool = True) -> None:
         steps = debugging.steps, self._case, self._step, self._opened
         self._runner.submit("view", *steps, done=self._show, failed=self._fail, delay=delay)
         if timed:
-            self._table.stale = True
-            self._draw(self._table, debugging.timings, self._case, sorted(self._kept_from_dag), channel="extra")
+            self._table.stale, self._has_times = True, False
+            table = debugging.comparison, self._case, sorted(self._kept_from_dag)
+            self._runner.submit("sizes", *table, False, done=self._table.show, failed=self._table.fail, delay=delay)
+            self._runner.submit("extra", *table, True, done=self._show_times, failed=self._table.fail, delay=delay)
+
+    def _show_times(self, table: str) -> None:
+        self._has_times = True
+        self._table.show(table)
 
     def _show(self, found: debugging.Debugging) -> None:
         self._step = max(0, min(self._step, len(found.steps) - 1))
@@ -136,6 +143,6 @@ class Debugger(Panel):
         self._canvas.show(found.html)
 
     def _fail(self, error: MpvizError) -> None:
-        self._runner.cancel("extra")
+        self._runner.cancel(*EXTRAS)
         self._steps.fail(error)
         self._canvas.stale = True

@@ -128,8 +128,8 @@ class Panel(ipywidgets.VBox):
             if isinstance(child, Canvas):
                 child.stale = True
 
-    def _draw(self, canvas: Canvas, job: Callable[..., str], *args: Any, channel: str = "view") -> None:
-        self._runner.submit(channel, job, *args, done=canvas.show, failed=canvas.fail)
+    def _draw(self, canvas: Canvas, job: Callable[..., str], *args: Any) -> None:
+        self._runner.submit("view", job, *args, done=canvas.show, failed=canvas.fail)
 
 
 def _close_parts(widget: Any) -> None:

@@ -4,7 +4,7 @@ Some front ends drop a widget update that is sent from any other thread. So answ
 which happens when the page asks, or in `wait`. Only the newest job of a channel is answered.
 
 A trip to the page and back takes longer than most jobs. So jobs that follow each other are submitted together, and run
-in that order, but for the channel "extra", which waits for all others.
+in that order, but for those of the `EXTRAS`, which wait for all others.
 """
 
 import threading
@@ -17,6 +17,8 @@ from typing import Any
 from mpviz.budget import HAS_PROCESSES, require_timeout
 from mpviz.errors import MpvizError
 from mpviz.running.worker import Cancelled, Worker
+
+EXTRAS = ("sizes", "extra")
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
 _SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit
@@ -120,7 +122,7 @@ class Runner:
 
     def _first(self) -> tuple[str, _Job] | None:
         waiting = (item for item in self._jobs.items() if not item[1].answer)
-        return min(waiting, key=lambda item: (item[0] == "extra", item[1].due), default=None)
+        return min(waiting, key=lambda item: (item[0] in EXTRAS, item[1].due), default=None)
 
     def _serve(self) -> None:
         while chosen := self._next():

@@ -8,7 +8,7 @@ from mpviz.widgets.debugger import Debugger
 from mpviz.widgets.jobs import pictures
 from mpviz.widgets.parts import Canvas, Panel
 from mpviz.widgets.play import Play
-from mpviz.widgets.runner import Runner
+from mpviz.widgets.runner import EXTRAS, Runner
 from mpviz.widgets.stepper import Stepper
 
 _NEED_A_VERDICT = ("Strategy", "Play")
@@ -78,7 +78,7 @@ class Tabs(ipywidgets.Tab):
         self._draw()
 
     def _stop_drawing(self) -> None:
-        self._runner.cancel("view", "extra")
+        self._runner.cancel("view", *EXTRAS)
         self._stepper._pause()
 
     def _draw(self) -> None:

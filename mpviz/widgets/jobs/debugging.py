@@ -58,13 +58,16 @@ def check(case: Case, text: str) -> tuple[str, int | None]:
     return simplification.SOUND, rewrite.simplification.steps.index(rewrite.step)
 
 
-def timings(case: Case, kept_from_dag: Sequence[str]) -> str:
+def comparison(case: Case, kept_from_dag: Sequence[str], with_times: bool) -> str:
+    """The sizes that each method faces, which are quick to count, and its time, which may take seconds to measure."""
     debugged = case.debugged
     found = debugged.simplify(case.without)
     game = debugged if isinstance(debugged, Spec) else random_game(debugged, _RANDOM_NODES)
     split_on = [name for name in found.original.local_events if name not in kept_from_dag]
 
     def timed(method: str, **options: Any) -> str:
+        if not with_times:
+            return "timing…"
         try:
             return reports.duration(sum(game.solve(method, PATIENCE_SECONDS, **options).stats.seconds.values()))
         except LimitError:
