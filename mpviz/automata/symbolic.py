@@ -190,6 +190,7 @@ class _Forward:
         while (frontier := self._image(frontier & edges) & ~found) != manager.false:
             found |= frontier
             manager.tidy(found)
+            frontier = min(frontier, found, key=len)  # either will do, and towards the end the whole is the simpler
             yield found
 
     def targets(self, edges: Node) -> Node:
