@@ -24,7 +24,7 @@ if HAS_PROCESSES:
 Value = TypeVar("Value")
 
 _POLL_SECONDS = 0.02
-_GRACE_SECONDS = 0.1  # for a cancelled job to stop by itself, which keeps the process warm
+_GRACE_SECONDS = 0.3  # for a cancelled job to stop by itself; a new process would take about as long to start
 _START_SECONDS = 120
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from mpviz.running.serving import serve; serve(int(sys.argv[1]))"
 
