@@ -356,6 +356,23 @@ def test_all_that_follows_a_reading_is_queued_at_once(bench, monkeypatch):
     assert ran[1] == ("verdict", 5)
 
 
+def test_a_mistake_is_shown_only_if_it_is_still_there_after_a_pause(bench, monkeypatch):
+    assert bench.wait(60)
+    submit, editor, banners = bench._runner.submit, find(bench, "mpviz-formula"), []
+
+    def and_the_next_key(*args, **options):
+        submit(*args, **options)
+        if options.get("failed") == bench._unreadable and editor.value == "AE(grant":
+            editor.value = "AE(grant)"
+
+    monkeypatch.setattr(bench._runner, "submit", and_the_next_key)
+    find(bench, "mpviz-verdict").observe(lambda change: banners.append(change.new), "html")
+    editor.value = "AE(grant"
+    assert "✓ REALIZABLE" in verdict(bench) and not any("column" in banner for banner in banners)
+    editor.value = "AE(grant) &"
+    assert "column" in verdict(bench)
+
+
 def test_the_debugger_gives_sizes_before_it_has_times():
     with closing(mpviz.Debugger("FG a & FG b & G c")) as debugger:
         tables = []

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 
+from mpviz.budget import HAS_PROCESSES
 from mpviz.draw import controls, page, theme
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError, ParseError, require_choice
@@ -30,6 +31,7 @@ from mpviz.widgets.jobs import reading
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.tabs import Tabs
 
+_SHORT_PAUSE = 0.04 if HAS_PROCESSES else PAUSE  # without a process, the next key cannot cancel the work
 _MOST_UNDOS = 100
 _MOST_CHIPS = 60
 
@@ -169,7 +171,7 @@ class Workbench(Panel):
                 logic=self._logic.value or None,
                 dialect=self._dialect.value or None,
             )
-            self._changed(PAUSE if typed else 0.0)
+            self._changed(typed)
 
     def _flip(self, name: str) -> None:
         self._draft = self._draft._replace(inputs=self._draft.inputs ^ {name})
@@ -188,7 +190,7 @@ class Workbench(Panel):
             self._history.pop()
         self._load(self._history[-1])
 
-    def _changed(self, delay: float = 0.0) -> None:
+    def _changed(self, typed: bool = False) -> None:
         title = next((title for title, example in GALLERY.items() if example.formula == self._draft.text), "")
         self._filling = True
         self._gallery.value = title
@@ -200,7 +202,20 @@ class Workbench(Panel):
         self._verdict.stale = self._hints.stale = self._line.stale = True
         self._tabs.outdate()
         self._runner.cancel("reason")
-        self._runner.submit("verdict", reading.read, self._draft, done=self._read, failed=self._unreadable, delay=delay)
+        if typed:
+            self._have_read(self._maybe_unfinished, _SHORT_PAUSE)
+        else:
+            self._have_read(self._unreadable)
+
+    def _have_read(self, failed: Callable[[MpvizError], None], delay: float = 0.0) -> None:
+        self._runner.submit("verdict", reading.read, self._draft, done=self._read, failed=failed, delay=delay)
+
+    def _maybe_unfinished(self, error: MpvizError) -> None:
+        """Half a formula is a mistake only once the typing stops."""
+        if isinstance(error, InputError):
+            self._have_read(self._unreadable, PAUSE)
+        else:
+            self._unreadable(error)
 
     def _mark(self, **marks: object) -> None:
         text = self._draft.text
