@@ -10,6 +10,8 @@ from samples import METHODS
 
 import mpviz
 from mpviz import Spec, load
+from mpviz.logic.ltl.lasso import ltl_holds
+from mpviz.logic.semantics import holds
 
 
 def html(shown):
@@ -31,6 +33,20 @@ def test_the_translation_agrees_with_the_definitions(seed):
     for _ in range(5):
         play = random_lasso(chance)
         assert spec.holds(*play).value == translated.holds(*play).value == ltl_satisfies(*play, formula)
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_an_event_is_captioned_with_ltl_that_says_just_what_it_does(seed):
+    chance = Random(seed)
+    for event in Spec(show(random_ltl(chance, 14)), "a b", "c d", logic="ltl").problem.legend.values():
+        for play in (random_lasso(chance) for _ in range(4 if event.said else 0)):
+            assert ltl_holds(event.said, *play) == holds(event.component, *play)
+
+
+def test_the_events_of_one_part_have_captions_of_their_own():
+    legend = Spec({"serve": "G((r1 -> F g1) & (r2 -> F g2))"}, "r1 r2").problem.legend
+    assert [str(event.said) for event in legend.values()] == ["G(r1 -> F g1)", "G(r2 -> F g2)"]
 
 
 @settings(max_examples=60)

@@ -153,7 +153,7 @@ class Outline:
             own = atoms(part.meaning) if part.named else []
             for number, atom in enumerate(own, 1):
                 owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
-        said = {atom: typed for part in reversed(self.ltl_parts) for atom, typed in part.origins()}
+        said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.translator.sayings(part.formula)}
         events: dict[str, Event] = {}
         for shade, atom in enumerate(components):
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))

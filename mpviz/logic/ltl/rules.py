@@ -117,7 +117,7 @@ class Translator:
         """The subformulas that are translated each by itself."""
         seen, stack = set(), [formula]
         while stack:
-            if (node := stack.pop()) not in seen:
+            if (node := stack.pop()) not in seen and node.op not in QUANTIFIERS:
                 seen.add(node)
                 rewrite = self.rewrite(node)
                 if rewrite is None:
@@ -126,6 +126,18 @@ class Translator:
                     stack.append(rewrite.result)
                 else:
                     yield node
+
+    def sayings(self, formula: Formula) -> Iterator[tuple[Formula, Formula]]:
+        """Each component that some LTL on the way stands for alone, with the earliest such LTL."""
+        seen, stack = set(), [formula]
+        while stack:
+            for leaf in self.leaves(stack.pop()):
+                meaning = self.meaning(leaf)
+                if meaning.op in QUANTIFIERS:
+                    yield meaning, leaf
+                elif leaf not in seen and (rewrite := self.rewrite(leaf)):
+                    seen.add(leaf)
+                    stack.append(rewrite.result)
 
     def _translate(self, node: Formula) -> Generator[Formula, Formula, Formula]:
         if node.op in QUANTIFIERS:
