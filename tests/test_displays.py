@@ -12,6 +12,7 @@ from samples import PAPER_OBJECTIVE, PAPER_TREE, example, family, paper_game
 import mpviz
 from mpviz.draw import layout, theme
 from mpviz.objectives.folding import groups
+from mpviz.objectives.simplification import dag_sizes
 
 AWKWARD = "<b>&\\N\\"
 
@@ -155,6 +156,12 @@ def test_subgames_are_grouped_by_objective_and_outcome():
         kinds = Counter((subgame.objective.condition.node, subgame.outcome) for subgame in dag)
         assert {(group.first.objective.condition.node, group.first.outcome): group.size for group in found} == kinds
         assert [subgame.outcome for subgame in example(title).solve().dag] == [subgame.outcome for subgame in dag]
+
+
+def test_the_vertices_of_many_subgames_are_counted_exactly():
+    dag = example("A lift").objective.dag()
+    vertices = sum(len(subgame.objective.zielonka_tree().vertices) for subgame in dag)
+    assert dag_sizes(dag) == (5, vertices, 512, 1, True)
 
 
 def test_labels_follow_the_turn_order():

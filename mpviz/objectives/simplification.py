@@ -14,6 +14,7 @@ from mpviz.logic.normal import flatten
 from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.condition import colours_of
 from mpviz.objectives.dag import SubgameDAG
+from mpviz.objectives.folding import groups
 from mpviz.objectives.patterns import apply_rule
 from mpviz.objectives.rules import RULES, Facts
 from mpviz.output import Shown
@@ -25,7 +26,6 @@ YOURS = "yours"
 _MOST_ROUNDS = 8
 _COUNTING_EFFORT = 2_000
 _MOST_COUNTED_EVENTS = 500
-_MOST_COUNTED_SUBGAMES = 64
 
 
 class Sizes(NamedTuple):
@@ -184,7 +184,8 @@ def sizes(objective: Objective) -> Sizes:
 def dag_sizes(dag: SubgameDAG) -> Sizes:
     """The events that are left to the Emerson-Lei solver, and the vertices of all the subgames' trees."""
     events = (dag.condition.root & ~dag.local).bit_count()
-    if dag.size > _MOST_COUNTED_SUBGAMES:
+    found = groups(dag)
+    if found is None:
         return Sizes(events, dag.size * _largest_tree(events), dag.size, 1, False)
-    trees = [_vertices(subgame.objective, events) for subgame in dag]
-    return Sizes(events, sum(n for n, _ in trees), dag.size, 1, all(exact for _, exact in trees))
+    trees = [(group.size, *_vertices(group.first.objective, events)) for group in found]
+    return Sizes(events, sum(size * n for size, n, _ in trees), dag.size, 1, all(exact for *_, exact in trees))
