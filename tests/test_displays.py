@@ -158,6 +158,11 @@ def test_subgames_are_grouped_by_objective_and_outcome():
         assert [subgame.outcome for subgame in example(title).solve().dag] == [subgame.outcome for subgame in dag]
 
 
+def test_the_start_is_not_folded_into_the_subgames_below_it():
+    text = words(example("Traffic lights").solve().dag)
+    assert "at the start" in text and "726 subgames" in text
+
+
 def test_the_vertices_of_many_subgames_are_counted_exactly():
     dag = example("A lift").objective.dag()
     vertices = sum(len(subgame.objective.zielonka_tree().vertices) for subgame in dag)

@@ -73,11 +73,10 @@ def _folded(dag: SubgameDAG, groups: list[folding.Group], current: int | None) -
         title = memory(DOT, dag, group.first.mask)
         if group.size > 1:
             title = f"<b>{plural(group.size, 'subgame')}</b>, such as {title}"
-            title = title.replace("such as at the start", "the start among them")
         _add(graph, DOT, group.first, title, current)
         for index, colours in folding.changes(dag, group, groups).items():
             events = _changes(DOT, dag, colours, 9, 3)
-            text = f" {events} " if colours.bit_count() == 1 else f"{DOT.muted('any of')} {events}"
+            text = f" {events} " if colours.bit_count() == 1 else f" {DOT.muted('any of')} {events} "
             graph.edge(f"g{group.first.mask}", f"g{groups[index].first.mask}", label(text))
     return graph
 
@@ -92,6 +91,7 @@ def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
         top = [dag.subgame(mask) for mask in islice(dag.masks(), _SMALL_DAG // 2 + 1)]
         note = f"{total} Their objectives differ too much to fold. These are the first {len(top)}."
         return page.figure(_listed(DOT, dag, top, current)) + page.note(note)
+    groups = folding.start_apart(dag, groups)
     reached = [group for group in groups if not group.first.outcome or group.first.outcome.reached]
     shown = reached[:_MOST_GROUPS]
     note = f"{total} Those with the same remaining objective{' and outcome' if dag.outcomes else ''} are drawn as one."

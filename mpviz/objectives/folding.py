@@ -120,6 +120,16 @@ def groups(dag: SubgameDAG) -> list[Group] | None:
     return sorted(found, key=lambda group: ((group.first.mask ^ dag.top).bit_count(), -group.first.mask))
 
 
+def start_apart(dag: SubgameDAG, found: list[Group]) -> list[Group]:
+    """The groups, with the top subgame in one of its own, so that no edge leads back to the start."""
+    top, *others = found
+    if top.size == 1:
+        return found
+    alone = dag.condition.manager.cube({str(colour): value for colour, value in dag.values(dag.top).items()})
+    rest = Group(dag.subgame(_highest(dag, top.masks & ~alone)), top.size - 1, top.masks & ~alone)
+    return [Group(top.first, 1, alone), rest, *others]
+
+
 def _highest(dag: SubgameDAG, masks: Node) -> int:
     manager, mask = dag.condition.manager, dag.top
     for colour in reversed(dag.condition.in_order(dag.local)):
