@@ -140,7 +140,7 @@ def table(automaton: Automaton, view: View) -> str:
         row = automaton.row(state)
         for place, (guard, target) in enumerate(row[:MOST_LISTED]):
             head = Cell("" if place else f"{state_cell(state)} {automaton.describe(state)}", wraps=False)
-            rows.append([head, automaton.edge(HTML, guards, guard).text, f"→ {state_cell(target)}"])
+            rows.append([head, automaton.edge(HTML, guards, guard).text, Cell(f"→ {state_cell(target)}", wraps=False)])
         if row[MOST_LISTED:]:
             rows.append(["", HTML.muted("… and more edges"), ""])
         states += [to for to in dict.fromkeys(to for _, to in row) if to not in states]

@@ -12,6 +12,7 @@ from mpviz.logic.printing import MATH, OBJECTIVE_MATH, Notation, pieces, quote
 from mpviz.logic.trace import Legend
 
 _LONGEST_NAME = 60
+_TENSES = ("G", "F", "GF", "FG", "H", "O")  # each stays on one line with its event
 
 
 class Cell(NamedTuple):
@@ -41,6 +42,7 @@ class Markup:
     """HTML. Styles are inline, so that they survive where a notebook is not trusted."""
 
     line_break = "<br>"
+    glue = '<span style="white-space:nowrap"> </span>'
 
     def __init__(self, cuts: bool = True) -> None:
         self.cuts = cuts  # false in a picture that is saved, which leaves nothing out
@@ -104,6 +106,8 @@ class Markup:
             elif role == "name":
                 left, right = (quote(text)[0], quote(text)[-1]) if needs_quotes(text) else ("", "")
                 parts.append(self.text(left) + self.name(text, legend) + self.text(right))
+            elif legend and text == " " and parts[-1] in _TENSES:
+                parts.append(self.glue)
             else:
                 parts.append(self.text(text))
             after_operator = role == "operator" and text in "∧∨→↔"
@@ -140,6 +144,7 @@ class Markup:
 
 class DotMarkup(Markup):
     line_break = "<br/>"
+    glue = " "
 
     def text(self, text: object) -> str:
         # Graphviz expands \N and its like even in an HTML label, and has no name for the apostrophe's hex code.
