@@ -1,6 +1,6 @@
 """Displays of objectives and of their simplification."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
@@ -64,8 +64,8 @@ def step_page(step: Step) -> str:
     )
 
 
-def _key(simplification: Simplification) -> str:
-    rules = {step.rule for step in simplification}
+def _key(steps: Iterable[Step]) -> str:
+    rules = {step.rule for step in steps}
     return page.note(" ".join(notation for rule, notation in _NOTATION.items() if rule in rules))
 
 
@@ -102,7 +102,8 @@ def debugger_page(simplification: Simplification, index: int, opened: Collection
         return simplification_page(simplification) + _trees("Zielonka tree", simplification.original, opened)
     step = simplification.steps[index]
     trees = page.columns(_trees("Before", step.before, opened), _trees("After", step.after, opened))
-    return step_page(step) + _key(simplification) + trees + page.legend(simplification.original.legend)
+    key = _key(simplification.steps[: index + 1])
+    return step_page(step) + key + trees + page.legend(simplification.original.legend)
 
 
 def rewrite_page(rewrite: Rewrite) -> str:
