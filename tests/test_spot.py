@@ -175,9 +175,11 @@ def test_spot_confirms_the_translation_of_ltl_and_the_winners_strategy(spot):
         text = show(random_ltl(chance))
         spec = mpviz.Spec(text, "a b", "c d", chance.choice(["system", "environment"]), "ltl")
         holding, failing = (spot.translate(f"{sign}({text})", "low") for sign in ("", "!"))
-        solution, automaton = spec.solve(), spot.automaton(spec.to_hoa())
-        assert not automaton.intersects(failing), text
-        assert not spot.dualize(automaton).intersects(holding), text
+        if len(spec.objective.events) + max(holding.num_sets(), failing.num_sets()) <= 32:  # the most that Spot takes
+            automaton = spot.automaton(spec.to_hoa())
+            assert not automaton.intersects(failing), text
+            assert not spot.dualize(automaton).intersects(holding), text
+        solution = spec.solve()
         assert not spot.automaton(solution.strategy.to_hoa()).intersects(failing if solution else holding), text
 
 
