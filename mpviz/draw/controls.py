@@ -78,4 +78,5 @@ def problem(error: MpvizError) -> str:
         part = f" in {HTML.name(error.part)}," if error.part else ""
         place = f"<b>Error{part} at line {error.line}, column {error.column}:</b>"
         return page.banner("problem", f"{place} {HTML.text(error.cause)}{page.code(error.excerpt)}")
-    return page.banner("problem", f"<b>No answer.</b> {HTML.text(error)}")
+    cause = str(error).removeprefix("no answer ")
+    return page.banner("problem", f"<b>No answer{'.' if cause == str(error) else ''}</b> {HTML.text(cause)}")
