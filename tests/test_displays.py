@@ -13,6 +13,7 @@ import mpviz
 from mpviz.draw import layout, theme
 from mpviz.objectives.folding import groups
 from mpviz.objectives.simplification import dag_sizes
+from mpviz.synthesis.iterations import Recording
 
 AWKWARD = "<b>&\\N\\"
 
@@ -167,6 +168,13 @@ def test_the_vertices_of_many_subgames_are_counted_exactly():
     dag = example("A lift").objective.dag()
     vertices = sum(len(subgame.objective.zielonka_tree().vertices) for subgame in dag)
     assert dag_sizes(dag) == (5, vertices, 512, 1, True)
+
+
+def test_iterations_are_recorded_where_the_reachable_states_cost_too_much(monkeypatch):
+    monkeypatch.setattr("mpviz.synthesis.iterations._REACHABILITY_NODES", 10)
+    monkeypatch.delattr("mpviz.automata.symbolic.TransitionSystem.reachable")
+    recording = Recording(example("A lift"), "mp")
+    assert recording.complete and recording.reachable is None and recording.game.dag.top in recording.chapters
 
 
 def test_labels_follow_the_turn_order():

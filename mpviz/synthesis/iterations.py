@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.bdd import Node, within_memory
-from mpviz.budget import stage
+from mpviz.budget import HAS_PROCESSES, stage
 from mpviz.errors import require_choice
 from mpviz.games.emerson_lei import Evaluation
 from mpviz.games.manna_pnueli import MannaPnueliGame
@@ -18,7 +18,8 @@ from mpviz.synthesis.spec import Spec
 MOST_FRAMES = 20_000
 _FEW_SUBGAMES = 8
 _MOST_CHAPTERS = 40
-_REACHABILITY_STEPS, _REACHABILITY_NODES = 300, 20_000
+_REACHABILITY_STEPS = 300
+_REACHABILITY_NODES = 20_000 if HAS_PROCESSES else 500  # a browser's BDDs are slow, and its time is short
 
 
 class Frame(NamedTuple):
@@ -72,7 +73,8 @@ class Recording:
         dag = self.game.dag
         if dag.size <= _FEW_SUBGAMES:
             return [(mask, 1) for mask in dag.unsettled()]
-        found = groups(self.game.solved_dag(self.won, self.start, self.reachable))
+        states = self.reachable or self.game.arena.manager.true
+        found = groups(self.game.solved_dag(self.won, self.start, states))
         if found is None:
             return [(dag.top, 1)]
         settled = dag.settled(True) | dag.settled(False)
