@@ -39,6 +39,11 @@ def site(need, tmp_path_factory):
     assert [url for url in asked if not url.startswith((host, "blob:", "data:"))] == []
 
 
+MOST_OVERHANG = """svg => Math.max(...[...svg.querySelectorAll("g.node text")].map(text =>
+    text.getBoundingClientRect().right
+    - text.closest("g.node").querySelector("path, polygon").getBoundingClientRect().right))"""
+
+
 def says(bench, text):
     bench.locator(".mpviz-verdict", has_text=text).wait_for()
 
@@ -52,7 +57,7 @@ def test_the_front_page_solves_shares_and_survives(site):
     says(bench, "✓ REALIZABLE")
     bench.locator("svg:visible", has_text="grant").first.wait_for()
     editor.fill(str(hopeless()).replace(") -> E(", ") & E("))
-    says(bench, "no answer within the time limit")
+    says(bench, "No answer within the time limit")
     text = """AE(req) & A('"]); print([1' -> X[!] x)"""
     editor.fill(text)
     says(bench, "UNREALIZABLE")
@@ -64,6 +69,10 @@ def test_the_front_page_solves_shares_and_survives(site):
     assert editor.input_value() == text
     page.goto(link[:-9])
     bench.get_by_text("cut short or damaged").wait_for()
+    bench.get_by_label("example").select_option(label="Traffic lights")
+    bench.get_by_role("tab", name="Zielonka tree").click()
+    (tree := bench.locator("svg:visible", has_text="serve_cars_2")).wait_for()
+    assert tree.locator("[data-event]").count() > 10 and tree.evaluate(MOST_OVERHANG) <= 0
     assert page.locator("details a").count() == len(NOTEBOOKS) + 1
     page.close()
 

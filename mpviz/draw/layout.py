@@ -93,11 +93,9 @@ def _quiet() -> Iterator[None]:
 def render(source: str, format: str) -> bytes:
     """Lay DOT out with the Graphviz inside pygraphviz or, failing that, a `dot` on the PATH."""
     if sys.platform == "emscripten":
-        import viz_js  # Graphviz in WebAssembly, which the site registers
-
         if format != "svg":
             raise MpvizError(f"in a browser, a picture is saved as .svg or .dot, not as .{format}")
-        return str(viz_js.svg(source)).encode()
+        return _svg_in_a_browser(source).encode()
     try:
         import pygraphviz
     except ImportError:
@@ -111,6 +109,20 @@ def render(source: str, format: str) -> bytes:
             return bytes(graph.draw(format=format, prog="dot"))
         finally:
             graph.close()
+
+
+def _svg_in_a_browser(source: str) -> str:
+    """This Graphviz knows a font's widths only by its one name, in which it heeds nothing but the letters."""
+    import viz_js  # Graphviz in WebAssembly, which the site registers
+
+    like = viz_js.likeFont(theme.FONT)
+    names = {f'="{theme.FONT},{theme.EVENT_FONT}': f'="{like}_', f'="{theme.FONT}"': f'="{like}_"'}
+    for ours, known in names.items():
+        source = source.replace(ours, known)
+    text = str(viz_js.svg(source))
+    for ours, known in reversed(names.items()):
+        text = text.replace(known, ours)
+    return text
 
 
 def svg(graph: Graph) -> str:
