@@ -40,7 +40,9 @@ def bench(page, expect):
     bench.get_by_label("example").select_option(label="Two clients")
     expect(bench.locator(".mpviz-variables")).to_contain_text("r2")
     bench.get_by_label("example").select_option(label="Request and grant")
+    expect(bench.locator(".mpviz-variables")).to_contain_text("req")  # the panel may not have changed in between
     expect(bench.locator(".mpviz-panel").first).to_contain_text("∀∃(F(req ∧ last))")
+    expect(bench.locator(".mpviz-verdict[data-stale]")).to_have_count(0)
     return bench
 
 
