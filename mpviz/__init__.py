@@ -1,14 +1,15 @@
 """Synthesise controllers from LTLf+ and PPLTL+ specs, and see how."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
+from mpviz.analysis.components import dfa
 from mpviz.budget import limits
 from mpviz.errors import InputError, LimitError, MpvizError, ParseError
 from mpviz.objectives.objective import Objective
+from mpviz.spec import Spec, load
 from mpviz.strategies.checking import VerificationError
-from mpviz.synthesis.components import dfa
-from mpviz.synthesis.spec import Spec, load
 from mpviz.version import VERSION
 
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
     from mpviz.widgets.play import Play
     from mpviz.widgets.stepper import Stepper
     from mpviz.widgets.workbench import Workbench
+
+# Pickles name the module that a class had when they were written.
+sys.modules["mpviz.synthesis.spec"] = sys.modules["mpviz.spec"]
+sys.modules["mpviz.synthesis.files"] = sys.modules["mpviz.formats.source"]
 
 __version__ = VERSION
 __all__ = [

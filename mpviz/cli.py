@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NoReturn
 
+from mpviz.analysis.verdict import Verdict
 from mpviz.bdd import import_without_networkx
 from mpviz.budget import collect_rarely, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, WorkerDied
@@ -23,10 +24,10 @@ from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.output import PICTURES
 from mpviz.running.results import require_table_suffix
+from mpviz.spec import Spec
+from mpviz.specs.logics import LOGICS
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis.logics import LOGICS
-from mpviz.synthesis.solution import METHODS, Solution
-from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.solution import METHODS
 from mpviz.version import VERSION
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
@@ -136,7 +137,7 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
 
 
 @lru_cache(maxsize=1)
-def _solution(source: Source, method: str) -> tuple[Spec, Solution]:
+def _solution(source: Source, method: str) -> tuple[Spec, Verdict]:
     spec = Spec.of(source)
     return spec, spec.solve(method)
 

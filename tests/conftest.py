@@ -35,7 +35,7 @@ def restore_limits():
 @pytest.fixture(autouse=True)
 def patient_reasons(monkeypatch):
     """What a display says must not depend on how busy the machine is."""
-    monkeypatch.setattr("mpviz.synthesis.solution.REASON_SECONDS", 9)
+    monkeypatch.setattr("mpviz.analysis.verdict.REASON_SECONDS", 9)
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ from mpviz.logic.parser import parse
 from mpviz.logic.semantics import prefix_values
 from mpviz.monitors.debts import without_choice
 from mpviz.monitors.monitor import Monitor
-from mpviz.synthesis.logics import in_logic
+from mpviz.specs.logics import in_logic
 
 pytestmark = pytest.mark.usefixtures("backend")
 

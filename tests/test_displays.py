@@ -10,10 +10,10 @@ import pytest
 from samples import PAPER_OBJECTIVE, PAPER_TREE, example, family, paper_game
 
 import mpviz
+from mpviz.analysis.recording import Recording
 from mpviz.draw import layout, theme
 from mpviz.objectives.folding import groups
 from mpviz.objectives.simplification import dag_sizes
-from mpviz.synthesis.iterations import Recording
 
 AWKWARD = "<b>&\\N\\"
 
@@ -171,9 +171,9 @@ def test_the_vertices_of_many_subgames_are_counted_exactly():
 
 
 def test_iterations_are_recorded_where_the_reachable_states_cost_too_much(monkeypatch):
-    monkeypatch.setattr("mpviz.synthesis.iterations._REACHABILITY_NODES", 10)
+    monkeypatch.setattr("mpviz.analysis.recording._REACHABILITY_NODES", 10)
     monkeypatch.delattr("mpviz.automata.symbolic.TransitionSystem.reachable")
-    recording = Recording(example("A lift"), "mp")
+    recording = Recording(example("A lift").problem, "mp")
     assert recording.complete and recording.reachable is None and recording.game.dag.top in recording.chapters
 
 

@@ -16,7 +16,7 @@ from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.normal import core
 from mpviz.logic.parser import parse
 from mpviz.logic.passage import Passage
-from mpviz.synthesis.logics import choose_logic
+from mpviz.specs.logics import choose_logic
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [

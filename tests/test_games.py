@@ -6,7 +6,7 @@ from oracle import random_objective, random_trace, seeds, show, winning_nodes
 from samples import METHODS, paper_game
 
 import mpviz
-from mpviz.synthesis.iterations import Recording
+from mpviz.analysis.recording import Recording
 
 pytestmark = pytest.mark.usefixtures("backend")
 

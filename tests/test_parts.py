@@ -214,6 +214,6 @@ def test_what_is_amiss_with_assumptions():
 
 def test_the_reason_stops_when_time_is_up(monkeypatch):
     solution = example("Traffic lights").solve()
-    monkeypatch.setattr("mpviz.synthesis.solution.REASON_SECONDS", 1e-9)
+    monkeypatch.setattr("mpviz.analysis.verdict.REASON_SECONDS", 1e-9)
     assert "UNREALIZABLE" in html(solution)
     assert "explain()" in html(solution)

@@ -20,19 +20,8 @@ from mpviz.cli import run
 
 LAYERS = [
     *("version", "errors", "budget", "bdd", "output"),
-    *(
-        "logic",
-        "formats",
-        "automata",
-        "monitors",
-        "objectives",
-        "games",
-        "strategies",
-        "synthesis",
-        "running",
-        "draw",
-        "widgets",
-    ),
+    *("logic", "specs", "formats", "automata", "monitors", "objectives", "games", "strategies"),
+    *("synthesis", "analysis", "spec", "running", "draw", "widgets"),
     *("cli", "__init__", "__main__"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

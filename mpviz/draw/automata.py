@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from mpviz.analysis.components import Automata
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import Node
 from mpviz.draw import explorer, page, theme
@@ -11,7 +12,6 @@ from mpviz.draw.layout import Graph, label, new_graph, require_drawable
 from mpviz.draw.markup import HTML, WHOLE, Markup, plural
 from mpviz.errors import LimitError
 from mpviz.logic.trace import Trace
-from mpviz.synthesis.components import Automata
 
 AT_ONCE = 8
 _MOST_IN_A_CELL = 72

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mpviz.analysis.positions import Listing, Position, Positions
+from mpviz.analysis.recording import MOST_FRAMES, Frame, Recording
 from mpviz.automata.symbolic import Bits
 from mpviz.bdd import Node
 from mpviz.draw import page, theme
@@ -18,8 +20,6 @@ from mpviz.logic.formula import members
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.iterations import MOST_FRAMES, Frame, Recording
-from mpviz.synthesis.places import Listing, Place, Places
 
 _MOST_STATES, _MOST_EDGES = 14, 26
 _MOST_NAMED, _MOST_READ = 8, 6
@@ -40,13 +40,13 @@ class Scene:
 
     def __init__(self, recording: Recording) -> None:
         self.recording, self._game = recording, recording.game
-        self._places, self._system = Places(recording), recording.game.arena.system
+        self._positions, self._system = Positions(recording), recording.game.arena.system
         self._naming = Naming(self._game.dag.condition, self._game.dag.objective.legend)
 
     def page(self, index: int, clicked: str | None) -> str:
         """`clicked` is the key of a state."""
         recording, true = self.recording, self._system.manager.true
-        state = None if clicked is None else self._places.state(clicked)
+        state = None if clicked is None else self._positions.state(clicked)
         if index >= len(recording.frames):
             return self._result(Painting("The system's winning region", true, recording.won, recording.won))
         frame = recording.frames[index]
@@ -103,8 +103,8 @@ class Scene:
         return f"Iteration {frame.iteration} of {painting.name}: it {verb} {self._members(changed, painting.domain)}."
 
     def _count(self, states: Node) -> int:
-        listing = self._places.listing
-        return len(self._places.some_of(states, len(listing.places))) if listing else self.recording.count(states)
+        listing = self._positions.listing
+        return len(self._positions.some_of(states, len(listing.positions))) if listing else self.recording.count(states)
 
     def _size(self, name: str, states: Node, domain: Node) -> str:
         return f"{name} has <b>{number(self._count(states & domain))}</b> of {plural(self._count(domain), 'state')}"
@@ -113,12 +113,14 @@ class Scene:
         count = self._count(states & domain)
         if count == 0 or (count == self._count(domain) and count > 2):
             return f"all {number(count)} states" if count else "no state"
-        if count > _MOST_NAMED or not self._places.listing:
+        if count > _MOST_NAMED or not self._positions.listing:
             return plural(count, "state")
-        return " ".join(self._chip(place) for place in self._places.some_of(states & domain, count))
+        return " ".join(self._chip(position) for position in self._positions.some_of(states & domain, count))
 
-    def _chip(self, place: Place) -> str:
-        return chip(f"state {self._places.key(place.state)}", HTML.name(place.name), False, "Why is it in or out?")
+    def _chip(self, position: Position) -> str:
+        return chip(
+            f"state {self._positions.key(position.state)}", HTML.name(position.name), False, "Why is it in or out?"
+        )
 
     def _values(self, read: dict[int, Node], domain: Node) -> str:
         rows: list[Row] = [
@@ -127,34 +129,38 @@ class Scene:
         more = page.note(f"… and {len(read) - _MOST_READ} more" if len(read) > _MOST_READ else "")
         return HTML.table(rows) + more if rows else ""
 
-    def _events(self, markup: Markup, place: Place) -> str:
-        return self._naming.listing(markup, place.colours & ~self._game.dag.local, 6, None if markup is HTML else 2)
+    def _events(self, markup: Markup, position: Position) -> str:
+        return self._naming.listing(markup, position.colours & ~self._game.dag.local, 6, None if markup is HTML else 2)
 
     def _arena(self, painting: Painting, clicked: Bits | None, result: bool = False) -> str:
-        listing, contains = self._places.listing, self._system.contains
+        listing, contains = self._positions.listing, self._system.contains
         if self._count(painting.domain) == 0:
             return page.note("No play reaches this subgame.")
         title = "" if result else page.block(self._size(painting.name, painting.states, painting.domain) + ".")
-        own = [n for n, place in enumerate(listing.places) if contains(painting.domain, place.state)] if listing else []
+        own = (
+            [n for n, position in enumerate(listing.positions) if contains(painting.domain, position.state)]
+            if listing
+            else []
+        )
         edges = self._edges(listing, own) if listing else {}
         if not listing or len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
             return title + self._table(painting)
         graph = new_graph(nodesep="0.22", ranksep="0.3")
         for index in own:
-            place = listing.places[index]
-            inside, was = contains(painting.states, place.state), contains(painting.before, place.state)
+            position = listing.positions[index]
+            inside, was = contains(painting.states, position.state), contains(painting.before, position.state)
             look = theme.WON if inside else theme.LOST if result else {}
-            look = look | ({"penwidth": "3.5", "color": theme.MARK} if place.state == clicked else {})
+            look = look | ({"penwidth": "3.5", "color": theme.MARK} if position.state == clicked else {})
             change = "" if inside == was else f"  <b>{'+' if inside else '−'}</b>"
-            text = DOT.name(place.name) + change + DOT.line_break + self._events(DOT, place)
-            shape = {"shape": "box"} if place.environment else {"shape": "ellipse"}
+            text = DOT.name(position.name) + change + DOT.line_break + self._events(DOT, position)
+            shape = {"shape": "box"} if position.environment else {"shape": "ellipse"}
             graph.node(
                 f"s{index}",
                 label(text),
                 margin="0.04",
                 **shape,
                 **look,
-                **{"class": pick(f"state {self._places.key(place.state)}")},
+                **{"class": pick(f"state {self._positions.key(position.state)}")},
             )
         guards = Guards(DOT, listing.manager) if listing.manager else None
         for (source, target), letters in edges.items():
@@ -184,7 +190,7 @@ class Scene:
         edges: dict[tuple[str, str], Node] = {}
         for source in own:
             for letters, target in listing.edges[source]:
-                won = self._system.contains(self.recording.won, listing.places[target].state)
+                won = self._system.contains(self.recording.won, listing.positions[target].state)
                 key = f"s{source}", f"s{target}" if target in own else "won" if won else "lost"
                 edges[key] = edges[key] | letters if key in edges else letters
         return edges
@@ -200,14 +206,14 @@ class Scene:
         }
         rows: list[Row] = []
         for kind, (states, tint) in kinds.items():
-            for place_number, place in enumerate(self._places.some_of(states, 3)):
-                title = "" if place_number else f"{kind}: <b>{number(self._count(states))}</b>"
-                rows.append([Cell(title, tint, wraps=False), self._chip(place), self._events(HTML, place)])
+            for position_number, position in enumerate(self._positions.some_of(states, 3)):
+                title = "" if position_number else f"{kind}: <b>{number(self._count(states))}</b>"
+                rows.append([Cell(title, tint, wraps=False), self._chip(position), self._events(HTML, position)])
         return HTML.table(rows) + page.note("Too many states to draw. These are some of each kind, with their events.")
 
     def _why(self, frame: Frame, equation: Equation, read: dict[int, Node], state: Bits) -> str:
-        contains, place = self._system.contains, self._places.place(state)
-        name, variable = f"<b>{HTML.name(place.name)}</b>", HTML.variable(frame.vertex)
+        contains, position = self._system.contains, self._positions.position(state)
+        name, variable = f"<b>{HTML.name(position.name)}</b>", HTML.variable(frame.vertex)
         verdict = f"{name} is {'in' if contains(frame.states, state) else 'not in'} {variable}"
         if frame.iteration == 0:
             return f"{verdict}, as {variable} has only just started.{self._way(state)}"
@@ -220,14 +226,14 @@ class Scene:
         present = sum(1 << c for c in members(self._game.dag.condition.root) if contains(self._game.colours[c], state))
         term = next(t for t in equation.terms if not present & t.absent and (not t.some or present & t.some))
         goal = HTML.variable(term.variable)
-        found = self._places.round(state, read[term.variable] | self.recording.exits(frame.subgame))
-        successor = self._places.place(found.successor)
+        found = self._positions.round(state, read[term.variable] | self.recording.exits(frame.subgame))
+        successor = self._positions.position(found.successor)
         inside = contains(self._game.domain(frame.subgame), found.successor)
         end = f"<b>{HTML.name(successor.name)}</b>, which is {'in' if found.forced else 'outside'} {goal}"
         end = end if inside else f"a subgame that is {'won' if found.forced else 'lost'}"
         if isinstance(self.recording.subject, Game):
-            chooser = "The environment" if place.environment else "The system"
-            chooses = found.forced != place.environment
+            chooser = "The environment" if position.environment else "The system"
+            chooses = found.forced != position.environment
             how = f"{chooser} can move to {end}" if chooses else f"{chooser} has only moves like that to {end}"
         else:
             moves = [
@@ -237,14 +243,18 @@ class Scene:
             example = ", then ".join(moves if self.recording.subject.first == "system" else moves[::-1])
             winner, loser = ("system", "environment") if found.forced else ("environment", "system")
             how = f"The {winner} has its way whatever the {loser} does. For example {example}, which leads to {end}"
-        events = self._events(HTML, place).replace("∅", "none")
+        events = self._events(HTML, position).replace("∅", "none")
         return (
             f"{verdict}. Its events are {events}, so what counts is Cpre({goal}), and it is "
             f"{'in' if found.forced else 'not in'} that. {how}.{self._way(state)}"
         )
 
     def _way(self, state: Bits) -> str:
-        way = None if isinstance(self.recording.subject, Game) or self._places.listing else self._places.way_to(state)
+        way = (
+            None
+            if isinstance(self.recording.subject, Game) or self._positions.listing
+            else self._positions.way_to(state)
+        )
         return (
             HTML.coloured(
                 f" It is reached by {' then '.join(map(_move, way[:8]))}{' …' if way[8:] else ''}.", theme.MUTED

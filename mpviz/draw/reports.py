@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from mpviz.analysis.components import Evaluation
+from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.verdict import Verdict
 from mpviz.automata.dfa import DFA
 from mpviz.draw import page, theme, timeline
 from mpviz.draw.markup import HTML, Cell, Row, number, plural
@@ -9,12 +12,10 @@ from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.objective import Objective
 from mpviz.running.results import Results
-from mpviz.synthesis.components import Evaluation
-from mpviz.synthesis.explanation import Explanation
-from mpviz.synthesis.parts import Outline, Part
+from mpviz.spec import Spec
+from mpviz.specs.parts import Outline, Part
 from mpviz.synthesis.problem import Problem
-from mpviz.synthesis.solution import Solution, Stats
-from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.solution import Stats
 
 _MOST_ROWS = 100
 _MOST_FORMULAS = 12
@@ -79,7 +80,7 @@ def duration(seconds: float) -> str:
     )
 
 
-def verdict(solution: Solution, reason: Explanation | None = None) -> str:
+def verdict(solution: Verdict, reason: Explanation | None = None) -> str:
     took = duration(solution.seconds)
     detail = f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
     return page.verdict(solution.realizable, detail, findings(reason) if reason else "") + read_as_ltl(
@@ -87,7 +88,7 @@ def verdict(solution: Solution, reason: Explanation | None = None) -> str:
     )
 
 
-def solution_page(solution: Solution) -> str:
+def solution_page(solution: Verdict) -> str:
     problem, reason = solution.problem, solution.reason
     parts = list(problem.outline.parts)
     what = HTML.formula(problem.outline.typed() if problem.outline.ltl_parts else problem.formula, width=160)

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
+from mpviz.analysis.translation import BOTH, Step, Translation, steps_of
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, label, new_graph
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, plural
 from mpviz.logic.ltl.rules import REASONS
-from mpviz.synthesis.parts import Part
-from mpviz.synthesis.translation import BOTH, Step, Translation, steps_of
+from mpviz.specs.parts import Part
 
 _MOST_PARTS, _MOST_STEPS, _MOST_NAMES = 60, 12, 9
 _HIERARCHY = {  # each class, its quantifiers, and the classes just below it

@@ -6,6 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mpviz.analysis.components import Automata, Evaluation
+from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.translation import Step as TranslationStep
+from mpviz.analysis.translation import Translation
+from mpviz.analysis.verdict import Verdict
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
 from mpviz.budget import metered
@@ -34,16 +39,12 @@ from mpviz.objectives.simplification import Rewrite, Simplification, Step
 from mpviz.objectives.zielonka import ZielonkaTree
 from mpviz.output import PICTURES, write_whole
 from mpviz.running.results import Results
+from mpviz.spec import Spec
 from mpviz.strategies.graph_strategy import GraphStrategy
 from mpviz.strategies.machine import Machine
 from mpviz.strategies.strategy import Strategy
-from mpviz.synthesis.components import Automata, Evaluation
-from mpviz.synthesis.explanation import Explanation
 from mpviz.synthesis.game import Game, GameSolution
-from mpviz.synthesis.solution import Solution, Stats
-from mpviz.synthesis.spec import Spec
-from mpviz.synthesis.translation import Step as TranslationStep
-from mpviz.synthesis.translation import Translation
+from mpviz.synthesis.solution import Stats
 
 _SECONDS_TO_SHOW = 10
 _SLOW_SOLVE_SECONDS = 0.05
@@ -51,7 +52,7 @@ _SLOW_SOLVE_SECONDS = 0.05
 _PAGES: dict[type, Callable[[Any], str]] = {
     Spec: reports.spec_page,
     Hints: lambda hints: page.hints(hints) or page.note("No hints."),
-    Solution: reports.solution_page,
+    Verdict: reports.solution_page,
     Stats: reports.stats_page,
     Explanation: reports.explanation_page,
     Evaluation: reports.evaluation_page,
@@ -105,7 +106,7 @@ def bundle(shown: object) -> dict[str, str]:
             content = _for(_PAGES, shown)
     except LimitError:
         content = page.block(HTML.text(repr(shown)[:300])) + page.note("This is too large to draw.")
-    plain = "\n".join([repr(shown), *shown.reason.lines()]) if isinstance(shown, Solution) else repr(shown)
+    plain = "\n".join([repr(shown), *shown.reason.lines()]) if isinstance(shown, Verdict) else repr(shown)
     return {"text/html": page.static(content), "text/plain": plain[:2000]}
 
 
@@ -113,11 +114,11 @@ def bundle(shown: object) -> dict[str, str]:
 def _verdict_meanwhile(shown: object) -> Iterator[None]:
     """Where the reason will be slow to find, a notebook shows the verdict alone until it is found."""
     ipython = sys.modules.get("IPython")
-    slow = isinstance(shown, Solution) and "reason" not in vars(shown) and shown.seconds > _SLOW_SOLVE_SECONDS
+    slow = isinstance(shown, Verdict) and "reason" not in vars(shown) and shown.seconds > _SLOW_SOLVE_SECONDS
     if not (slow and ipython and hasattr(ipython.get_ipython(), "kernel")):
         yield
         return
-    assert isinstance(shown, Solution)
+    assert isinstance(shown, Verdict)
     meanwhile = page.static(reports.verdict(shown) + page.note("Looking for the reason…"))
     handle = ipython.display.display({"text/html": meanwhile}, raw=True, display_id=True)
     try:

@@ -1,1 +1,1 @@
-"""Text on disk to plain data, and back."""
+"""A reader for each format, from text to the model of a spec; and the writers."""

@@ -18,7 +18,7 @@ from mpviz.logic.passage import Passage
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Event, Lasso, Legend, Signature, event_name
-from mpviz.monitors.outlook import example
+from mpviz.monitors.prefixes import example
 from mpviz.objectives.condition import Condition
 from mpviz.objectives.dag import SubgameDAG, local_colours
 from mpviz.objectives.equations import EquationSystem

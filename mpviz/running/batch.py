@@ -23,8 +23,8 @@ from mpviz.logic.printing import text
 from mpviz.output import StrPath
 from mpviz.running.results import Result, Results
 from mpviz.running.worker import Worker
+from mpviz.spec import Spec
 from mpviz.synthesis.solution import METHODS
-from mpviz.synthesis.spec import Spec
 
 _IDLE_SECONDS = 3
 _SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit

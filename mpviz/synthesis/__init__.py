@@ -1,1 +1,1 @@
-"""The pipeline from a spec or a game to its solution and explanation."""
+"""The pipeline of the paper: a problem, the methods that solve it, and its solution."""

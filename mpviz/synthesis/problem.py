@@ -35,7 +35,7 @@ from mpviz.monitors.monitor import so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import RULES, Facts
 from mpviz.objectives.simplification import Simplification
-from mpviz.synthesis.parts import Outline, Part
+from mpviz.specs.parts import Outline, Part
 
 SplitOn = Iterable[str | int] | str | int | None
 

@@ -10,7 +10,7 @@ from mpviz.logic.formula import Formula, Op, subformulas
 from mpviz.logic.normal import core_given
 from mpviz.objectives.rules import RULES, Facts, mirrors
 from mpviz.objectives.simplification import Simplification
-from mpviz.synthesis.parts import Outline
+from mpviz.specs.parts import Outline
 from mpviz.synthesis.problem import Problem
 
 _MOST_ROUNDS = 4

@@ -1,28 +1,23 @@
 """Solving a spec (Step 3 of the paper), and what comes of it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from mpviz.bdd import Node, backend, within_memory
 from mpviz.budget import Meter, metered, stage
-from mpviz.errors import InputError, LimitError, require_choice
+from mpviz.errors import InputError, require_choice
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.games.simplified import SplitGame
-from mpviz.logic.hints import Hints
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.output import Shown
 from mpviz.strategies.extraction import Policy, constant, extract
 from mpviz.strategies.strategy import Strategy
-from mpviz.synthesis.explanation import Explanation
-from mpviz.synthesis.inquiry import Inquiry
 from mpviz.synthesis.problem import Problem, SplitOn, switched_off
 from mpviz.synthesis.shortcuts import fix_by_polarity, mirrored_games
 
 METHODS = ("auto", "el", "mp")
-REASON_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -49,22 +44,16 @@ def check_options(method: str, split_on: SplitOn, without: Iterable[str]) -> Non
         raise InputError('without switches simplification rules off, so it needs method="auto"')
 
 
-class Solution(Shown):
-    """The verdict. The strategy, the DAG and the explanation are worked out when asked for."""
+class Solution:
+    """Who wins. The strategy and the DAG are worked out when asked for."""
 
     def __init__(
-        self,
-        problem: Problem,
-        method: str,
-        timeout: float | None,
-        split_on: SplitOn,
-        without: Iterable[str],
-        hints: Callable[[], Hints] = Hints,
+        self, problem: Problem, method: str = "auto", split_on: SplitOn = None, without: Iterable[str] = ()
     ) -> None:
         check_options(method, split_on, without)
-        self.problem, self.method, self._hints = problem, method, hints
+        self.problem, self.method = problem, method
         self._policies: Callable[[], Iterable[Policy]]
-        with metered(timeout) as meter, within_memory():
+        with metered() as meter, within_memory():
             winner = self._auto(without) if method == "auto" else self._paper([] if method == "el" else split_on)
         self.realizable = winner == SYSTEM
         self.stats = Stats.of(meter, len(problem.components))
@@ -109,16 +98,8 @@ class Solution(Shown):
         with stage("solving"):
             return game, game.winning()
 
-    def __repr__(self) -> str:
-        return f"<{'REALIZABLE' if self.realizable else 'UNREALIZABLE'} by {self.method}>{self.hints.lines()}"
-
     def __bool__(self) -> bool:
         return self.realizable
-
-    @property
-    def hints(self) -> Hints:
-        """The spec's likely mistakes, with those that could flip the verdict first."""
-        return self._hints()
 
     @cached_property
     def strategy(self) -> Strategy:
@@ -132,27 +113,3 @@ class Solution(Shown):
         with within_memory():
             game, won = self._mp_solution
             return game.solved_dag(won, game.arena.system.initial)
-
-    def explain(self, timeout: float | None = None) -> Explanation:
-        """Which parts conflict or, if the spec is realizable, what is amiss with its assumptions."""
-        with metered(timeout):
-            *_, explanation = self._inquire()
-        return explanation
-
-    @cached_property
-    def reason(self) -> Explanation:
-        """As much of the explanation as a short time allows. It is shown beside the verdict."""
-        found = Explanation(self.realizable, self.problem, self.hints)
-        # Each variant costs about as much as the verdict did, and a long BDD operation cannot be interrupted.
-        if self.seconds < REASON_SECONDS / 2:
-            with suppress(LimitError), metered(REASON_SECONDS):
-                for found in self._inquire():  # noqa: B007
-                    pass
-        return found
-
-    def _inquire(self) -> Iterator[Explanation]:
-        def solve(problem: Problem) -> Strategy:
-            return Solution(problem, "auto", None, None, ()).strategy
-
-        with within_memory(), stage("explaining"):
-            yield from Inquiry(self.problem, solve).run(Explanation(self.realizable, self.problem, self.hints))

@@ -9,7 +9,7 @@ from mpviz.formats.files import parameter_list
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Entry, Source
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, fold, junction, neg, rebuild, substitute, var
-from mpviz.synthesis.parts import Outline, Part, fresh_name, made_up_name
+from mpviz.specs.parts import Outline, Part, fresh_name, made_up_name
 from mpviz.synthesis.problem import Problem
 
 Formulas = str | Mapping[str, str] | Iterable[str]

@@ -6,7 +6,7 @@ from mpviz.draw import controls, page
 from mpviz.errors import InputError, MpvizError
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import RULES
-from mpviz.synthesis.spec import Spec
+from mpviz.spec import Spec
 from mpviz.widgets.jobs import debugging
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row

@@ -4,12 +4,12 @@ import textwrap
 from typing import NamedTuple
 
 from mpviz.formats import labels
+from mpviz.formats.reading import read
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.passage import Passage
 from mpviz.logic.printing import text_among
-from mpviz.synthesis.reading import read
-from mpviz.synthesis.spec import Spec
+from mpviz.spec import Spec
 
 
 class Draft(NamedTuple):

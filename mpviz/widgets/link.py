@@ -15,7 +15,7 @@ from mpviz.budget import HAS_PROCESSES, limits
 from mpviz.errors import InputError
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
-from mpviz.synthesis.logics import LOGICS
+from mpviz.specs.logics import LOGICS
 from mpviz.synthesis.solution import METHODS
 from mpviz.widgets.draft import Draft
 

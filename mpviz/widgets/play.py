@@ -6,9 +6,9 @@ from typing import Any
 from mpviz.draw import controls
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, require_choice
+from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.solution import METHODS
-from mpviz.synthesis.spec import Spec
 from mpviz.widgets.jobs import playing
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row

@@ -3,8 +3,8 @@
 import ipywidgets
 
 from mpviz.errors import InputError, require_choice
+from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.spec import Spec
 from mpviz.widgets.jobs import pictures
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 
+from mpviz.analysis.verdict import Verdict
 from mpviz.budget import HAS_PROCESSES
 from mpviz.draw import controls, page, theme
 from mpviz.draw.markup import HTML
@@ -20,9 +21,9 @@ from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.parser import Span
 from mpviz.logic.passage import Passage
 from mpviz.output import StrPath
-from mpviz.synthesis.logics import LOGICS
-from mpviz.synthesis.solution import METHODS, Solution
-from mpviz.synthesis.spec import Spec, load
+from mpviz.spec import Spec, load
+from mpviz.specs.logics import LOGICS
+from mpviz.synthesis.solution import METHODS
 from mpviz.widgets import link
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener
@@ -73,7 +74,7 @@ class Workbench(Panel):
         self._draft = self._last_good = draft
         self._history = [draft]  # the first draft, and those that could be read
         self._reading: reading.Reading | None = None  # of the current draft
-        self._solution: tuple[Spec, str, Solution] | None = None
+        self._solution: tuple[Spec, str, Verdict] | None = None
         self._filling = False
         self._lay_out(method)
         self._locked(self._load)(draft)
@@ -88,7 +89,7 @@ class Workbench(Panel):
         return Spec.of(last_good.source())
 
     @property
-    def solution(self) -> Solution:
+    def solution(self) -> Verdict:
         """The solution of `spec` by the chosen method. BDDs cannot leave the worker, so this solves in the kernel."""
         spec, method = self.spec, self._method.value
         if self._solution is None or (self._solution[0].source, self._solution[1]) != (spec.source, method):

@@ -9,8 +9,8 @@ from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification, dag_sizes
+from mpviz.spec import Spec
 from mpviz.synthesis.game import random_game
-from mpviz.synthesis.spec import Spec
 from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load
 
 _RANDOM_NODES = 40

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from mpviz.analysis.recording import Recording
 from mpviz.budget import metered, stage
 from mpviz.draw import automata, controls, dags, equations, explorer, machines, page, reports, translation, trees, views
 from mpviz.draw.explorer import Automaton, View
@@ -18,7 +19,7 @@ from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import games
 from mpviz.output import picture_formats
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis.iterations import Recording
+from mpviz.synthesis.game import Game
 from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 
 _LONGEST_LATEX = 48
@@ -205,7 +206,8 @@ class Stop(NamedTuple):
 
 @lru_cache(maxsize=2)
 def _scene(subject: bytes, method: str) -> Scene:
-    return Scene(Recording(load(subject), method))
+    stepped = load(subject)
+    return Scene(Recording(stepped if isinstance(stepped, Game) else stepped.problem, method))
 
 
 def frame(subject: bytes, method: str, index: int, clicked: str | None) -> Stop:

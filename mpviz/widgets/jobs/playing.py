@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from mpviz.analysis.runtime import RuntimeMonitor
 from mpviz.budget import stage
 from mpviz.draw import automata, games, page, reports, timeline
 from mpviz.draw.markup import DOT, HTML
-from mpviz.draw.standing import standing_page
+from mpviz.draw.runtime import verdicts_page
 from mpviz.logic.formula import Formula, atoms, map_atoms, var
 from mpviz.logic.trace import Trace
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.standing import Referee
 from mpviz.widgets.jobs.subjects import load, solution
 
 _FEW_COMPONENTS = 4
@@ -31,12 +31,12 @@ def _atoms(game: Game) -> dict[str, Formula]:
 
 
 @lru_cache(maxsize=2)
-def _referee(subject: bytes) -> Referee:
+def _monitor(subject: bytes) -> RuntimeMonitor:
     played = load(subject)
     if isinstance(played, Game):
         names = {atom: var(name) for name, atom in _atoms(played).items()}
-        return Referee(_atoms(played), map_atoms(played.objective.formula, names.__getitem__))
-    return Referee({name: part.meaning for name, part in played.parts.items()}, played.problem.outline.shape)
+        return RuntimeMonitor(_atoms(played), map_atoms(played.objective.formula, names.__getitem__))
+    return RuntimeMonitor({name: part.meaning for name, part in played.parts.items()}, played.problem.outline.shape)
 
 
 def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:
@@ -53,18 +53,18 @@ def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Rou
         intro += f"you move first, and the {opponent.player} answers."
     with stage("drawing"):
         assumed = [name for name, part in spec.parts.items() if part.assumed]
-        standing = standing_page(
-            _referee(subject).standing(trace), lambda name: reports.part_name(spec.problem, spec.parts[name]), assumed
+        verdicts = verdicts_page(
+            _monitor(subject).verdicts(trace), lambda name: reports.part_name(spec.problem, spec.parts[name]), assumed
         )
         if len(spec.automata) <= _FEW_COMPONENTS:
             html = (
-                standing
+                verdicts
                 + timeline.table(HTML, trace, latest=True)
                 + automata.figures(spec.automata, spec.problem.components, trace)
             )
         else:
             html = page.columns(
-                timeline.table(HTML, Trace(trace, replace(trace.signature, legend={})), latest=True), standing
+                timeline.table(HTML, Trace(trace, replace(trace.signature, legend={})), latest=True), verdicts
             )
     return Round(page.block(intro), html, variables=opponent.theirs)
 
@@ -90,8 +90,8 @@ def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
     intro += " → ".join(names[-_MOST_NODES_LISTED:]) + ". "
     intro += f"The {opponent.player} now goes round for ever, and has won." if looping else "Where next?"
     with stage("drawing"):
-        standing = _referee(subject).standing([graph.labels[node] for node in play])
-        status = standing_page(standing, lambda name: HTML.objective(_atoms(game)[name], objective.legend, 60), ())
+        verdicts = _monitor(subject).verdicts([graph.labels[node] for node in play])
+        status = verdicts_page(verdicts, lambda name: HTML.objective(_atoms(game)[name], objective.legend, 60), ())
         picture = page.figure(games.game_graph(graph, objective, None, None, DOT, current=play[-1]))
     return Round(
         page.block(intro),

@@ -12,8 +12,8 @@ from mpviz.formats import files
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hint
 from mpviz.logic.parser import Span
-from mpviz.synthesis.parts import Part
-from mpviz.synthesis.spec import Spec
+from mpviz.spec import Spec
+from mpviz.specs.parts import Part
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.jobs.subjects import load, solution
 

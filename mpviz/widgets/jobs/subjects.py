@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from mpviz.formats.source import Source
+from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.spec import Spec
 
 PATIENCE_SECONDS = 2  # for extras that the user did not ask for by name
 

@@ -6,10 +6,16 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+from mpviz.analysis.components import Automata, Evaluation, emerson_lei_hoa, evaluate
+from mpviz.analysis.hints import hints
+from mpviz.analysis.translation import Translation
+from mpviz.analysis.verdict import Verdict
 from mpviz.budget import metered, uncollected
 from mpviz.errors import InputError, require_choice
 from mpviz.formats import files, lydia
 from mpviz.formats.names import Names, name_list
+from mpviz.formats.partition import partition
+from mpviz.formats.reading import read
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.formula import Formula, Op
@@ -18,20 +24,14 @@ from mpviz.logic.latex import aligned
 from mpviz.logic.printing import text_among
 from mpviz.logic.semantics import Letter, holds
 from mpviz.logic.trace import Equivalence, Lasso, Signature
-from mpviz.monitors.outlook import example
+from mpviz.monitors.prefixes import example
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
 from mpviz.output import Shown, StrPath, as_path
+from mpviz.specs.logics import without_logic
+from mpviz.specs.parts import Part
 from mpviz.synthesis import variants
-from mpviz.synthesis.components import Automata, Evaluation, emerson_lei_hoa, evaluate
-from mpviz.synthesis.hints import hints
-from mpviz.synthesis.logics import without_logic
-from mpviz.synthesis.partition import partition
-from mpviz.synthesis.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
-from mpviz.synthesis.reading import read
-from mpviz.synthesis.solution import Solution
-from mpviz.synthesis.translation import Translation
 from mpviz.synthesis.variants import Formulas
 
 
@@ -214,14 +214,14 @@ class Spec(Shown):
         *,
         split_on: SplitOn = None,
         without: Iterable[str] = (),
-    ) -> Solution:
+    ) -> Verdict:
         """`method` is "auto", or one of the paper's "el" and "mp". Past `timeout` seconds, raises `LimitError`.
 
         With "mp", `split_on` names the local events that go to the DAG; the rest go to the EL solver. With "auto",
         `without` switches simplification rules off.
         """
         with metered(timeout):  # the limit covers the translation of LTL too
-            return Solution(self.problem, method, timeout, split_on, without, lambda: self.hints)
+            return Verdict(self.problem, method, split_on, without, lambda: self.hints)
 
     def holds(self, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""

@@ -17,7 +17,7 @@ from mpviz.logic.semantics import Letter, atom_holds, boolean_on_bits, holds, le
 from mpviz.logic.trace import ByEvent, Lasso, event_name
 from mpviz.objectives.condition import colours_of, complement
 from mpviz.output import Drawn, Shown
-from mpviz.synthesis.logics import choose_logic, in_logic
+from mpviz.specs.logics import choose_logic, in_logic
 from mpviz.synthesis.problem import Problem
 
 _MOST_SETS = 32  # that Spot reads

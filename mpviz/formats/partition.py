@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from mpviz.errors import InputError, closest
+from mpviz.formats.reading import Reading
 from mpviz.logic.hints import unglued
-from mpviz.synthesis.reading import Reading
 
 _MOST_LISTED = 12
 

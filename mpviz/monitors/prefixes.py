@@ -26,14 +26,14 @@ def example(formula: Formula) -> Word | None:
         return find_lasso(system, formula, dict(zip(watched, marks)))
 
 
-class Debt(NamedTuple):
+class Pending(NamedTuple):
     """A component has not held since the step `since`. It will after a step that satisfies `needs`."""
 
     since: int
     needs: Formula | None  # None if that is too long to say
 
 
-class Outlook:
+class PrefixMonitor:
     def __init__(self, formula: Formula) -> None:
         self._goals = {True: positive(formula), False: positive(neg(formula))}
         watched = [atom for goal in self._goals.values() for atom in atoms(goal)]
@@ -62,7 +62,7 @@ class Outlook:
             low, high = (middle + 1, high) if self.way_on(states[middle], not value) else (low, middle)
         return low
 
-    def owed(self, steps: Sequence[Letter]) -> list[Debt]:
+    def owed(self, steps: Sequence[Letter]) -> list[Pending]:
         """The components that wait for something after these steps."""
         states, found = [frozenset[str](), *self.states(steps)], []
         for atom in atoms(self._goals[True]):
@@ -70,7 +70,7 @@ class Outlook:
             if atom.op is not Op.SAFETY and not (met[-1] if met else False):
                 since = max((step + 1 for step, value in enumerate(met) if value), default=0)
                 letters = self._system.at(states[-1], self._marks[atom])
-                found.append(Debt(since, guard_formula(self._system.manager, letters)))
+                found.append(Pending(since, guard_formula(self._system.manager, letters)))
         return found
 
     def unrolled(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> list[Letter]:

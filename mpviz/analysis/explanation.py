@@ -9,7 +9,7 @@ from mpviz.logic.hints import Hints
 from mpviz.logic.printing import text
 from mpviz.logic.trace import Lasso
 from mpviz.output import Shown
-from mpviz.synthesis.parts import Part
+from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem
 
 

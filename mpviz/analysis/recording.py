@@ -13,7 +13,7 @@ from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.objectives.equations import EquationSystem
 from mpviz.objectives.folding import groups
 from mpviz.synthesis.game import Board, Game
-from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.problem import Problem
 
 MOST_FRAMES = 20_000
 _FEW_SUBGAMES = 8
@@ -43,7 +43,7 @@ class Chapter(NamedTuple):
 class Recording:
     """Of many subgames with one objective and outcome, only one is recorded, and none that no play reaches."""
 
-    def __init__(self, subject: Spec | Game, method: str) -> None:
+    def __init__(self, subject: Problem | Game, method: str) -> None:
         require_choice("method", method, ("el", "mp"))
         self.subject, self.method = subject, method
         self.frames: list[Frame] = []
@@ -56,7 +56,7 @@ class Recording:
                 self.board = Board(subject)
                 self.game, self.start = self.board.manna_pnueli_game(split_on), self.board.starts()
             else:
-                self.game = subject.problem.manna_pnueli_game(split_on)
+                self.game = subject.manna_pnueli_game(split_on)
                 self.start = self.game.arena.system.initial
             self.won = self.game.by_attractors()
             with suppress(TooLarge):

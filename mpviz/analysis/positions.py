@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from mpviz.analysis.components import Automata
+from mpviz.analysis.recording import Recording
 from mpviz.automata.explicit import Edges, TooLarge, explore
 from mpviz.automata.product import product
 from mpviz.automata.symbolic import Bits
@@ -11,15 +13,15 @@ from mpviz.bdd import Manager, Node
 from mpviz.errors import LimitError
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.logic.formula import members
+from mpviz.logic.hints import Hints
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.iterations import Recording
-from mpviz.synthesis.spec import Spec
+from mpviz.synthesis.problem import Problem
 
-_MOST_PLACES, _MOST_DFAS = 64, 6
+_MOST_LISTED, _MOST_DFAS = 64, 6
 _LONGEST_WAY = 40
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     """A state as it is drawn, with the colours present in it. `state` is how the solver knows it."""
 
     name: str
@@ -29,7 +31,7 @@ class Place(NamedTuple):
 
 
 class Listing(NamedTuple):
-    places: list[Place]
+    positions: list[Position]
     edges: Edges
     manager: Manager | None  # of the guards; None for a graph game, whose edges have no letters
 
@@ -43,7 +45,7 @@ class Round(NamedTuple):
     successor: Bits
 
 
-class Places:
+class Positions:
     def __init__(self, recording: Recording) -> None:
         self._recording, self._game = recording, recording.game
         self._system = recording.game.arena.system
@@ -59,37 +61,37 @@ class Places:
             return None
 
     def key(self, state: Bits) -> str:
-        return f"{sum(1 << place for place, latch in enumerate(self._system.delta) if latch in state):x}"
+        return f"{sum(1 << bit for bit, latch in enumerate(self._system.delta) if latch in state):x}"
 
     def state(self, key: str) -> Bits:
         bits = int(key, 16)
-        return frozenset(latch for place, latch in enumerate(self._system.delta) if bits >> place & 1)
+        return frozenset(latch for bit, latch in enumerate(self._system.delta) if bits >> bit & 1)
 
-    def place(self, state: Bits) -> Place:
+    def position(self, state: Bits) -> Position:
         """A state that is not listed is numbered when it is first shown."""
-        if listed := next((p for p in (self.listing.places if self.listing else ()) if p.state == state), None):
+        if listed := next((p for p in (self.listing.positions if self.listing else ()) if p.state == state), None):
             return listed
         if isinstance(subject := self._recording.subject, Game):
             node = self._recording.board.system.node(state)
-            return self._place(str(subject.graph.names[node]), subject.graph.owners[node] == ENVIRONMENT, state)
+            return self._position(str(subject.graph.names[node]), subject.graph.owners[node] == ENVIRONMENT, state)
         if self.listing:  # the solver may tell apart what the minimal DFAs do not
             known, listing = 0, self.listing
             for letter in self.way_to(state) or ():
                 assert listing.manager is not None
                 values = dict.fromkeys(letter, True)
                 known = next(to for guard, to in listing.edges[known] if listing.manager.evaluate(guard, values))
-            return listing.places[known]
-        return self._place(f"s{self._numbers.setdefault(state, len(self._numbers))}", False, state)
+            return listing.positions[known]
+        return self._position(f"s{self._numbers.setdefault(state, len(self._numbers))}", False, state)
 
-    def some_of(self, states: Node, most: int) -> list[Place]:
+    def some_of(self, states: Node, most: int) -> list[Position]:
         """A few of these states that plays reach."""
         system, manager = self._system, self._system.manager
         if self.listing:
-            return [place for place in self.listing.places if system.contains(states, place.state)][:most]
+            return [position for position in self.listing.positions if system.contains(states, position.state)][:most]
         states &= self._recording.reachable or manager.true
-        found: list[Place] = []
+        found: list[Position] = []
         while states != manager.false and len(found) < most:
-            found.append(self.place(manager.least(states, system.delta)))
+            found.append(self.position(manager.least(states, system.delta)))
             states &= ~system.state(found[-1].state)
         return found
 
@@ -122,36 +124,40 @@ class Places:
         moves = [letter.intersection(arena.letters[player]) for player in (SYSTEM, ENVIRONMENT)]
         return Round(forced, moves[0], moves[1], self._system.step(state, letter))
 
-    def _place(self, name: str, environment: bool, state: Bits) -> Place:
+    def _position(self, name: str, environment: bool, state: Bits) -> Position:
         game = self._game
         present = (c for c in members(game.dag.condition.root) if game.arena.system.contains(game.colours[c], state))
-        return Place(name, environment, sum(1 << colour for colour in present), state)
+        return Position(name, environment, sum(1 << colour for colour in present), state)
 
-    def _of_spec(self, spec: Spec) -> Listing:
+    def _of_spec(self, problem: Problem) -> Listing:
         """The product of the minimal DFAs. A word that reaches one of its states finds the solver's state for it."""
-        system, letters = self._game.arena.system, [*spec.inputs, *spec.outputs]
-        if len(spec.automata) > _MOST_DFAS:
+        system, letters = self._game.arena.system, [*problem.inputs, *problem.outputs]
+        if len(problem.components) > _MOST_DFAS:
             raise TooLarge
-        dfas = [spec.automata.build(event, _MOST_PLACES * 10) for event in spec.problem.components]
-        manager, states, edges = product(dfas, letters, _MOST_PLACES)
+        dfas = [Automata(problem, Hints).build(event, _MOST_LISTED * 10) for event in problem.components]
+        manager, states, edges = product(dfas, letters, _MOST_LISTED)
         bits: dict[int, Bits] = {0: frozenset()}
         for source, row in enumerate(edges):
             for guard, target in row:
                 if target not in bits:
                     bits[target] = system.step(bits[source], manager.least(guard, letters))
         return Listing(
-            [self._place(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
+            [self._position(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
         )
 
     def _of_graph(self, game: Game) -> Listing:
         system, graph = self._recording.board.system, game.graph
         true = system.manager.true
 
-        def successors(place: tuple[int, Bits] | None) -> list[tuple[Node, tuple[int, Bits] | None]]:
-            if place is None:  # a root above all the places where plays start
+        def successors(position: tuple[int, Bits] | None) -> list[tuple[Node, tuple[int, Bits] | None]]:
+            if position is None:  # a root above all the positions where plays start
                 return [(true, (node, system.start(node))) for node in range(len(graph.names))]
-            return [(true, (to, next(system.successors(place[1], guard))[1])) for guard, to in system.edges[place[0]]]
+            return [
+                (true, (to, next(system.successors(position[1], guard))[1])) for guard, to in system.edges[position[0]]
+            ]
 
-        found, edges = explore(None, successors, _MOST_PLACES + 1)
-        places = [self._place(str(graph.names[n]), graph.owners[n] == ENVIRONMENT, s) for n, s in filter(None, found)]
-        return Listing(places, [[(guard, to - 1) for guard, to in row] for row in edges[1:]], None)
+        found, edges = explore(None, successors, _MOST_LISTED + 1)
+        positions = [
+            self._position(str(graph.names[n]), graph.owners[n] == ENVIRONMENT, s) for n, s in filter(None, found)
+        ]
+        return Listing(positions, [[(guard, to - 1) for guard, to in row] for row in edges[1:]], None)

@@ -2,26 +2,26 @@
 
 from collections.abc import Callable, Collection
 
+from mpviz.analysis.runtime import Verdicts
 from mpviz.draw import page, theme
 from mpviz.draw.markup import HTML, Cell, Row
 from mpviz.logic.formula import FALSE
-from mpviz.monitors.outlook import Debt
-from mpviz.synthesis.standing import Standing
+from mpviz.monitors.prefixes import Pending
 
 _MOST_ROWS = 20
 
 
-def _debt(debt: Debt) -> str:
-    if debt.needs is FALSE or debt.needs is None:
-        return f"since step {debt.since}" + (", and no single step settles it" if debt.needs else "")
-    return f"since step {debt.since}: it waits for <b>{HTML.formula(debt.needs, width=70)}</b>"
+def _pending(goal: Pending) -> str:
+    if goal.needs is FALSE or goal.needs is None:
+        return f"since step {goal.since}" + (", and no single step settles it" if goal.needs else "")
+    return f"since step {goal.since}: it waits for <b>{HTML.formula(goal.needs, width=70)}</b>"
 
 
-def standing_page(standing: Standing, title: Callable[[str], str], assumed: Collection[str]) -> str:
+def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Collection[str]) -> str:
     """`title` gives the HTML that names a part."""
     rows: list[Row] = []
     for name, status in sorted(
-        standing.parts.items(), key=lambda item: (item[1].value is None, item[1].value, item[1].step)
+        verdicts.parts.items(), key=lambda item: (item[1].value is None, item[1].value, item[1].step)
     ):
         if status.value is not None:
             words = (
@@ -29,16 +29,16 @@ def standing_page(standing: Standing, title: Callable[[str], str], assumed: Coll
             )
             tint = theme.WIN_TINT if status.value != (name in assumed) else theme.LOSE_TINT
             rows.append([Cell(title(name), wraps=False), Cell(f"<b>{words}</b>", tint)])
-        elif status.debts:
+        elif status.pending:
             owes = "the environment owes this" if name in assumed else "still owed"
-            rows.append([Cell(title(name), wraps=False), f"{owes} {'; '.join(map(_debt, status.debts[:3]))}"])
+            rows.append([Cell(title(name), wraps=False), f"{owes} {'; '.join(map(_pending, status.pending[:3]))}"])
     banner = ""
-    if standing.value is not None:
-        winner = "system" if standing.value else "environment"
+    if verdicts.value is not None:
+        winner = "system" if verdicts.value else "environment"
         banner = page.banner(
-            "win" if standing.value else "lose", f"<b>The {winner} has won,</b> however the play goes on."
+            "win" if verdicts.value else "lose", f"<b>The {winner} has won,</b> however the play goes on."
         )
-    elif any(s.value is False and name not in assumed for name, s in standing.parts.items()) and assumed:
+    elif any(s.value is False and name not in assumed for name, s in verdicts.parts.items()) and assumed:
         banner = page.banner(
             "lose", "<b>A requirement is broken.</b> The system now wins only if an assumption fails too."
         )

@@ -9,8 +9,8 @@ from mpviz.logic.ltl.rules import REASONS
 from mpviz.logic.ltl.shapes import MAINTAINS, PROMISES
 from mpviz.logic.normal import positive
 from mpviz.output import Drawn, Shown
-from mpviz.synthesis.logics import without_logic
-from mpviz.synthesis.parts import Outline, Part
+from mpviz.specs.logics import without_logic
+from mpviz.specs.parts import Outline, Part
 
 BOTH = "safety and guarantee"
 

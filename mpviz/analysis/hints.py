@@ -7,15 +7,15 @@ from itertools import islice
 from mpviz.automata.dfa import DFA, quantify, translate
 from mpviz.budget import metered
 from mpviz.errors import LimitError, closest
+from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
 from mpviz.logic.formula import Formula, Op, atoms, fold, neg, rebuild, subformulas, var, variables
 from mpviz.logic.hints import Hint, Hints, about_dialect, about_text, fix, in_part, short, unglued
 from mpviz.logic.parser import Parsed
 from mpviz.logic.printing import quote
-from mpviz.monitors.outlook import example
-from mpviz.synthesis.logics import at_the_last_step, in_logic
-from mpviz.synthesis.parts import Part
-from mpviz.synthesis.reading import Reading
+from mpviz.monitors.prefixes import example
+from mpviz.specs.logics import at_the_last_step, in_logic
+from mpviz.specs.parts import Part
 
 _MOST_COMPONENTS = 100
 _SMALL_FORMULA, _SMALL_DFA = 40, 100

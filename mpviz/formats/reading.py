@@ -17,8 +17,8 @@ from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import Parsed, parse
 from mpviz.logic.passage import Passage
 from mpviz.logic.tokens import is_ltl
-from mpviz.synthesis.logics import LOGICS, as_ltl, choose_logic, with_logic, without_logic
-from mpviz.synthesis.parts import Outline, Part, conjuncts, fresh_name
+from mpviz.specs.logics import LOGICS, as_ltl, choose_logic, with_logic, without_logic
+from mpviz.specs.parts import Outline, Part, conjuncts, fresh_name
 
 
 class Text(NamedTuple):

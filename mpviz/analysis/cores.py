@@ -5,29 +5,28 @@ from dataclasses import replace
 from itertools import chain
 from typing import TypeVar
 
+from mpviz.analysis.explanation import Explanation
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, neg, operands, subformulas, variables
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Failure, Lasso, Signature
-from mpviz.monitors.outlook import Outlook, example
+from mpviz.monitors.prefixes import PrefixMonitor, example
+from mpviz.specs.parts import Part, assume_guarantee
 from mpviz.strategies.checking import find_play
-from mpviz.strategies.strategy import Strategy
-from mpviz.synthesis.explanation import Explanation
-from mpviz.synthesis.parts import Part, assume_guarantee
 from mpviz.synthesis.problem import Problem
+from mpviz.synthesis.solution import Solution
 
 Item = TypeVar("Item")
-Solver = Callable[[Problem], Strategy]
 
 _MOST_SUSPECTS = 64
 _LITERALS = frozenset({Op.NOT})
 
 
-class Inquiry:
+class Explainer:
     """Solves variants of a problem. They are given as shapes in negation normal form, whose literals are parts."""
 
-    def __init__(self, problem: Problem, solve: Solver) -> None:
-        self._problem, self._solve = problem, solve
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self._shape = positive(problem.outline.shape)
         self._assumptions: dict[Formula, Part] = {}
         self._requirements: dict[Formula, Part] = {}
@@ -54,10 +53,7 @@ class Inquiry:
             yield (found := replace(found, blamed=[self._requirements[literal] for literal in core]))
             if self._problem.first == "system":
                 swapped = replace(self._problem, first="environment")
-                wins = all(
-                    self._solve(replace(swapped, formula=f)).player == "system"
-                    for f in (self._only(core), swapped.formula)
-                )
+                wins = all(Solution(replace(swapped, formula=f)) for f in (self._only(core), swapped.formula))
                 yield (found := replace(found, other_order_wins=wins))
             yield (found := replace(found, play=self._play(core)))
         yield replace(found, complete=True)
@@ -74,12 +70,12 @@ class Inquiry:
         return self._given(dict.fromkeys(self._requirements.keys() - set(kept), TRUE))
 
     def _wins(self, formula: Formula) -> bool:
-        return self._solve(replace(self._problem, formula=formula)).player == "system"
+        return Solution(replace(self._problem, formula=formula)).realizable
 
     def _play(self, core: list[Formula]) -> Lasso:
         """The system tries: where it can, it meets all requirements but one, or all of the core but one."""
         problem, parts = self._problem, [self._requirements[literal] for literal in core]
-        circuit = self._solve(replace(problem, formula=self._only(core))).circuit
+        circuit = Solution(replace(problem, formula=self._only(core))).strategy.circuit
         groups = [self._requirements.values(), parts] if len(self._requirements) <= _MOST_SUSPECTS else [parts]
         efforts = (conj(p.meaning for p in group if p is not lost) for group in groups for lost in parts[::-1])
         read = set(variables(*(part.formula for part in parts)))
@@ -138,8 +134,8 @@ def with_failures(play: Lasso, problem: Problem, parts: Sequence[Part]) -> Lasso
     failures = []
     for part in parts:
         if not holds(part.meaning, play.prefix, play.loop):
-            outlook = Outlook(part.meaning)
-            step = outlook.settled_at(outlook.unrolled(play.prefix, play.loop), False)
+            monitor = PrefixMonitor(part.meaning)
+            step = monitor.settled_at(monitor.unrolled(play.prefix, play.loop), False)
             failures.append(Failure(part.name, step, tuple(problem.events_of(part))))
     prefix = list(play.prefix)
     while any((failure.step or 0) >= len(prefix) + len(play.loop) for failure in failures):

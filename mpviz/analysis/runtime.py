@@ -9,32 +9,32 @@ from mpviz.errors import LimitError
 from mpviz.logic.formula import FALSE, TRUE, Formula, fold, rebuild, var
 from mpviz.logic.normal import core
 from mpviz.logic.semantics import Letter
-from mpviz.monitors.outlook import Debt, Outlook
+from mpviz.monitors.prefixes import Pending, PrefixMonitor
 
 _PATIENCE_SECONDS = 1.0
 
 
 class Status(NamedTuple):
-    """From `step` on, a part has the `value` however the play goes on. Until then it may have `debts`."""
+    """From `step` on, a part has the `value` however the play goes on. Until then it may have `pending`."""
 
     value: bool | None = None
     step: int = 0
-    debts: Sequence[Debt] = ()
+    pending: Sequence[Pending] = ()
 
 
-class Standing(NamedTuple):
+class Verdicts(NamedTuple):
     parts: dict[str, Status]  # less those that there was no time for
     value: bool | None  # of the whole, once the parts settle it
 
 
-class Referee:
+class RuntimeMonitor:
     """`shape` is a Boolean formula over the names of `parts`."""
 
     def __init__(self, parts: Mapping[str, Formula], shape: Formula) -> None:
         self._parts, self._shape = parts, shape
-        self._outlooks: dict[str, Outlook] = {}
+        self._monitors: dict[str, PrefixMonitor] = {}
 
-    def standing(self, steps: Sequence[Letter]) -> Standing:
+    def verdicts(self, steps: Sequence[Letter]) -> Verdicts:
         found: dict[str, Status] = {}
         with suppress(LimitError), metered(_PATIENCE_SECONDS):
             for name in self._parts:
@@ -44,13 +44,13 @@ class Referee:
         def given(node: Formula, args: list[Formula]) -> Formula:
             return known.get(node) or rebuild(node, args)
 
-        return Standing(found, {TRUE: True, FALSE: False}.get(core(fold(self._shape, given))))
+        return Verdicts(found, {TRUE: True, FALSE: False}.get(core(fold(self._shape, given))))
 
     def _status(self, name: str, steps: Sequence[Letter]) -> Status:
-        if name not in self._outlooks:
-            self._outlooks[name] = Outlook(self._parts[name])
-        outlook = self._outlooks[name]
+        if name not in self._monitors:
+            self._monitors[name] = PrefixMonitor(self._parts[name])
+        monitor = self._monitors[name]
         for value in (False, True):
-            if (step := outlook.settled_at(steps, value)) is not None:
+            if (step := monitor.settled_at(steps, value)) is not None:
                 return Status(value, step)
-        return Status(debts=outlook.owed(steps) if steps else ())
+        return Status(pending=monitor.owed(steps) if steps else ())

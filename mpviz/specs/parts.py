@@ -11,7 +11,7 @@ from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.printing import text_among
 from mpviz.logic.semantics import Letter, holds
 from mpviz.logic.trace import Event
-from mpviz.synthesis.logics import with_logic, without_logic
+from mpviz.specs.logics import with_logic, without_logic
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,54 @@
+"""A solution as users get it: with the spec's hints, and the reason for it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from mpviz.analysis.cores import Explainer
+from mpviz.analysis.explanation import Explanation
+from mpviz.bdd import within_memory
+from mpviz.budget import metered, stage
+from mpviz.errors import LimitError
+from mpviz.logic.hints import Hints
+from mpviz.output import Shown
+from mpviz.synthesis.problem import Problem, SplitOn
+from mpviz.synthesis.solution import Solution
+
+REASON_SECONDS = 1.5
+
+
+class Verdict(Solution, Shown):
+    def __init__(
+        self, problem: Problem, method: str, split_on: SplitOn, without: Iterable[str], hints: Callable[[], Hints]
+    ) -> None:
+        super().__init__(problem, method, split_on, without)
+        self._hints = hints
+
+    def __repr__(self) -> str:
+        return f"<{'REALIZABLE' if self.realizable else 'UNREALIZABLE'} by {self.method}>{self.hints.lines()}"
+
+    @property
+    def hints(self) -> Hints:
+        """The spec's likely mistakes, with those that could flip the verdict first."""
+        return self._hints()
+
+    def explain(self, timeout: float | None = None) -> Explanation:
+        """Which parts conflict or, if the spec is realizable, what is amiss with its assumptions."""
+        with metered(timeout):
+            *_, explanation = self._explanations()
+        return explanation
+
+    @cached_property
+    def reason(self) -> Explanation:
+        """As much of the explanation as a short time allows. It is shown beside the verdict."""
+        found = Explanation(self.realizable, self.problem, self.hints)
+        # Each variant costs about as much as the verdict did, and a long BDD operation cannot be interrupted.
+        if self.seconds < REASON_SECONDS / 2:
+            with suppress(LimitError), metered(REASON_SECONDS):
+                for found in self._explanations():  # noqa: B007
+                    pass
+        return found
+
+    def _explanations(self) -> Iterator[Explanation]:
+        with within_memory(), stage("explaining"):
+            yield from Explainer(self.problem).run(Explanation(self.realizable, self.problem, self.hints))
