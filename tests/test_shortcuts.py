@@ -51,16 +51,6 @@ def long_memory(chance):
     return f"AE({word()} <-> {word()}) {chance.choice('&|')} EA({word()} <-> (a U {literal(chance, 'ac')}))"
 
 
-def mirrored(chance):
-    other = f"{chance.choice(['GF', 'GF', 'F', 'FG'])} {literal(chance, 'ab')}"
-    left = f"GF({literal(chance, 'ab')} & X {literal(chance, 'ab')}) {chance.choice('&|')} {other}"
-    return f"({left}) <-> GF {literal(chance, chance.choice(['c', 'c', 'a']))}"
-
-
-def was_used(name, spec, solution):
-    return name in solution.stats.shortcuts or any(step.rule == name for step in spec.simplification.steps)
-
-
 @pytest.mark.parametrize(
     ("name", "make", "tries"),
     [
@@ -68,7 +58,6 @@ def was_used(name, spec, solution):
         ("obligations", pending, 60),
         ("obligations", nested, 40),
         ("listing", long_memory, 8),
-        ("mirror", mirrored, 20),
     ],
 )
 def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
@@ -83,12 +72,12 @@ def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
         assert taken.realizable == plain.realizable == spec.solve("el").realizable, spec
         assert name not in plain.stats.shortcuts
         assert taken.strategy.verify()
-        uses += was_used(name, spec, taken)
+        uses += name in taken.stats.shortcuts
         winners[taken.realizable] += 1
     assert uses >= tries / 4 and len(winners) == 2
 
 
-def test_a_mirrored_formula_needs_no_dfa():
+def test_nested_untils_need_no_dfa():
     inputs = [f"p{i}" for i in range(20)]
     solution = Spec(
         "(" * 19 + "p0 U " + ") U ".join(inputs[1:]) + ") <-> GF accept", inputs, first="environment"
@@ -97,7 +86,7 @@ def test_a_mirrored_formula_needs_no_dfa():
     assert "accept" in solution.strategy.run([{"p19"}, set(), set()])[-1]
 
 
-def test_a_mirrored_objective_is_simplified_before_it_is_solved():
+def test_a_wide_obligation_gets_a_small_controller():
     inputs = [f"p{i}" for i in range(12)]
     obligation = " & ".join(f"(F {p} | G {q})" for p, q in pairwise(inputs))
     strategy = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve().strategy

@@ -6,7 +6,7 @@ from oracle import objective_holds, random_objective, random_spec, random_trace,
 from samples import family
 
 import mpviz
-from mpviz import Objective, Spec
+from mpviz import Game, Objective, Spec
 from mpviz.logic.formula import substitute
 from mpviz.logic.semantics import holds
 from mpviz.objectives.rules import RULES
@@ -106,3 +106,18 @@ def test_an_unsound_rewrite_gives_a_play():
         assert len(rewrite.play.loop) == 2
     with pytest.raises(mpviz.ParseError, match="no event 'c'"):
         objective.rewrite("GF a & GF c")
+
+
+def test_an_output_that_two_games_read_is_played_by_one():
+    solution = Spec("((GF e <-> GF a) & G a) | GF e", "a", "e").solve()
+    assert solution.realizable and solution.strategy.verify()
+
+
+@pytest.mark.parametrize("without", ["mirror", ["mirror"]])
+def test_the_name_of_a_retired_rule_is_accepted(without):
+    spec, objective = Spec("GF a <-> GF e", "a", "e"), Objective("GF a & G b")
+    game = Game({1: "a"}, {2: "b"}, [(1, 2), (2, 1)], "GF a")
+    assert spec.solve(without=without).realizable
+    assert spec.simplify(without).result.formula is spec.simplify().result.formula
+    assert objective.simplify(without).result.formula is objective.simplify().result.formula
+    assert game.solve(without=without).winning == {1, 2}

@@ -121,7 +121,7 @@ class Objective(Drawn):
         return SubgameDAG(self, local_colours(self.condition, events))
 
     def simplify(self, without: Iterable[str] = ()) -> Simplification:
-        """`without` names rules to leave out: mirror, repeats, constants, absorption, split, merge, fold."""
+        """`without` names rules to leave out: repeats, constants, absorption, split, merge, fold."""
         return Simplification(self, Facts(), without)
 
     def rewrite(self, text: str) -> Rewrite:

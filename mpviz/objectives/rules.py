@@ -1,5 +1,8 @@
 """The rewrite rules of the simplifier. Each makes one pass over an objective in positive normal form.
 
+Every rule keeps the set of plays that satisfy the objective, so a strategy for the result wins the original. A rewrite
+that keeps only the verdict has no place here: its strategy would need a repair that the other rules know nothing of.
+
 A folded local event is written in the past tense: `H d` is "d has held so far" and `O c` is "c has been seen". Both are
 eventually constant, which is why they can move into a GF or FG atom.
 """
@@ -25,7 +28,6 @@ from mpviz.logic.formula import (
     subformulas,
     variables,
 )
-from mpviz.logic.normal import positive
 from mpviz.monitors.monitor import so_far
 from mpviz.objectives.condition import complement
 
@@ -44,7 +46,6 @@ class Facts:
     constants: Mapping[str, Formula] = field(default_factory=dict)
     inputs: Mapping[str, Iterable[str]] = field(default_factory=dict)
     outputs: Mapping[str, Iterable[str]] = field(default_factory=dict)
-    free: Mapping[str, str] = field(default_factory=dict)  # events that are one output, which nothing else reads
 
 
 def _at_junctions(formula: Formula, rewrite: Callable[[Op, list[Formula]], Iterable[Formula]]) -> Formula:
@@ -115,44 +116,6 @@ def absorption(formula: Formula, _: Facts) -> Formula:
         return [part for part in parts if not (part in inner and any(args < inner[part] for args in inner.values()))]
 
     return _at_junctions(formula, rewrite)
-
-
-def mirrors(formula: Formula, facts: Facts) -> dict[Formula, tuple[str, Formula]]:
-    """The disjunctions that hold `GF e ↔ ψ` for a free event e, each with e and that equivalence."""
-    found: dict[Formula, tuple[str, Formula]] = {}
-    nodes = list(subformulas(formula, stop=QUANTIFIERS)) if facts.free else []
-    uses = Counter(
-        name
-        for node in nodes
-        if node.op in _JUNCTIONS
-        for arg in node.args
-        if arg.op in QUANTIFIERS
-        for name in variables(arg)
-    )
-    for node in (node for node in nodes if node.op is Op.OR):
-        cases = {atom: case for case in node.args if case.op is Op.AND for atom in case.args if atom.op in QUANTIFIERS}
-        for atom, case in cases.items():
-            event, *others = variables(atom) or [""]
-            opposite = cases.get(complement(atom))
-            if atom.op is not Op.RECURRENCE or others or event not in facts.free or uses[event] != 2 or not opposite:
-                continue
-            mirrored = junction(Op.AND, (part for part in case.args if part is not atom))
-            rest = {part for part in opposite.args if part is not complement(atom)}
-            if rest == set(operands(positive(neg(mirrored)), Op.AND)) and all(
-                a.op is not Op.PERSISTENCE for a in atoms(mirrored)
-            ):
-                found[node] = event, Formula(Op.OR, case, opposite)
-    return found
-
-
-def mirror(formula: Formula, facts: Facts) -> Formula:
-    """GF e ↔ ψ is won, if e is an output that nothing else reads and ψ has no FG: raise e whenever ψ makes progress."""
-    won = mirrors(formula, facts)
-    return (
-        fold(formula, lambda node, args: TRUE if node in won else rebuild(node, args) if args else node, QUANTIFIERS)
-        if won
-        else formula
-    )
 
 
 def split(formula: Formula, facts: Facts) -> Formula:
@@ -250,7 +213,6 @@ def fold_local(formula: Formula, _: Facts) -> Formula:
 
 
 RULES: Mapping[str, Callable[[Formula, Facts], Formula]] = {
-    "mirror": mirror,
     "repeats": repeats,
     "constants": constants,
     "absorption": absorption,
@@ -258,3 +220,4 @@ RULES: Mapping[str, Callable[[Formula, Facts], Formula]] = {
     "merge": merge,
     "fold": fold_local,
 }
+RETIRED_RULES = ("mirror",)  # `without=` accepts these names, to no effect

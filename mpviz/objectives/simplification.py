@@ -16,7 +16,7 @@ from mpviz.objectives.condition import colours_of
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.objectives.folding import groups
 from mpviz.objectives.patterns import apply_rule
-from mpviz.objectives.rules import RULES, Facts
+from mpviz.objectives.rules import RETIRED_RULES, RULES, Facts
 from mpviz.output import Shown
 
 if TYPE_CHECKING:
@@ -105,7 +105,8 @@ class Simplification(Shown):
     def __init__(self, original: Objective, facts: Facts, without: Iterable[str]) -> None:
         self._without = [without] if isinstance(without, str) else list(without)
         for name in self._without:
-            require_choice("a rule", name, RULES)
+            if name not in RETIRED_RULES:
+                require_choice("a rule", name, RULES)
         self.original = self.result = original
         self.steps: list[Step] = []
         self.facts = facts

@@ -1,7 +1,6 @@
 """A synthesis problem with its text stripped away: events, objective and arenas (Steps 1 and 2 of the paper)."""
 
 import copy
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,7 +18,6 @@ from mpviz.logic.formula import (
     Formula,
     Op,
     atoms,
-    conj,
     map_atoms,
     neg,
     subformulas,
@@ -33,7 +31,7 @@ from mpviz.logic.trace import Legend, Signature, event_name
 from mpviz.monitors.listing import compact
 from mpviz.monitors.monitor import so_far
 from mpviz.objectives.objective import Objective
-from mpviz.objectives.rules import RULES, Facts
+from mpviz.objectives.rules import RETIRED_RULES, RULES, Facts
 from mpviz.objectives.simplification import Simplification
 from mpviz.specs.parts import Outline, Part
 
@@ -46,18 +44,9 @@ SHORTCUTS = ("polarity", "obligations", "listing", "sifting")
 def switched_off(without: Iterable[str]) -> list[str]:
     names = [without] if isinstance(without, str) else list(without)
     for name in names:
-        require_choice("a rule", name, [*RULES, *SHORTCUTS])
+        if name not in RETIRED_RULES:
+            require_choice("a rule", name, [*RULES, *SHORTCUTS])
     return names
-
-
-def _is_the_last_letter(component: Formula, name: str) -> bool:
-    """Whether it says just that a variable is true in the last step, or that it is false."""
-    last = core(Formula(Op.LAST))
-    literals = [var(name), neg(var(name))]
-    forms = [
-        Formula(Op.PREFIX, Formula(Op.UNTIL, TRUE, conj(order))) for x in literals for order in ([x, last], [last, x])
-    ]
-    return core(component) in (*literals, *forms)
 
 
 def as_state(atom: Formula) -> Formula:
@@ -115,14 +104,8 @@ class Problem:
                 named[meaning], named[neg(meaning)] = var(name), neg(var(name))
             inputs[name] = [letter for letter in read if letter in self._input_set]
             outputs[name] = [letter for letter in read if letter not in self._input_set]
-        readers = Counter(name for names in outputs.values() for name in names)
-        free = {
-            name: own[0]
-            for name, own in outputs.items()
-            if len(own) == 1 and readers[own[0]] == 1 and _is_the_last_letter(self.components[name].arg, own[0])
-        }
         rules = [name for name in switched_off(without) if name in RULES]
-        return Simplification(self.objective, Facts(repeats, constants, inputs, outputs, free), rules)
+        return Simplification(self.objective, Facts(repeats, constants, inputs, outputs), rules)
 
     def size(self, objective: Formula) -> int:
         """How much of the spec a part of the objective stands for."""

@@ -1,15 +1,10 @@
 """What `auto` settles about a spec before it builds any automaton. `without=` switches each shortcut off by name."""
 
-from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import partial
 
 from mpviz.budget import used
-from mpviz.games.simplified import SolvedGame, solve_game
 from mpviz.logic.formula import Formula, Op, subformulas
 from mpviz.logic.normal import core_given
-from mpviz.objectives.rules import RULES, Facts, mirrors
-from mpviz.objectives.simplification import Simplification
 from mpviz.specs.parts import Outline
 from mpviz.synthesis.problem import Problem
 
@@ -45,15 +40,3 @@ def fix_by_polarity(problem: Problem) -> tuple[Problem, dict[str, bool]]:
         used("polarity")
         formula, fixed = core_given(formula, values), fixed | values
     return replace(problem, formula=formula, outline=Outline([])) if fixed else problem, fixed
-
-
-def mirrored_games(problem: Problem, simplification: Simplification, without: Collection[str]) -> Iterator[SolvedGame]:
-    """The rule `mirror` took each `GF e ↔ ψ` as won. A controller needs them solved, with e as the only output."""
-    facts = simplification.facts
-    for step in (step for step in reversed(simplification.steps) if step.rule == "mirror"):
-        for event, objective in mirrors(step.before.formula, facts).values():
-            output = facts.free[event]
-            others = tuple(name for name in (*problem.inputs, *problem.outputs) if name != output)
-            alone = replace(problem, inputs=others, outputs=(output,))
-            simpler = Simplification(step.before.variant(objective), Facts(), RULES.keys() & without).result
-            yield solve_game(simpler.formula, partial(alone.arena, without=without), until_decided=True)

@@ -15,7 +15,7 @@ from mpviz.output import Shown
 from mpviz.strategies.extraction import Policy, constant, extract
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.problem import Problem, SplitOn, switched_off
-from mpviz.synthesis.shortcuts import fix_by_polarity, mirrored_games
+from mpviz.synthesis.shortcuts import fix_by_polarity
 
 METHODS = ("auto", "el", "mp")
 
@@ -70,9 +70,6 @@ class Solution:
             own = problem.outputs if game.winner == SYSTEM else problem.inputs
             yield constant({name: fixed[name] for name in own if name in fixed})
             yield from (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
-            if game.winner == SYSTEM:
-                for arena, parts in mirrored_games(problem, simplification, without):
-                    yield extract(arena, SYSTEM, parts)
 
         self._policies = policies
         return game.winner
