@@ -60,7 +60,7 @@ def long_memory(chance):
         ("listing", long_memory, 8),
     ],
 )
-def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
+def test_a_shortcut_agrees_with_el_and_mp_which_take_none(name, make, tries, monkeypatch):
     monkeypatch.setattr("mpviz.monitors.listing._FEWEST_LATCHES", 4)
     if make is nested:
         monkeypatch.setattr("mpviz.monitors.pieces._SMALL_DFA", 2)
@@ -69,7 +69,9 @@ def test_a_shortcut_agrees_with_el(name, make, tries, monkeypatch):
         spec = Spec(make(chance), "a b", "c d", chance.choice(["system", "environment"]))
         others = [] if name == "polarity" else ["polarity"]
         taken, plain = spec.solve(without=others), spec.solve(without=[*others, name])
-        assert taken.realizable == plain.realizable == spec.solve("el").realizable, spec
+        papers = [spec.solve("el"), spec.solve("mp")]
+        assert {solution.realizable for solution in (plain, *papers)} == {taken.realizable}, spec
+        assert [solution.stats.shortcuts for solution in papers] == [(), ()]
         assert name not in plain.stats.shortcuts
         assert taken.strategy.verify()
         uses += name in taken.stats.shortcuts

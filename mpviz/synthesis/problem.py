@@ -112,7 +112,7 @@ class Problem:
         return sum(1 for _ in subformulas(*(self.components[name] for name in variables(objective))))
 
     def arena(
-        self, objective: Formula, watched: Sequence[Formula], without: Collection[str] = ("obligations", "sifting")
+        self, objective: Formula, watched: Sequence[Formula], without: Collection[str]
     ) -> tuple[Arena, list[Node]]:
         """The arena for part of the objective, with the edges at whose end each past formula over events holds."""
 
@@ -135,7 +135,7 @@ class Problem:
 
         with stage("building automata"):
             watched = [substitute(colour.arg, accepting) for colour in dag.condition.colours]
-            arena, colours = self.arena(self.objective.formula, watched)
+            arena, colours = self.arena(self.objective.formula, watched, without=SHORTCUTS)
         return MannaPnueliGame(arena, dag, colours)
 
     def event_names(self, split_on: SplitOn) -> list[str] | None:
