@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 
@@ -86,6 +86,15 @@ def out_of_time(timeout: float) -> LimitError:
     return LimitError(f"no answer within the time limit of {timeout:g} s. Raise it with timeout={advice}.")
 
 
+def patience(seconds: float) -> float:
+    """A time limit that mpviz sets itself. MPVIZ_PATIENCE multiplies each, here and in the workers."""
+    factor = os.environ.get("MPVIZ_PATIENCE") or "1"
+    with suppress(ValueError):
+        if float(factor) > 0:
+            return seconds * float(factor)
+    raise InputError(f"MPVIZ_PATIENCE must be a positive number, not {factor!r}")
+
+
 def require_timeout(timeout: object) -> None:
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
@@ -120,7 +129,7 @@ def metered(timeout: float | None = None, on_stage: Callable[[str], None] | None
     require_timeout(timeout)
     outer = _meter.get()
     if timeout is None and outer is None and not HAS_PROCESSES:
-        timeout = BROWSER_SECONDS
+        timeout = patience(BROWSER_SECONDS)
     deadline = time.monotonic() + (timeout or math.inf)
     meter = Meter(timeout, deadline, on_stage or (outer.on_stage if outer else None), outer=outer)
     token = _meter.set(meter)

@@ -1,14 +1,9 @@
-"""Starts nbval's kernels with `tests/patience.py`."""
+"""What a cell says under nbval must not depend on how busy the machine is."""
 
-from pathlib import Path
+import os
 
-import pytest
+os.environ["MPVIZ_PATIENCE"] = "1000"
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_setup():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv(
-            "PYTHONSTARTUP", str(Path(__file__).parent.parent / "tests" / "patience.py")
-        )
-        return (yield)
+def pytest_runtest_setup(item):
+    item.output_timeout = 60  # nbval has no option for its 5 s

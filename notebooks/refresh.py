@@ -4,6 +4,7 @@ python notebooks/refresh.py [NOTEBOOK ...]
 """
 
 import base64
+import os
 import shutil
 import sys
 import tempfile
@@ -67,6 +68,7 @@ def readme_picture(lab):
 if __name__ == "__main__":
     from lab import jupyterlab
 
+    os.environ["MPVIZ_PATIENCE"] = "1000"  # as under nbval
     with (
         tempfile.TemporaryDirectory() as folder,
         jupyterlab(shutil.copytree(HERE, Path(folder) / "notebooks")) as lab,

@@ -7,6 +7,9 @@ from hypothesis import HealthCheck, settings
 
 import mpviz
 
+# What a hint or a display says must not depend on how busy the machine is. Workers and kernels inherit this.
+os.environ["MPVIZ_PATIENCE"] = "1000"
+
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -30,12 +33,6 @@ def restore_limits():
     yield
     for name, value in before.items():
         setattr(mpviz.limits, name, value)
-
-
-@pytest.fixture(autouse=True)
-def patient_reasons(monkeypatch):
-    """What a display says must not depend on how busy the machine is."""
-    monkeypatch.setattr("mpviz.analysis.verdict.REASON_SECONDS", 9)
 
 
 @pytest.fixture(scope="session")

@@ -75,6 +75,20 @@ def test_a_timeout_leaves_the_library_usable(method):
     assert family("streett", 2).solve(method).realizable
 
 
+def test_patience_scales_the_limits_that_mpviz_sets_itself(monkeypatch):
+    def said():
+        spec = Spec({"never": "G a & F(!a & b)"}, inputs="a")
+        return "no trace" in str(spec.hints), "<img" in spec.automata._repr_mimebundle_()["text/html"]
+
+    assert said() == (True, True)
+    monkeypatch.setenv("MPVIZ_PATIENCE", "1e-12")
+    assert said() == (False, False)
+    for wrong in ("0", "nan", "much"):
+        monkeypatch.setenv("MPVIZ_PATIENCE", wrong)
+        with pytest.raises(mpviz.InputError, match="MPVIZ_PATIENCE must be a positive number"):
+            said()
+
+
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
 def test_ctrl_c_leaves_the_library_usable_and_exit_is_silent():
     result = python(

@@ -214,6 +214,8 @@ def test_what_is_amiss_with_assumptions():
 
 def test_the_reason_stops_when_time_is_up(monkeypatch):
     solution = example("Traffic lights").solve()
-    monkeypatch.setattr("mpviz.analysis.verdict.REASON_SECONDS", 1e-9)
+    monkeypatch.setenv("MPVIZ_PATIENCE", "1e-9")
+    assert not solution.reason.complete
+    monkeypatch.undo()
     assert "UNREALIZABLE" in html(solution)
     assert "explain()" in html(solution)

@@ -102,17 +102,18 @@ def test_the_callers_thread_never_waits_without_a_limit(monkeypatch):
 def test_without_threads_or_processes(tmp_path):
     hopeless().save(tmp_path / "hard.ltlfplus")
     code = f"""
-import subprocess, sys, threading, anywidget
+import os, subprocess, sys, threading, anywidget
 sys.modules["psutil"] = threading.Thread.start = subprocess.Popen = None
 sys.platform = "wasi"
-import mpviz, mpviz.budget
-mpviz.budget.BROWSER_SECONDS = 1
+import mpviz
 hard = mpviz.load({str(tmp_path / "hard.ltlfplus")!r})
-rows = mpviz.solve_many([hard, "missing.ltlfplus", mpviz.Spec("GF a", outputs="a")])
-print([row.status for row in rows], rows[0].error, mpviz.Workbench(hard).wait())
+rows = [*mpviz.solve_many(["missing.ltlfplus", mpviz.Spec("GF a", outputs="a")])]
+os.environ["MPVIZ_PATIENCE"] = "0.1"
+rows += mpviz.solve_many([hard])
+print([row.status for row in rows], rows[-1].error, mpviz.Workbench(hard).wait())
 """
     printed = run(code)
-    assert printed.startswith("['limit', 'bad input', 'solved'] no answer within the time limit of 1 s")
+    assert printed.startswith("['bad input', 'solved', 'limit'] no answer within the time limit of 0.5 s")
     assert printed.endswith("in a browser. True\n")
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from mpviz.automata.dfa import DFA, quantify, translate
-from mpviz.budget import metered
+from mpviz.budget import metered, patience
 from mpviz.errors import LimitError, closest
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
@@ -94,7 +94,7 @@ def _about_ltl(parsed: Parsed, part: Part) -> Iterator[Hint]:
     formula = part.formula
     if not formula.temporal or _is_large(formula):
         return
-    with suppress(LimitError), metered(_PATIENCE_SECONDS):
+    with suppress(LimitError), metered(patience(_PATIENCE_SECONDS)):
         for meaning, traces in ((neg(part.meaning), "every"), (part.meaning, "no")):
             if example(meaning) is None:
                 yield Hint(f"{short(formula)} holds on {traces} trace.")

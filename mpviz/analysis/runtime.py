@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from mpviz.budget import metered
+from mpviz.budget import metered, patience
 from mpviz.errors import LimitError
 from mpviz.logic.formula import FALSE, TRUE, Formula, fold, rebuild, var
 from mpviz.logic.normal import core
@@ -36,7 +36,7 @@ class RuntimeMonitor:
 
     def verdicts(self, steps: Sequence[Letter]) -> Verdicts:
         found: dict[str, Status] = {}
-        with suppress(LimitError), metered(_PATIENCE_SECONDS):
+        with suppress(LimitError), metered(patience(_PATIENCE_SECONDS)):
             for name in self._parts:
                 found[name] = self._status(name, steps)
         known = {var(name): TRUE if s.value else FALSE for name, s in found.items() if s.value is not None}

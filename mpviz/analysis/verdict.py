@@ -7,7 +7,7 @@ from functools import cached_property
 from mpviz.analysis.cores import Explainer
 from mpviz.analysis.explanation import Explanation
 from mpviz.bdd import within_memory
-from mpviz.budget import metered, stage
+from mpviz.budget import metered, patience, stage
 from mpviz.errors import LimitError
 from mpviz.logic.hints import Hints
 from mpviz.output import Shown
@@ -43,8 +43,8 @@ class Verdict(Solution, Shown):
         """As much of the explanation as a short time allows. It is shown beside the verdict."""
         found = Explanation(self.realizable, self.problem, self.hints)
         # Each variant costs about as much as the verdict did, and a long BDD operation cannot be interrupted.
-        if self.seconds < REASON_SECONDS / 2:
-            with suppress(LimitError), metered(REASON_SECONDS):
+        if self.seconds < patience(REASON_SECONDS) / 2:
+            with suppress(LimitError), metered(patience(REASON_SECONDS)):
                 for found in self._explanations():  # noqa: B007
                     pass
         return found

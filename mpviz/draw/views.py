@@ -13,7 +13,7 @@ from mpviz.analysis.translation import Translation
 from mpviz.analysis.verdict import Verdict
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
-from mpviz.budget import metered
+from mpviz.budget import metered, patience
 from mpviz.draw import (
     automata,
     dags,
@@ -102,7 +102,7 @@ def _for(table: dict[type, Callable[[Any], Any]], shown: object) -> Any:
 def bundle(shown: object) -> dict[str, str]:
     """What a notebook shows. Whatever takes too long or is too large becomes a note."""
     try:
-        with metered(_SECONDS_TO_SHOW), within_memory(), _verdict_meanwhile(shown):
+        with metered(patience(_SECONDS_TO_SHOW)), within_memory(), _verdict_meanwhile(shown):
             content = _for(_PAGES, shown)
     except LimitError:
         content = page.block(HTML.text(repr(shown)[:300])) + page.note("This is too large to draw.")
@@ -114,7 +114,7 @@ def bundle(shown: object) -> dict[str, str]:
 def _verdict_meanwhile(shown: object) -> Iterator[None]:
     """Where the reason will be slow to find, a notebook shows the verdict alone until it is found."""
     ipython = sys.modules.get("IPython")
-    slow = isinstance(shown, Verdict) and "reason" not in vars(shown) and shown.seconds > _SLOW_SOLVE_SECONDS
+    slow = isinstance(shown, Verdict) and "reason" not in vars(shown) and shown.seconds > patience(_SLOW_SOLVE_SECONDS)
     if not (slow and ipython and hasattr(ipython.get_ipython(), "kernel")):
         yield
         return

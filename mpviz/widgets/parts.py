@@ -9,12 +9,12 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from mpviz.budget import BROWSER_SECONDS, HAS_PROCESSES
+from mpviz.budget import BROWSER_SECONDS, HAS_PROCESSES, patience
 from mpviz.draw import controls, page
 from mpviz.errors import MpvizError
 from mpviz.widgets.runner import Runner
 
-TIMEOUT = 60.0 if HAS_PROCESSES else BROWSER_SECONDS
+TIMEOUT = 60.0 if HAS_PROCESSES else patience(BROWSER_SECONDS)
 PAUSE = 0.15  # seconds without a key before a text is read
 _ANSWER_SECONDS = 0.04  # for which a question from the page may hold the kernel up
 

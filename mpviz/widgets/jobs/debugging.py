@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from mpviz.budget import stage
+from mpviz.budget import patience, stage
 from mpviz.draw import page, reports, simplification
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
@@ -69,7 +69,8 @@ def comparison(case: Case, kept_from_dag: Sequence[str], with_times: bool) -> st
         if not with_times:
             return "timing…"
         try:
-            return reports.duration(sum(game.solve(method, PATIENCE_SECONDS, **options).stats.seconds.values()))
+            stats = game.solve(method, patience(PATIENCE_SECONDS), **options).stats
+            return reports.duration(sum(stats.seconds.values()))
         except LimitError:
             return "gave up"
 

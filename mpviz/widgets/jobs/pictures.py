@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mpviz.analysis.recording import Recording
-from mpviz.budget import metered, stage
+from mpviz.budget import metered, patience, stage
 from mpviz.draw import automata, controls, dags, equations, explorer, machines, page, reports, translation, trees, views
 from mpviz.draw.explorer import Automaton, View
 from mpviz.draw.iterations import Scene
@@ -121,7 +121,7 @@ def system(subject: bytes, _: str, clicks: Clicks) -> str:
 
 @lru_cache(maxsize=2)
 def _solved_dag(subject: bytes, method: str) -> SubgameDAG:
-    with suppress(LimitError), metered(PATIENCE_SECONDS):
+    with suppress(LimitError), metered(patience(PATIENCE_SECONDS)):
         dag: SubgameDAG = solution(subject, method).dag
         return dag
     objective: Objective = load(subject).objective
