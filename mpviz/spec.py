@@ -10,29 +10,27 @@ from mpviz.analysis.components import Automata, Evaluation, emerson_lei_hoa, eva
 from mpviz.analysis.hints import hints
 from mpviz.analysis.translation import Translation
 from mpviz.analysis.verdict import Verdict
-from mpviz.budget import metered, uncollected
-from mpviz.errors import InputError, require_choice
-from mpviz.formats import files, lydia
+from mpviz.budget import metered
+from mpviz.errors import InputError
+from mpviz.formats import files, variants, writing
 from mpviz.formats.names import Names, name_list
-from mpviz.formats.partition import partition
-from mpviz.formats.reading import read
+from mpviz.formats.readers import read
+from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
-from mpviz.games.arena import PLAYERS
+from mpviz.formats.variants import Formulas
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.hints import Hints
-from mpviz.logic.latex import aligned
 from mpviz.logic.printing import text_among
 from mpviz.logic.semantics import Letter, holds
 from mpviz.logic.trace import Equivalence, Lasso, Signature
 from mpviz.monitors.prefixes import example
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
-from mpviz.output import Shown, StrPath, as_path
-from mpviz.specs.logics import without_logic
+from mpviz.output import Shown, StrPath
+from mpviz.specs.edits import combined, negated
+from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
-from mpviz.synthesis import variants
 from mpviz.synthesis.problem import Problem, SplitOn
-from mpviz.synthesis.variants import Formulas
 
 
 class Spec(Shown):
@@ -56,60 +54,61 @@ class Spec(Shown):
         assume: Formulas | None = None,
     ) -> None:
         source = Source(None, name_list(inputs, "inputs"), name_list(outputs, "outputs"), first, logic, dialect)
-        self._build(variants.given(source, formula, assume))
+        self.reading = read(variants.given(source, formula, assume))
 
     @classmethod
-    def of(cls, source: Source) -> "Spec":
+    def of(cls, origin: Source | Reading | Model) -> "Spec":
         spec = cls.__new__(cls)
-        spec._build(source)
+        origin = Reading(origin, writing.settings_of(origin)) if isinstance(origin, Model) else origin
+        spec.reading = origin if isinstance(origin, Reading) else read(origin)
         return spec
 
-    def _build(self, source: Source) -> None:
-        if source.first is not None or source.kind != "tlsf":
-            require_choice("first", source.first, PLAYERS)
-        self.source = source
-        with uncollected():
-            self.reading = reading = read(source)
-        self._inputs, self._outputs = partition(reading, source.inputs, source.outputs)
+    @property
+    def model(self) -> Model:
+        return self.reading.model
+
+    @cached_property
+    def source(self) -> Source:
+        return writing.source_of(self.reading)
 
     @cached_property
     def problem(self) -> Problem:
-        return Problem(self.reading.meaning, self.inputs, self.outputs, self.first, self.reading.outline)
+        return Problem(self.model.meaning, self.inputs, self.outputs, self.first, self.model)
 
     @property
     def formula(self) -> Formula:
         """The whole spec as one formula. Its `str()` reads the same in every dialect but Spot's."""
-        return self.reading.formula
+        return self.model.formula
 
     @property
     def parts(self) -> Mapping[str, Part]:
         """The assumptions and requirements by name, in order. Those of one unlabelled formula are its conjuncts."""
-        return MappingProxyType(self.reading.outline.parts)
+        return MappingProxyType(self.model.parts)
 
     @property
     def inputs(self) -> tuple[str, ...]:
         """The environment's variables."""
-        return self._inputs
+        return self.model.inputs
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The system's variables."""
-        return self._outputs
+        return self.model.outputs
 
     @property
     def first(self) -> str:
         """Who moves first in each round: "system" or "environment"."""
-        return self.source.first or (self.reading.tlsf.first if self.reading.tlsf else "system")
+        return self.model.first
 
     @property
     def logic(self) -> str | None:
         """The logic of all the parts: "ltlf", "ppltl" or "ltl". None if they differ."""
-        return self.reading.outline.logic
+        return self.model.logic
 
     @property
     def dialect(self) -> str:
         """The dialect in which the text was read."""
-        return self.source.default_dialect if self.source.dialect is None else self.source.dialect
+        return self.reading.source.dialect or self.reading.source.default_dialect
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spec.of, (self.source,)
@@ -125,45 +124,26 @@ class Spec(Shown):
 
     def __repr__(self) -> str:
         """The line that makes this spec again."""
-        outline, declared = self.reading.outline, {*self.inputs, *self.outputs}
-        formulas = [self.formula]
-        arguments = [repr(str(self)), f"inputs={list(self.inputs)}", f"outputs={list(self.outputs)}"]
-        if outline.is_named and outline.is_usual:
-            typed = {n: p.formula if self.logic else p.alone for n, p in self.parts.items()}
-            rest, assumed = (
-                {name: text_among(typed[name], declared) for name, part in self.parts.items() if part.assumed == side}
-                for side in (False, True)
-            )
-            formulas, arguments[0] = list(typed.values()), repr(rest)
-            arguments += [f"assume={assumed!r}"] if assumed else []
-        if self.first != "system":
-            arguments.append(f"first={self.first!r}")
-        if self.logic and not all(formula.temporal for formula in formulas):
-            arguments.append(f"logic={self.logic!r}")
-        return f"Spec({', '.join(arguments)})"
+        return writing.to_python(self.model)
 
     def __and__(self, other: "Spec") -> "Spec":
         """Both specs, each under its own assumptions."""
-        if not isinstance(other, Spec):
-            return NotImplemented
-        return Spec.of(variants.combined(Op.AND, self.problem, other.problem))
+        return Spec.of(combined(Op.AND, self.model, other.model)) if isinstance(other, Spec) else NotImplemented
 
     def __or__(self, other: "Spec") -> "Spec":
         """Either spec."""
-        if not isinstance(other, Spec):
-            return NotImplemented
-        return Spec.of(variants.combined(Op.OR, self.problem, other.problem))
+        return Spec.of(combined(Op.OR, self.model, other.model)) if isinstance(other, Spec) else NotImplemented
 
     def __invert__(self) -> "Spec":
         """The opposite spec, with the same players."""
-        return Spec.of(variants.negated(self.problem))
+        return Spec.of(negated(self.model))
 
     def replace(self, parts: Mapping[str, str | None] | None = None, **changes: Any) -> "Spec":
         """A variant. `changes` are arguments of `Spec`, or parts by name. A part set to None is dropped.
 
         `spec.replace(first="environment")`, `spec.replace(mutex=None)`, `spec.replace(parts={"new": "AE(g1)"})`.
         """
-        return Spec.of(variants.changed(self.source, self.problem, parts or {}, changes))
+        return Spec.of(variants.changed(self.reading, parts or {}, changes))
 
     def equivalent(self, other: "Spec") -> Equivalence:
         """True if both hold on the same plays, whoever sets the variables. If not, its `play` tells them apart."""
@@ -181,12 +161,12 @@ class Spec(Shown):
     @cached_property
     def hints(self) -> Hints:
         """Likely mistakes, with those that could flip the verdict first."""
-        return hints(self.source, self.reading)
+        return hints(self.reading)
 
     @cached_property
     def translation(self) -> Translation:
         """How the parts in LTL become LTLf+ or PPLTL+, and each part's class in the Manna-Pnueli hierarchy."""
-        return Translation(self.reading.outline, self.problem.formula)
+        return Translation(self.model, self.problem.formula)
 
     @cached_property
     def automata(self) -> Automata:
@@ -233,27 +213,11 @@ class Spec(Shown):
 
     def to_latex(self) -> str:
         """An `align*` environment, for amsmath, with a line for each part."""
-        outline = self.reading.outline
-        rows = [(f"assume {name}" if part.assumed else name, part.formula) for name, part in self.parts.items()]
-        if not outline.is_named:
-            return aligned([("", self.formula)])
-        return aligned(rows if outline.is_usual else [("", outline.shape), *rows])
+        return writing.to_latex(self.model)
 
     def save(self, path: StrPath) -> Path:
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
-        outline, formula, logic = self.reading.outline, self.formula, self.logic
-        if self.reading.tlsf:
-            source = self.source._replace(inputs=self.inputs, outputs=self.outputs, first=self.first)
-        else:
-            source = variants.source_of(outline, self.inputs, self.outputs, self.first)
-        if not outline.is_named and len(self.reading.texts) == 1 and not outline.ltl_parts:
-            source = source._replace(entries=())
-        if logic == "ltl" and (formula.past or as_path(path).suffix.lower() != ".ltl"):
-            whole = outline.ltl_parts[0].piece(formula).meaning if self.reading.tlsf else self.problem.formula
-            formula, logic = without_logic(whole), None
-        if logic is None and not (formula.future and formula.past):
-            logic = "ltlf" if formula.future else "ppltl"
-        return lydia.write(path, formula, source._replace(logic=logic))
+        return writing.save(self.reading, path)
 
 
 def load(

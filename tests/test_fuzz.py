@@ -9,6 +9,7 @@ import pytest
 from samples import PAPER_OBJECTIVE, cases
 
 import mpviz
+from mpviz.formats.logics import choose_logic
 from mpviz.formats.names import read_part
 from mpviz.formats.source import Source
 from mpviz.logic import quick, tokens
@@ -16,7 +17,6 @@ from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.normal import core
 from mpviz.logic.parser import parse
 from mpviz.logic.passage import Passage
-from mpviz.specs.logics import choose_logic
 
 TRIES = int(os.environ.get("MPVIZ_FUZZ", 3000))
 SCRAPS = [

@@ -108,8 +108,8 @@ def test_combined_specs_mean_what_they_say_and_survive(tmp_path, seed):
         (~(a & b), lambda p, q: not (p and q)),
     ):
         copies = [load(spec.save(tmp_path / "s")), pickle.loads(pickle.dumps(spec))]
-        assert all(copy == spec for copy in copies if spec.problem.outline.is_named)
-        assert all(list(copy.parts) == list(spec.parts) for copy in copies if spec.problem.outline.is_named)
+        assert all(copy == spec for copy in copies if spec.problem.model.is_named)
+        assert all(list(copy.parts) == list(spec.parts) for copy in copies if spec.problem.model.is_named)
         copies += [eval(repr(spec)), Spec.of(Draft.of(spec).source())]
         for _ in range(3):
             play = random_trace(chance, 2), random_trace(chance, 2)

@@ -10,6 +10,7 @@ from mpviz.automata.product import product
 from mpviz.bdd import within_memory
 from mpviz.budget import limits
 from mpviz.errors import InputError, suggestion
+from mpviz.formats.logics import choose_logic
 from mpviz.logic.formula import BOOLEAN, FALSE, QUANTIFIERS, TRUE, Formula, Op, fold, substitute
 from mpviz.logic.hints import Hints, about_dialect, about_text
 from mpviz.logic.parser import parse
@@ -17,7 +18,7 @@ from mpviz.logic.semantics import Letter, atom_holds, boolean_on_bits, holds, le
 from mpviz.logic.trace import ByEvent, Lasso, event_name
 from mpviz.objectives.condition import colours_of, complement
 from mpviz.output import Drawn, Shown
-from mpviz.specs.logics import choose_logic, in_logic
+from mpviz.specs.logics import in_logic
 from mpviz.synthesis.problem import Problem
 
 _MOST_SETS = 32  # that Spot reads
@@ -133,8 +134,8 @@ def evaluate(problem: Problem, prefix: Iterable[Letter], loop: Iterable[Letter])
     if name := min(set[str]().union(*lasso.prefix, *lasso.loop) - known, default=None):
         raise InputError(f"'{name}' is not a variable of this spec{suggestion(name, known)}")
     values = {name: atom_holds(atom, lasso.prefix, lasso.loop) for name, atom in problem.components.items()}
-    parts = {name: part.holds(lasso.prefix, lasso.loop) for name, part in problem.outline.parts.items()}
+    parts = {name: part.holds(lasso.prefix, lasso.loop) for name, part in problem.model.parts.items()}
     value = holds(
-        substitute(problem.outline.shape, lambda name: TRUE if parts[name] else FALSE), lasso.prefix, lasso.loop
+        substitute(problem.model.shape, lambda name: TRUE if parts[name] else FALSE), lasso.prefix, lasso.loop
     )
     return Evaluation(value, ByEvent(values, problem.legend), lasso, parts, problem)

@@ -27,14 +27,14 @@ class Explainer:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._shape = positive(problem.outline.shape)
+        self._shape = positive(problem.model.shape)
         self._assumptions: dict[Formula, Part] = {}
         self._requirements: dict[Formula, Part] = {}
         for literal in subformulas(self._shape, stop=_LITERALS):
             if literal.op is Op.VAR:
-                self._requirements[literal] = problem.outline.parts[literal.name]
+                self._requirements[literal] = problem.model.parts[literal.name]
             elif literal.op is Op.NOT:
-                part = problem.outline.parts[literal.arg.name]
+                part = problem.model.parts[literal.arg.name]
                 if part.assumed:
                     self._assumptions[literal] = part
                 else:
@@ -64,7 +64,7 @@ class Explainer:
         def rule(node: Formula, args: list[Formula]) -> Formula:
             return junction(node.op, args) if args else values.get(node, node)
 
-        return self._problem.outline.meaning(fold(self._shape, rule, _LITERALS))
+        return self._problem.model.meaning_of(fold(self._shape, rule, _LITERALS))
 
     def _only(self, kept: Sequence[Formula]) -> Formula:
         return self._given(dict.fromkeys(self._requirements.keys() - set(kept), TRUE))

@@ -42,7 +42,7 @@ class Explanation(Shown):
     @property
     def assumed(self) -> bool:
         """Whether the core is unrealizable with assumptions in force."""
-        return bool(self.blamed) and not self.problem.outline.assumes_nothing
+        return bool(self.blamed) and not self.problem.model.assumes_nothing
 
     @property
     def parts(self) -> list[str]:

@@ -1,52 +1,39 @@
 """Likely mistakes in a spec that is nevertheless well formed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 from mpviz.automata.dfa import DFA, quantify, translate
 from mpviz.budget import metered, patience
-from mpviz.errors import LimitError, closest
+from mpviz.errors import LimitError
+from mpviz.formats.hints import about_words
 from mpviz.formats.reading import Reading
-from mpviz.formats.source import Source
-from mpviz.logic.formula import Formula, Op, atoms, fold, neg, rebuild, subformulas, var, variables
-from mpviz.logic.hints import Hint, Hints, about_dialect, about_text, fix, in_part, short, unglued
+from mpviz.logic.formula import Formula, Op, atoms, fold, neg, rebuild, subformulas, variables
+from mpviz.logic.hints import Hint, Hints, fix, in_part, short
 from mpviz.logic.parser import Parsed
-from mpviz.logic.printing import quote
 from mpviz.monitors.prefixes import example
 from mpviz.specs.logics import at_the_last_step, in_logic
 from mpviz.specs.parts import Part
 
 _MOST_COMPONENTS = 100
 _SMALL_FORMULA, _SMALL_DFA = 40, 100
-_MOST_NAMES = 200
 _PATIENCE_SECONDS = 0.2
 _STEP_0 = "only looks at step 0"
 _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE})
 
 
-def hints(source: Source, reading: Reading) -> Hints:
-    found = [Hint(note, flips=False) for note in source.notes]
-    if reading.tlsf:
-        return Hints([*found, *reading.tlsf.hints])
-    vouched = frozenset() if source.found else source.declared
-    complete = not source.found and source.inputs is not None and source.outputs is not None
-    known = {*source.declared, *reading.names}
-    if not complete and not source.found:
-        found += _about_names(source, reading)
+def hints(reading: Reading) -> Hints:
+    """Those about the words of the text, and those about what the first parts mean."""
+    found = [*reading.hints, *about_words(reading)]
+    parsed = {part.name: text.parsed for text in reading.texts for part in text.parts}
     spare = _MOST_COMPONENTS
-    for parsed, _, parts, dialect_chosen in reading.texts:
-        own = list(about_text(parsed, vouched, known, complete))
-        if not dialect_chosen:
-            own += about_dialect(parsed)
-        components = ((atom, part.logic) for part in parts for atom in atoms(part.formula))
-        for atom, logic in islice(components, spare):
-            own += _about_component(parsed, atom, logic)
-            spare -= 1
-        for part in islice(parts if parsed.kind == "ltl" else (), spare):
-            own += _about_ltl(parsed, part)
-            spare -= 1
-        found += in_part(parsed.passage.part if parts[0].named else None, own)
+    for name, part in reading.model.parts.items():
+        if spare > 0 and name not in reading.spans:
+            text, components = parsed.get(name), atoms(part.formula)[:spare]
+            own = [hint for atom in components for hint in _about_component(text, atom, part.logic)]
+            found += in_part(name if part.named else None, _about_ltl(text, part) if part.logic == "ltl" else own)
+            spare -= len(components) or 1
     return Hints(_without_repetition(found))
 
 
@@ -59,11 +46,11 @@ def _without_repetition(hints: list[Hint]) -> Iterator[Hint]:
         yield Hint(f'{len(more)} more components look only at step 0. If none was meant to, try logic="ppltl".')
 
 
-def _about_component(parsed: Parsed, atom: Formula, logic: str | None) -> Iterator[Hint]:
+def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None) -> Iterator[Hint]:
     def offer(message: str, meant: Formula) -> Hint:
         return Hint(f"{message} {short(meant)}.", fix=fix(parsed, atom, str(meant)))
 
-    if _is_large(atom) or parsed.kind == "component":
+    if _is_large(atom) or (parsed and parsed.kind == "component"):
         return
     body, meaning = atom.arg, in_logic(atom.arg, logic)
     is_ltlf = meaning.op is Op.PREFIX
@@ -90,7 +77,7 @@ def _about_component(parsed: Parsed, atom: Formula, logic: str | None) -> Iterat
         )
 
 
-def _about_ltl(parsed: Parsed, part: Part) -> Iterator[Hint]:
+def _about_ltl(parsed: Parsed | None, part: Part) -> Iterator[Hint]:
     formula = part.formula
     if not formula.temporal or _is_large(formula):
         return
@@ -100,7 +87,7 @@ def _about_ltl(parsed: Parsed, part: Part) -> Iterator[Hint]:
                 yield Hint(f"{short(formula)} holds on {traces} trace.")
                 return
     # An unlabelled `req -> F grant` has been taken apart into an assumption and a guarantee.
-    for typed in {formula, parsed.formula}:
+    for typed in {formula, parsed.formula if parsed else formula}:
         if typed.future and not _is_large(typed) and _is_one_response(typed):
             meant = Formula(Op.ALWAYS, typed)
             yield Hint(
@@ -164,41 +151,3 @@ def _constant(quantifier: Op, meaning: Formula) -> str | None:
     if quantifier is Op.SAFETY and operators & {Op.NEXT, Op.YESTERDAY}:
         return "holds on no trace. A strong X or Y is false of a one-step prefix; WX and WY are weak."
     return "holds on no trace."
-
-
-def _about_names(source: Source, reading: Reading) -> Iterator[Hint]:
-    """Only one list was given, so a misspelt name silently went to the other side."""
-    declared, used = source.inputs or source.outputs or (), dict.fromkeys(reading.names)
-    side, other_side = ("output", "input") if source.inputs is None else ("input", "output")
-    folded = {name.casefold(): name for name in declared}
-    unused = [name for name in declared if name not in used][:_MOST_NAMES]
-    listed, matched = source.declared, False
-    for name in islice((name for name in used if name not in listed), _MOST_NAMES):
-        if unglued(name, listed):
-            matched = True
-        elif match := folded.get(name.casefold()) or closest(name, unused) or _slip(name, declared[:_MOST_NAMES]):
-            matched = True
-            parsed = next(text.parsed for text in reading.texts if name in text.parsed.names)
-            message = f"'{name}' is not declared, so it is an {other_side}. Did you mean '{match}'?"
-            if match in unused:
-                message += f" That {side} is never used."
-            yield Hint(message, fix=fix(parsed, var(name), quote(match)))
-    if used and unused and len(unused) == len(declared) and not matched:
-        yield Hint(f"The {side} '{unused[0]}' is never used, so every variable of the formula is an {other_side}.")
-
-
-def _slip(name: str, declared: Sequence[str]) -> str | None:
-    """A declared name that differs by two swapped, one missing or one extra letter."""
-
-    def shortened(word: str) -> set[str]:
-        return {word[:i] + word[i + 1 :] for i in range(len(word) - 1) if word[i].isalpha()}
-
-    swaps = {
-        name[:i] + name[i + 1] + name[i] + name[i + 2 :] for i in range(len(name) - 1) if name[i : i + 2].isalpha()
-    }
-    for other in declared:
-        if (len(other) > 2 and other in swaps) or (
-            len(other) > 4 and (other in shortened(name) or name in shortened(other))
-        ):
-            return other
-    return None

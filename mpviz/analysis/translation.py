@@ -10,7 +10,8 @@ from mpviz.logic.ltl.shapes import MAINTAINS, PROMISES
 from mpviz.logic.normal import positive
 from mpviz.output import Drawn, Shown
 from mpviz.specs.logics import without_logic
-from mpviz.specs.parts import Outline, Part
+from mpviz.specs.model import Model
+from mpviz.specs.parts import Part
 
 BOTH = "safety and guarantee"
 
@@ -37,8 +38,8 @@ class Step(Shown):
 class Translation(Drawn):
     """`steps` lead from the parts in LTL to `result`. Iterating gives the steps."""
 
-    def __init__(self, outline: Outline, meaning: Formula) -> None:
-        self.outline, self._meaning = outline, meaning
+    def __init__(self, model: Model, meaning: Formula) -> None:
+        self.model, self._meaning = model, meaning
 
     @cached_property
     def result(self) -> Formula:
@@ -47,12 +48,12 @@ class Translation(Drawn):
 
     @cached_property
     def steps(self) -> list[Step]:
-        return [step for part in self.outline.parts.values() for step in steps_of(part)]
+        return [step for part in self.model.parts.values() for step in steps_of(part)]
 
     @cached_property
     def classes(self) -> dict[str, str]:
         """For each part, the lowest class of the Manna-Pnueli hierarchy that its quantifiers show it to be in."""
-        return {name: class_of(part.meaning) for name, part in self.outline.parts.items()}
+        return {name: class_of(part.meaning) for name, part in self.model.parts.items()}
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -61,11 +62,11 @@ class Translation(Drawn):
         return iter(self.steps)
 
     def __repr__(self) -> str:
-        return f"<translation of {len(self.outline.parts)} part{'' if len(self.outline.parts) == 1 else 's'}>"
+        return f"<translation of {len(self.model.parts)} part{'' if len(self.model.parts) == 1 else 's'}>"
 
     def __str__(self) -> str:
         lines = []
-        for name, part in self.outline.parts.items():
+        for name, part in self.model.parts.items():
             lines += [f"{name}: {part}", *(f"  {step.rule}: {step.after}" for step in steps_of(part))]
             lines.append(f"  class: {self.classes[name]}")
         return "\n".join(lines)

@@ -13,7 +13,8 @@ from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.objectives.objective import Objective
 from mpviz.running.results import Results
 from mpviz.spec import Spec
-from mpviz.specs.parts import Outline, Part
+from mpviz.specs.model import Model
+from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Stats
 
@@ -49,25 +50,25 @@ def parts_table(problem: Problem, parts: Sequence[Part], most: int = _MOST_ROWS)
     return HTML.table(_part_row(problem, part) for part in parts[:most]) + more
 
 
-def read_as_ltl(outline: Outline) -> str:
-    names = [part.name for part in outline.ltl_parts]
+def read_as_ltl(model: Model) -> str:
+    names = [part.name for part in model.ltl_parts]
     if not names:
         return ""
-    which = "Read" if outline.logic == "ltl" else f"{', '.join(names[:6])}{', …' if names[6:] else ''}: read"
+    which = "Read" if model.logic == "ltl" else f"{', '.join(names[:6])}{', …' if names[6:] else ''}: read"
     return page.note(f"{which} as LTL, over infinite plays. Finite-trace synthesis is written E(…).")
 
 
 def spec_page(spec: Spec) -> str:
     facts = [("inputs", _names(spec.inputs)), ("outputs", _names(spec.outputs)), ("moves first", spec.first)]
     line = page.block(" &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in facts))
-    problem, outline = spec.problem, spec.problem.outline
-    line += read_as_ltl(outline)
-    if not outline.is_named:
+    problem, model = spec.problem, spec.problem.model
+    line += read_as_ltl(model)
+    if not model.is_named:
         formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
         return formula + line + page.legend(problem.legend, folded=False) + page.hints(spec.hints)
-    shape = "" if outline.is_usual else page.block(HTML.formula(outline.shape, width=400), "font-size:1.1em")
-    numbered = page.legend(problem.legend, (name for name in problem.legend if name not in outline.parts))
-    return shape + parts_table(problem, list(outline.parts.values())) + line + numbered + page.hints(spec.hints)
+    shape = "" if model.is_usual else page.block(HTML.formula(model.shape, width=400), "font-size:1.1em")
+    numbered = page.legend(problem.legend, (name for name in problem.legend if name not in model.parts))
+    return shape + parts_table(problem, list(model.parts.values())) + line + numbered + page.hints(spec.hints)
 
 
 def duration(seconds: float) -> str:
@@ -84,17 +85,17 @@ def verdict(solution: Verdict, reason: Explanation | None = None) -> str:
     took = duration(solution.seconds)
     detail = f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
     return page.verdict(solution.realizable, detail, findings(reason) if reason else "") + read_as_ltl(
-        solution.problem.outline
+        solution.problem.model
     )
 
 
 def solution_page(solution: Verdict) -> str:
     problem, reason = solution.problem, solution.reason
-    parts = list(problem.outline.parts)
-    what = HTML.formula(problem.outline.typed() if problem.outline.ltl_parts else problem.formula, width=160)
-    if problem.outline.is_named or len(parts) > _FEW_PARTS:
+    parts = list(problem.model.parts)
+    what = HTML.formula(problem.model.typed() if problem.model.ltl_parts else problem.formula, width=160)
+    if problem.model.is_named or len(parts) > _FEW_PARTS:
         names = f": {', '.join(parts[:_MOST_FORMULAS])}{', …' if parts[_MOST_FORMULAS:] else ''}"
-        what = HTML.muted(plural(len(parts), "part") + (names if problem.outline.is_named else ""))
+        what = HTML.muted(plural(len(parts), "part") + (names if problem.model.is_named else ""))
     return verdict(solution, reason) + page.hints(solution.hints) + (sample_play(reason) or page.block(what))
 
 
@@ -113,7 +114,7 @@ def findings(explanation: Explanation) -> str:
     for sentence, parts in explanation.findings():
         table = parts_table(explanation.problem, parts, _MOST_FORMULAS) if parts else ""
         content += page.block(HTML.text(sentence)) + page.block(table, "margin-left:20px")
-    if not explanation.complete and not (explanation.realizable and explanation.problem.outline.assumes_nothing):
+    if not explanation.complete and not (explanation.realizable and explanation.problem.model.assumes_nothing):
         content += page.note("There was no time to find out more. The solution's explain() takes as long as it needs.")
     return content
 
@@ -167,10 +168,10 @@ def evaluation_page(evaluation: Evaluation) -> str:
         for name, value in list(evaluation.components.items())[:_MOST_ROWS]
         if (component := legend[name].component)
     ]
-    outline = evaluation.problem.outline
-    if outline.is_named or outline.ltl_parts:
+    model = evaluation.problem.model
+    if model.is_named or model.ltl_parts:
         rows = [
-            [*_part_row(evaluation.problem, outline.parts[name]), "✓ holds" if value else "✗ fails"]
+            [*_part_row(evaluation.problem, model.parts[name]), "✓ holds" if value else "✗ fails"]
             for name, value in list(evaluation.parts.items())[:_MOST_ROWS]
         ]
     words = "<b>✓ The spec holds</b>" if evaluation else "<b>✗ The spec fails</b>"

@@ -62,7 +62,7 @@ def step_page(step: Step) -> str:
 
 
 def translation_page(translation: Translation) -> str:
-    parts = translation.outline.ltl_parts
+    parts = translation.model.ltl_parts
     steps = {part.name: list(islice(steps_of(part), _MOST_STEPS + 1)) for part in parts[:_MOST_PARTS]}
     rows = [
         row for part in parts[:_MOST_PARTS] for row in _rows(part, steps[part.name], translation.classes[part.name])

@@ -6,21 +6,22 @@ from collections.abc import Mapping
 from mpviz.errors import InputError
 from mpviz.formats import lydia
 from mpviz.formats.names import Lists
+from mpviz.formats.readers import FORMATS, recognised
 from mpviz.formats.source import Source
 from mpviz.formats.text import read_text
-from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.output import StrPath, as_path
 
-SPEC_SUFFIXES = (*lydia.SPEC_SUFFIXES, ".tlsf")
+SPEC_SUFFIXES = (*lydia.SPEC_SUFFIXES, *(known.suffix for known in FORMATS.values()))
 
 
-def parameter_list(parameters: Mapping[str, int] | None) -> tuple[tuple[str, int], ...]:
+def with_parameters(source: Source, parameters: Mapping[str, int] | None) -> Source:
     if not isinstance(parameters, Mapping | None):
         raise InputError(f"parameters must map names to whole numbers, as in {{'n': 4}}, not be {parameters!r}")
     for name, value in (parameters or {}).items():
         if not isinstance(name, str) or isinstance(value, bool) or not hasattr(value, "__index__"):
             raise InputError(f"the parameter {name} must be a whole number, not {value!r}")
-    return tuple((name, operator.index(value)) for name, value in (parameters or {}).items())
+    given = {name: operator.index(value) for name, value in (parameters or {}).items()}
+    return source._replace(parameters=tuple((dict(source.parameters) | given).items()))
 
 
 def read(
@@ -37,14 +38,15 @@ def read(
         raise InputError(f"{path} lists the variables; give the formula's file, and its .part file is found beside it")
     notes: list[str] = []
     text = read_text(path, notes)
-    if is_tlsf(text) or (path.suffix.lower() == ".tlsf" and not part and not path.with_suffix(".part").exists()):
+    kind = recognised(text)
+    if not kind and not part and not path.with_suffix(".part").exists():
+        kind = next((kind for kind, known in FORMATS.items() if known.suffix == path.suffix.lower()), None)
+    if kind:
         if dialect is not None:
-            raise InputError(f"{path} is TLSF, which has no dialects")
+            raise InputError(f"{path} is {FORMATS[kind].title}, which has no dialects")
         inputs, outputs = lydia.read_lists(part) if part else lists or (None, None)
         # Only comments and titles can hold anything but ASCII, so a guess at the encoding is worth no note.
-        source = Source(text, inputs, outputs, first, kind="tlsf", file=str(path))
+        source = Source(text, inputs, outputs, first, kind=kind, file=str(path))
     else:
         source = lydia.read(path, text, notes, part, first, dialect, lists)
-    if parameters is not None:
-        source = source._replace(parameters=tuple((dict(source.parameters) | dict(parameter_list(parameters))).items()))
-    return source
+    return with_parameters(source, parameters)

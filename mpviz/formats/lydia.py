@@ -17,6 +17,7 @@ from typing import Any
 from mpviz.errors import InputError, MpvizError, ParseError
 from mpviz.formats import labels
 from mpviz.formats.names import Lists, read_part
+from mpviz.formats.readers import FORMATS
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.text import read_text
 from mpviz.logic.dialects import QUOTED, SPACE, needs_quotes
@@ -30,7 +31,7 @@ from mpviz.output import PICTURES, StrPath, as_path, write_whole
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
 SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz", ".ltl")
 
-_FORMATS = (1, 2)
+_VERSIONS = (1, 2)
 _SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
 
 
@@ -75,9 +76,9 @@ def read(
     if "digest" in own and own["digest"] != _digest(text):
         note = f"{path.name} was edited after it was saved, so the named parts in its .part file are not used."
         return source._replace(notes=(*notes, note))
-    if isinstance(own.get("tlsf"), str):
+    if kept := next((kind for kind in FORMATS if isinstance(own.get(kind), str)), None):
         parameters = tuple(own["parameters"].items()) if isinstance(own.get("parameters"), dict) else ()
-        return Source(own["tlsf"], *lists, source.first, kind="tlsf", file=str(part), parameters=parameters)
+        return Source(own[kept], *lists, source.first, kind=kept, file=str(part), parameters=parameters)
     if "parts" in own:
         entries = _entries(own, str(part))
         return source._replace(
@@ -132,7 +133,7 @@ def _settings(text: str, source: str) -> dict[str, Any]:
         raise ParseError(
             "this settings comment is damaged; mend it or delete it", text, match.start(), source
         ) from None
-    if settings.get("format") not in _FORMATS:
+    if settings.get("format") not in _VERSIONS:
         raise ParseError("this mpviz reads settings of formats 1 and 2 only; upgrade it", text, match.start(), source)
     return settings
 
@@ -204,8 +205,13 @@ def write(path: StrPath, formula: Formula, source: Source) -> Path:
         notation = {**notation, Op.TRUE: "tt", Op.FALSE: "ff"}
     text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, notation))
     settings: dict[str, Any] = {"format": 1, "suffix": suffix, "first": source.first, "logic": logic}
-    if source.kind == "tlsf":  # a strict spec's parts would each repeat all of REQUIRE
-        settings |= {"format": 2, "digest": _digest(text), "tlsf": source.text, "parameters": dict(source.parameters)}
+    if source.kind in FORMATS:
+        settings |= {
+            "format": 2,
+            "digest": _digest(text),
+            source.kind: source.text,
+            "parameters": dict(source.parameters),
+        }
     elif source.entries:
         parts = [{key: value for key, value in entry._asdict().items() if key != "dialect"} for entry in source.entries]
         settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
@@ -230,4 +236,4 @@ def _warn_of_what_lydiasyft_misreads(path: Path, source: Source) -> None:
         cause = "this spec has operators of another logic than the extension says"
     else:
         return
-    warnings.warn(f"mpviz reads {path.name} back, but LydiaSyft+ would misread it, as {cause}", stacklevel=4)
+    warnings.warn(f"mpviz reads {path.name} back, but LydiaSyft+ would misread it, as {cause}", stacklevel=5)

@@ -1,21 +1,20 @@
 """Who owns which variable."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from mpviz.errors import InputError, closest
-from mpviz.formats.reading import Reading
+from mpviz.formats.reading import Text
+from mpviz.formats.source import Source
 from mpviz.logic.hints import unglued
 
 _MOST_LISTED = 12
 
 
 def partition(
-    reading: Reading, inputs: tuple[str, ...] | None, outputs: tuple[str, ...] | None
+    used: Iterable[str], source: Source, texts: Sequence[Text] = ()
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Give every variable of the spec an owner."""
-    names = reading.names
-    if reading.tlsf and inputs is None and outputs is None:
-        return reading.tlsf.inputs, reading.tlsf.outputs
+    """The inputs and the outputs. Where the source lists only one side, the other names go to the other."""
+    names, inputs, outputs = list(dict.fromkeys(used)), source.inputs, source.outputs
     if inputs is None and outputs is None and names:
         raise InputError(f"say who sets {_listed(names)}: name the inputs (the environment's), the outputs, or both")
     if both := sorted(set(inputs or ()) & set(outputs or ())):
@@ -29,7 +28,7 @@ def partition(
             if match := unglued(name, declared) or closest(name, unused) or closest(name, declared):
                 cause += f"; for '{name}', did you mean '{match}'?"
                 break
-        parsed = next((text.parsed for text in reading.texts if others[0] in text.parsed.names), None)
+        parsed = next((text.parsed for text in texts if others[0] in text.parsed.names), None)
         raise parsed.error(cause, parsed.names[others[0]]) if parsed else InputError(cause)
     return others if inputs is None else inputs, others if outputs is None else outputs
 

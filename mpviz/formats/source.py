@@ -1,4 +1,4 @@
-"""A spec as plain data: what is read from files, pickled, and sent to workers."""
+"""A spec's text and how to read it: what is read from files, pickled, and sent to workers."""
 
 from typing import NamedTuple
 
@@ -20,11 +20,11 @@ class Source(NamedTuple):
     text: str | None  # one formula, or labelled lines; None if there are only `entries`
     inputs: tuple[str, ...] | None
     outputs: tuple[str, ...] | None
-    first: str | None = "system"  # None to leave it to a TLSF text
+    first: str | None = "system"  # None if nobody chose
     logic: str | None = None
     dialect: str | None = None  # None if nobody chose one
     default_dialect: str = "paper"
-    kind: str = "spec"  # "component" for plain LTLf synthesis, or "tlsf"
+    kind: str = "spec"  # "component" for plain LTLf synthesis, or a key of `FORMATS`
     file: str | None = None
     notes: tuple[str, ...] = ()
     entries: tuple[Entry, ...] = ()

@@ -57,8 +57,8 @@ def short(formula: Formula) -> str:
     return text(formula, width=160)
 
 
-def fix(parsed: Parsed, old: Formula, new: str) -> Fix | None:
-    spans = parsed.spans.get(old) if len(parsed.passage.text) <= _LONGEST_FIXED else None
+def fix(parsed: Parsed | None, old: Formula, new: str) -> Fix | None:
+    spans = parsed.spans.get(old) if parsed and len(parsed.passage.text) <= _LONGEST_FIXED else None
     return Fix(tuple(spans), new) if spans else None
 
 

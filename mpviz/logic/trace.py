@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from mpviz.logic.formula import Formula
 from mpviz.output import Drawn, Shown
 
+SIDES = ("system", "environment")
+
 
 class Event(NamedTuple):
     """An entry of the legend. `shade` fixes its colour in every picture."""

@@ -17,6 +17,7 @@ from mpviz.budget import HAS_PROCESSES, Limits, cores, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, require_choice
 from mpviz.formats import files
 from mpviz.formats.files import SPEC_SUFFIXES
+from mpviz.formats.readers import FORMATS
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.printing import text
@@ -70,11 +71,13 @@ def solve_many(
     if first is not None:
         require_choice("first", first, PLAYERS)
 
+    suffixes = tuple(known.suffix for known in FORMATS.values())
+
     def source(item: Spec | StrPath) -> Source:
         return (
             item.source._replace(first=first or item.first)
             if isinstance(item, Spec)
-            else files.read(item, None, first, parameters=parameters if str(item).lower().endswith(".tlsf") else None)
+            else files.read(item, None, first, parameters=parameters if str(item).lower().endswith(suffixes) else None)
         )
 
     return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)

@@ -33,7 +33,8 @@ from mpviz.monitors.monitor import so_far
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.rules import RETIRED_RULES, RULES, Facts
 from mpviz.objectives.simplification import Simplification
-from mpviz.specs.parts import Outline, Part
+from mpviz.specs.model import Model
+from mpviz.specs.parts import Part
 
 SplitOn = Iterable[str | int] | str | int | None
 
@@ -62,11 +63,11 @@ class Problem:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     first: str
-    outline: Outline = field(compare=False)
+    model: Model = field(compare=False)
 
     @cached_property
     def legend(self) -> Legend:
-        return self.outline.events(atoms(self.formula))
+        return self.model.events(atoms(self.formula))
 
     @cached_property
     def components(self) -> dict[str, Formula]:
@@ -147,7 +148,7 @@ class Problem:
             raise InputError(f"split_on is a list of events, such as [1, 3] or ['Φ1', 'Φ3'], not {split_on!r}")
         names = []
         for key in chosen:
-            part = self.outline.parts.get(key) if isinstance(key, str) and key not in self.legend else None
+            part = self.model.parts.get(key) if isinstance(key, str) and key not in self.legend else None
             local = [name for name in self.events_of(part) if self.components[name].op in LOCAL] if part else []
             numbered = f"Φ{key}" if str(key).isdigit() and key not in self.legend else str(key)
             names += local or [event_name(self.legend, numbered)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from mpviz.budget import used
 from mpviz.logic.formula import Formula, Op, subformulas
 from mpviz.logic.normal import core_given
-from mpviz.specs.parts import Outline
+from mpviz.specs.model import Model
 from mpviz.synthesis.problem import Problem
 
 _MOST_ROUNDS = 4
@@ -39,4 +39,4 @@ def fix_by_polarity(problem: Problem) -> tuple[Problem, dict[str, bool]]:
             break
         used("polarity")
         formula, fixed = core_given(formula, values), fixed | values
-    return replace(problem, formula=formula, outline=Outline([])) if fixed else problem, fixed
+    return replace(problem, formula=formula, model=Model({})) if fixed else problem, fixed

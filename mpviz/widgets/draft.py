@@ -4,9 +4,8 @@ import textwrap
 from typing import NamedTuple
 
 from mpviz.formats import labels
-from mpviz.formats.reading import read
+from mpviz.formats.readers import read, recognised
 from mpviz.formats.source import Entry, Source
-from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.passage import Passage
 from mpviz.logic.printing import text_among
 from mpviz.spec import Spec
@@ -15,7 +14,7 @@ from mpviz.spec import Spec
 class Draft(NamedTuple):
     text: str
     inputs: frozenset[str]  # every other variable is an output; names that have left the text are remembered
-    first: str | None = None  # None for what a TLSF text says, else the system
+    first: str | None = None  # None for what the text says, else the system
     logic: str | None = None
     dialect: str | None = None
     declared: tuple[str, ...] = ()  # by the spec that was opened, whose order is kept
@@ -24,21 +23,21 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
-        source, declared, outline = spec.source, (*spec.inputs, *spec.outputs), spec.reading.outline
-        if spec.reading.tlsf and source.text and (spec.inputs, spec.outputs) == spec.reading.tlsf[:2]:
+        source, declared, model = spec.source, (*spec.inputs, *spec.outputs), spec.model
+        if spec.reading.declares and source.text:
             return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
         if source.text is not None and source.kind == "spec" and not source.entries:
             text = textwrap.dedent(Passage.whole(source.text).text).strip()
-        elif source.text is None and outline.is_usual and not any(entry.dialect for entry in source.entries):
+        elif source.text is None and model.is_usual and not any(entry.dialect for entry in source.entries):
             text = labels.join(source.entries)
-        elif outline.is_named and outline.is_usual:
+        elif model.is_named and model.is_usual:
             typed = {name: part.alone for name, part in spec.parts.items()}
             entries = (Entry(n, text_among(typed[n], declared), part.assumed) for n, part in spec.parts.items())
             text, logic, dialect = labels.join(entries), None, None
         else:
             text, logic, dialect = str(spec), spec.logic, None
-        unused = frozenset(declared).difference(spec.reading.names)
+        unused = frozenset(declared).difference(model.used)
         return cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
 
     @classmethod
@@ -50,10 +49,10 @@ class Draft(NamedTuple):
         return cls(text, frozenset(inputs), source.first, source.logic, dialect, (*inputs, *(source.outputs or ())))
 
     def source(self) -> Source:
-        if is_tlsf(self.text):
-            return Source(self.text, None, None, self.first, kind="tlsf", parameters=self.parameters)
-        source = Source(self.text, self.declared, (), self.first or "system", self.logic, self.dialect, found=True)
-        found = dict.fromkeys(read(source).names)
+        if kind := recognised(self.text):
+            return Source(self.text, None, None, self.first, kind=kind, parameters=self.parameters)
+        source = Source(self.text, self.declared, None, self.first or "system", self.logic, self.dialect, found=True)
+        found = dict.fromkeys(read(source).model.used)
         names = [name for name in dict.fromkeys([*self.declared, *found]) if name in found or name in self.unused]
         inputs, outputs = (tuple(name for name in names if (name in self.inputs) == side) for side in (True, False))
         return source._replace(inputs=inputs, outputs=outputs)

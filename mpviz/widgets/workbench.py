@@ -263,8 +263,8 @@ def _variable_chips(found: reading.Reading) -> str:
     )
     content = ""
     for title, names, other, colours in sides:
-        tooltip = "The TLSF text decides" if found.is_tlsf else f"Click to make it {other}"
+        tooltip = "The text decides" if found.declares else f"Click to make it {other}"
         chips = [controls.chip(name, HTML.name(name), True, tooltip, colours) for name in names[:_MOST_CHIPS]]
         more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if names[_MOST_CHIPS:] else []
         content += controls.chips(title, [*chips, *more])
-    return content + ("" if found.is_tlsf else HTML.muted("Click to swap."))
+    return content + ("" if found.declares else HTML.muted("Click to swap."))

@@ -5,18 +5,25 @@ Strict:    INITIALLY → (PRESET ∧ (ASSERT W ¬REQUIRE) ∧ ((G REQUIRE ∧ AS
 """
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from mpviz.budget import limits
 from mpviz.errors import InputError, suggestion
+from mpviz.formats.partition import partition
+from mpviz.formats.reading import Reading
+from mpviz.formats.source import Source
 from mpviz.formats.tlsf import values
 from mpviz.formats.tlsf.evaluation import Evaluator
-from mpviz.formats.tlsf.expansion import Clause, Expansion
 from mpviz.formats.tlsf.syntax import Definition, Enumeration, File, Node, Signal, parse
 from mpviz.formats.tlsf.tokens import Token
 from mpviz.formats.tlsf.values import Bus, Valuation
 from mpviz.logic.formula import TRUE, Formula, Op, neg, var
 from mpviz.logic.hints import Hint
+from mpviz.logic.ltl.rules import Translator
+from mpviz.logic.parser import Span
 from mpviz.logic.passage import Passage
+from mpviz.specs.model import Model, by_name
+from mpviz.specs.parts import Part
 
 _SECTIONS = ("INITIALLY", "PRESET", "REQUIRE", "ASSUME", "ASSERT", "GUARANTEE")
 _ASSUMED = ("INITIALLY", "REQUIRE", "ASSUME")
@@ -26,14 +33,23 @@ _STEPS_PER_BIT = 10
 _WIDEST_COUNTED_ENUM = 16
 
 
-def expand(passage: Passage, parameters: Mapping[str, int]) -> Expansion:
-    file = parse(passage)
+class _Clause(NamedTuple):
+    name: str
+    formula: Formula
+    assumed: bool
+    span: Span
+
+
+def read(source: Source) -> Reading:
+    file = parse(Passage.whole(source.text, source.file))
     semantics = _semantics(file)
-    scope = _Scope(file, parameters, "Finite" in semantics)
-    entries: dict[str, list[Clause]] = {}
+    scope = _Scope(file, dict(source.parameters), finite := "Finite" in semantics)
+    if source.logic not in (None, "ltlf" if finite else "ltl"):
+        raise InputError(f"the SEMANTICS of a TLSF file decide its logic, which here is not {source.logic!r}")
+    entries: dict[str, list[_Clause]] = {}
     for section in _SECTIONS:
         entries[section] = [
-            Clause(f"{section.lower()}{number}", scope.formula(entry.node), section in _ASSUMED, entry[1:])
+            _Clause(f"{section.lower()}{number}", scope.formula(entry.node), section in _ASSUMED, entry[1:])
             for number, entry in enumerate(file.sections.get(section, ()), 1)
         ]
     entries["REQUIRE"] += scope.named_values(file.inputs, assumed=True)
@@ -52,8 +68,17 @@ def expand(passage: Passage, parameters: Mapping[str, int]) -> Expansion:
     clauses = [c._replace(formula=lasting(section, c.formula)) for section, own in entries.items() for c in own]
     shape = _assembled({section: [var(clause.name) for clause in own] for section, own in entries.items()}, strict)
     formula = _assembled({section: [lasting(section, part)] for section, part in whole.items()}, strict)
-    first = "system" if "Moore" in semantics else "environment"
-    return Expansion(scope.inputs, scope.outputs, first, "Finite" in semantics, clauses, shape, formula, scope.hints())
+    translator, spans = Translator(), {clause.name: [clause.span] for clause in clauses}
+    parts = [Part(name, own, "ltl", assumed, True, translator) for name, own, assumed, _ in clauses]
+    if finite:  # one prefix has to meet all the entries, so they are one component
+        formula, spans = Formula(Op.GUARANTEE, formula), {"finite": [clause.span for clause in clauses]}
+    if finite or not parts:
+        parts = [Part("finite", formula, "ltlf") if finite else Part("guarantee1", formula, "ltl")]
+        shape, spans = var(parts[0].name), {parts[0].name: spans.get("finite", [])}
+    declares = source.inputs is None and source.outputs is None
+    sides = (scope.inputs, scope.outputs) if declares else partition(scope.inputs + scope.outputs, source)
+    model = Model(by_name(parts), *sides, "system" if "Moore" in semantics else "environment", shape, formula)
+    return Reading(model, source, (), scope.hints(), spans, declares=sides == (scope.inputs, scope.outputs))
 
 
 def _assembled(parts: Mapping[str, list[Formula]], strict: bool) -> Formula:
@@ -109,14 +134,14 @@ class _Scope:
             raise limits.exceeded("nesting", f"an entry nests {formula.depth:,} deep")
         return formula
 
-    def named_values(self, signals: list[Signal], assumed: bool) -> Iterator[Clause]:
+    def named_values(self, signals: list[Signal], assumed: bool) -> Iterator[_Clause]:
         """A bus of an enum's type takes only the values that have names."""
         for signal in signals:
             if signal.enum and not _names_every_value(enum := self._enums[signal.enum.text]):
                 known = self._evaluator.known
                 cases = [values.apply("==", [known[signal.name.text], known[label.text]]) for label, _ in enum.values]
                 span = signal.enum.position, signal.name.position + len(signal.name.text)
-                yield Clause(f"{signal.name.text}_values", values.junction("||", cases), assumed, span)
+                yield _Clause(f"{signal.name.text}_values", values.junction("||", cases), assumed, span)
 
     def hints(self) -> list[Hint]:
         if self._evaluator.doubtful is None:

@@ -91,8 +91,8 @@ def mixture(formula: Formula) -> Formula | None:
 class Translator:
     """With `prefers_past`, what can be said in either logic is said in PPLTL+."""
 
-    def __init__(self) -> None:
-        self.prefers_past = False
+    def __init__(self, prefers_past: bool = False) -> None:
+        self.prefers_past = prefers_past
         self._shapes = Shapes()
         self._forms, self._simplifier = Forms(self._shapes), Simplifier(self._shapes)
         self._bold = Simplifier(self._shapes, bold=True)

@@ -36,7 +36,7 @@ def _monitor(subject: bytes) -> RuntimeMonitor:
     if isinstance(played, Game):
         names = {atom: var(name) for name, atom in _atoms(played).items()}
         return RuntimeMonitor(_atoms(played), map_atoms(played.objective.formula, names.__getitem__))
-    return RuntimeMonitor({name: part.meaning for name, part in played.parts.items()}, played.problem.outline.shape)
+    return RuntimeMonitor({name: part.meaning for name, part in played.parts.items()}, played.problem.model.shape)
 
 
 def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mpviz.draw import reports
 from mpviz.errors import InputError
 from mpviz.formats import files
+from mpviz.formats.readers import FORMATS
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hint
 from mpviz.logic.parser import Span
@@ -25,21 +26,14 @@ class Reading(NamedTuple):
     subject: bytes
     inputs: Sequence[str]
     outputs: Sequence[str]
-    is_tlsf: bool
+    declares: bool
     line: str
     hints: list[Hint]
     events: list[tuple[int, int, int]]  # where each stands in the text, and its shade
 
 
-def _spans(spec: Spec, part: Part, formulas: Iterable[Formula]) -> list[Span]:
-    """Where some subformulas of a part stand in the text. In TLSF, that is the part's whole entry."""
-    if len(spec.source.text or "") > LONGEST_MARKED:
-        return []
-    if tlsf := spec.reading.tlsf:
-        return [clause.span for clause in tlsf.clauses if clause.name == part.name or tlsf.finite]
-    texts = spec.reading.texts
-    parsed = texts[0].parsed if len(texts) == 1 else next(t.parsed for t in texts if t.parsed.passage.part == part.name)
-    return [span for formula in formulas for span in parsed.spans.get(formula, ())]
+def _spans(spec: Spec, part: Part, formulas: Iterable[Formula]) -> Sequence[Span]:
+    return spec.reading.locate(part, formulas) if len(spec.source.text or "") <= LONGEST_MARKED else []
 
 
 def read(draft: Draft) -> Reading:
@@ -52,7 +46,7 @@ def read(draft: Draft) -> Reading:
         for start, end in (_spans(spec, part, [typed]) if component in shades else ())
     }
     line = f"mpviz.{spec!r}" if len(draft.text) <= _LONGEST_LINE else ""
-    return Reading(subject, spec.inputs, spec.outputs, bool(spec.reading.tlsf), line, list(spec.hints), list(events))
+    return Reading(subject, spec.inputs, spec.outputs, spec.reading.declares, line, list(spec.hints), list(events))
 
 
 def verdict(subject: bytes, method: str) -> str:
@@ -79,7 +73,7 @@ def opened(contents: Mapping[str, bytes]) -> Draft:
             path.write_bytes(content)
         source = files.read(formulas[0], next(iter(parts), None), lists=None if parts else (None, None))
     source = source._replace(file=formulas[0].name)
-    if source.kind != "tlsf" and not parts:
+    if source.kind not in FORMATS and not parts:
         source = source._replace(inputs=())
     try:
         return Draft.of(Spec.of(source))

@@ -1,0 +1,63 @@
+"""Words of a spec that may not be read as they were meant."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from mpviz.errors import closest
+from mpviz.formats.reading import Reading
+from mpviz.logic.formula import var
+from mpviz.logic.hints import Hint, about_dialect, about_text, fix, in_part, unglued
+from mpviz.logic.printing import quote
+
+_MOST_NAMES = 200
+
+
+def about_words(reading: Reading) -> Iterator[Hint]:
+    source, known = reading.source, {*reading.model.inputs, *reading.model.outputs}
+    yield from (Hint(note, flips=False) for note in source.notes)
+    vouched = frozenset() if source.found else source.declared
+    complete = not source.found and source.inputs is not None and source.outputs is not None
+    if not complete and not source.found and not reading.spans:
+        yield from _about_names(reading)
+    for parsed, _, parts, dialect_chosen in reading.texts:
+        own = [*about_text(parsed, vouched, known, complete), *(() if dialect_chosen else about_dialect(parsed))]
+        yield from in_part(parsed.passage.part if parts[0].named else None, own)
+
+
+def _about_names(reading: Reading) -> Iterator[Hint]:
+    """Only one list was given, so a misspelt name silently went to the other side."""
+    source, used = reading.source, dict.fromkeys(reading.model.used)
+    declared = source.inputs or source.outputs or ()
+    side, other_side = ("output", "input") if source.inputs is None else ("input", "output")
+    folded = {name.casefold(): name for name in declared}
+    unused = [name for name in declared if name not in used][:_MOST_NAMES]
+    listed, matched = source.declared, False
+    for name in islice((name for name in used if name not in listed), _MOST_NAMES):
+        if unglued(name, listed):
+            matched = True
+        elif match := folded.get(name.casefold()) or closest(name, unused) or _slip(name, declared[:_MOST_NAMES]):
+            matched = True
+            parsed = next((text.parsed for text in reading.texts if name in text.parsed.names), None)
+            message = f"'{name}' is not declared, so it is an {other_side}. Did you mean '{match}'?"
+            if match in unused:
+                message += f" That {side} is never used."
+            yield Hint(message, fix=fix(parsed, var(name), quote(match)))
+    if used and unused and len(unused) == len(declared) and not matched:
+        yield Hint(f"The {side} '{unused[0]}' is never used, so every variable of the formula is an {other_side}.")
+
+
+def _slip(name: str, declared: Sequence[str]) -> str | None:
+    """A declared name that differs by two swapped, one missing or one extra letter."""
+
+    def shortened(word: str) -> set[str]:
+        return {word[:i] + word[i + 1 :] for i in range(len(word) - 1) if word[i].isalpha()}
+
+    swaps = {
+        name[:i] + name[i + 1] + name[i] + name[i + 2 :] for i in range(len(name) - 1) if name[i : i + 2].isalpha()
+    }
+    for other in declared:
+        if (len(other) > 2 and other in swaps) or (
+            len(other) > 4 and (other in shortened(name) or name in shortened(other))
+        ):
+            return other
+    return None

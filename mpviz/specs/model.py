@@ -1,0 +1,115 @@
+"""A spec as a value. Readers make one, edits make others from it, and nothing here knows of any text."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mpviz.budget import uncollected
+from mpviz.errors import InputError
+from mpviz.logic.formula import TRUE, Formula, Op, atoms, substitute, var, variables
+from mpviz.logic.ltl.rules import Translator
+from mpviz.logic.trace import Event
+from mpviz.specs.logics import with_logic, without_logic
+from mpviz.specs.parts import Part
+
+
+def all_of(formulas: Iterable[Formula]) -> Formula:
+    """A conjunction that keeps every operand."""
+    listed = list(formulas)
+    return Formula(Op.AND, *listed) if len(listed) > 1 else next(iter(listed), TRUE)
+
+
+def by_name(parts: Iterable[Part]) -> dict[str, Part]:
+    """The parts of one spec. If any speaks of the past, they all translate to PPLTL+ where they can."""
+    listed, named = list(parts), dict[str, Part]()
+    translator = Translator(prefers_past=any(part.formula.past for part in listed))
+    for part in listed:
+        if part.name in named:
+            raise InputError(f"there are two parts named '{part.name}'")
+        agrees = part.translator.prefers_past == translator.prefers_past
+        named[part.name] = part if agrees else replace(part, translator=translator)
+    if not named:
+        raise InputError("a spec needs at least one part")
+    return named
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    parts: Mapping[str, Part]
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+    first: str = "system"
+    combination: Formula | None = None  # the shape, if it need not be the usual one
+    whole: Formula | None = None  # as typed, if the parts were cut from one formula
+
+    @cached_property
+    def _usual_shape(self) -> Formula:
+        assumed = [var(name) for name, part in self.parts.items() if part.assumed]
+        rest = all_of(var(name) for name, part in self.parts.items() if not part.assumed)
+        return Formula(Op.IMPLIES, all_of(assumed), rest) if assumed else rest
+
+    @property
+    def shape(self) -> Formula:
+        """A Boolean formula over the parts' names. Usually it is assumptions → the rest."""
+        return self.combination or self._usual_shape
+
+    @property
+    def is_usual(self) -> bool:
+        return self.combination is None or self.combination is self._usual_shape
+
+    @property
+    def is_named(self) -> bool:
+        return any(part.named for part in self.parts.values())
+
+    @property
+    def assumes_nothing(self) -> bool:
+        return not any(part.assumed for part in self.parts.values())
+
+    @property
+    def ltl_parts(self) -> list[Part]:
+        return [part for part in self.parts.values() if part.logic == "ltl"]
+
+    @property
+    def logic(self) -> str | None:
+        logics = {part.logic for part in self.parts.values()}
+        return logics.pop() if len(logics) == 1 else None
+
+    @property
+    def used(self) -> list[str]:
+        """The variables that occur in the parts."""
+        return variables(*(part.formula for part in self.parts.values()))
+
+    def typed(self) -> Formula:
+        return substitute(self.shape, lambda name: self.parts[name].formula)
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The whole spec as one typed formula."""
+        return self.whole or (self.typed() if self.logic else without_logic(self.meaning))
+
+    @cached_property
+    def meaning(self) -> Formula:
+        """It waits until it is needed, as LTL can be slow to translate."""
+        with uncollected():
+            if self.whole and self.logic != "ltl":
+                return with_logic(self.whole, self.logic)
+            return self.meaning_of(self.shape)
+
+    def meaning_of(self, shape: Formula) -> Formula:
+        return substitute(shape, lambda name: self.parts[name].meaning)
+
+    def events(self, components: Iterable[Formula]) -> dict[str, Event]:
+        """An event for each component: `mutex` for a named part's only one, `serve_2` among several, else `Φ3`."""
+        owners: dict[Formula, tuple[str, str]] = {}
+        for part in self.parts.values() if self.is_named else ():
+            own = atoms(part.meaning) if part.named else []
+            for number, atom in enumerate(own, 1):
+                owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
+        said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.translator.sayings(part.formula)}
+        events: dict[str, Event] = {}
+        for shade, atom in enumerate(components):
+            owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))
+            while name in events or (name != owner and name in self.parts):
+                name += "_"
+            events[name] = Event(name, shade, atom, said.get(atom))
+        return events
