@@ -27,7 +27,7 @@ from mpviz.running.results import require_table_suffix
 from mpviz.spec import Spec
 from mpviz.specs.logics import LOGICS
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.methods import METHODS
 from mpviz.version import VERSION
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
@@ -69,10 +69,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
     add("--logic", choices=list(LOGICS))
     add("--dialect", choices=list(DIALECTS))
-    add("--method", choices=METHODS, help="default: auto")
+    add("--method", choices=list(METHODS), help="default: auto")
     add("--timeout", type=float, metavar="S", help="stop hard after this many seconds on one spec")
     add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as memory_mb=8192")
-    add("--strategy", type=_path, metavar="OUT", help="write the winner's strategy: .hoa, .aag, .py, or a picture")
+    add(
+        "--strategy", type=_path, metavar="OUT", help=f"write the winner's strategy: {', '.join(EXPORTS)}, or a picture"
+    )
     add("--verify", action="store_true", help="model-check the winner's strategy, and print VERIFIED")
     add("--explain", action="store_true", help="say why the spec is unrealizable, or won by breaking an assumption")
     add("--save", type=_path, metavar="OUT", help="write a batch's table: .csv or .json")

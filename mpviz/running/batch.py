@@ -25,7 +25,7 @@ from mpviz.output import StrPath
 from mpviz.running.results import Result, Results
 from mpviz.running.worker import Worker
 from mpviz.spec import Spec
-from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.methods import METHODS
 
 _IDLE_SECONDS = 3
 _SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit

@@ -18,8 +18,6 @@ from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.machine import Machine, machine_of
 
-EXPORTS = {".hoa": "to_hoa", ".aag": "to_aiger", ".py": "to_python"}
-
 
 class Strategy(Drawn):
     """A controller, or the environment's counter-strategy: `player` says which. Nothing is built until it is used."""
@@ -86,10 +84,17 @@ class Strategy(Drawn):
 
     def save(self, path: StrPath) -> None:
         """Write the strategy as .hoa, .aag or .py, or its picture as .svg, .pdf, .png or .dot."""
-        if method := EXPORTS.get(as_path(path).suffix.lower()):
-            write_whole({as_path(path): getattr(self, method)()})
+        if write := EXPORTS.get(as_path(path).suffix.lower()):
+            write_whole({as_path(path): write(self)})
         else:
             super().save(path)
+
+
+EXPORTS: dict[str, Callable[[Strategy], str]] = {
+    ".hoa": Strategy.to_hoa,
+    ".aag": Strategy.to_aiger,
+    ".py": Strategy.to_python,
+}
 
 
 class Controller:

@@ -2,17 +2,15 @@
 
 import copy
 import random
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from mpviz.bdd import Node, within_memory
-from mpviz.budget import metered, stage
+from mpviz.budget import metered
 from mpviz.errors import InputError, suggestion
 from mpviz.formats.names import name_list
 from mpviz.games.arena import ENVIRONMENT, PLAYERS, SYSTEM, Arena
-from mpviz.games.attractors import Decomposition
 from mpviz.games.manna_pnueli import MannaPnueliGame
-from mpviz.games.simplified import solve_game
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.hints import Hint, Hints
 from mpviz.monitors.graphs import GraphSystem
@@ -22,8 +20,9 @@ from mpviz.objectives.objective import Objective, as_objective
 from mpviz.output import Drawn
 from mpviz.strategies.extraction import extract
 from mpviz.strategies.graph_strategy import Graph, GraphStrategy
+from mpviz.synthesis.methods import chosen
 from mpviz.synthesis.problem import as_state
-from mpviz.synthesis.solution import Stats, check_options
+from mpviz.synthesis.solution import Stats
 
 Nodes = Mapping[Hashable, Iterable[str] | str]
 
@@ -107,7 +106,7 @@ class Board:
     """A game's graph as a symbolic system. One arena is built on it, which adds its memory to the system."""
 
     def __init__(self, game: Game) -> None:
-        self._objective = copy.copy(game.objective)
+        self.objective = copy.copy(game.objective)
         self.system = GraphSystem(game.graph.successors, game.graph.owners, game.graph.labels)
 
     def arena(self, _: Formula, watched: Sequence[Formula]) -> tuple[Arena, list[Node]]:
@@ -116,9 +115,9 @@ class Board:
 
     def manna_pnueli_game(self, split_on: Iterable[str] | None) -> MannaPnueliGame:
         """The paper's arena transformation: the memory L is a latch for each local event, set on leaving a node."""
-        dag = self._objective.dag(split_on)
+        dag = self.objective.dag(split_on)
         watched = [as_state(colour) if colour.op in LOCAL else colour.arg for colour in dag.condition.colours]
-        arena, colours = self.arena(self._objective.formula, watched)
+        arena, colours = self.arena(self.objective.formula, watched)
         return MannaPnueliGame(arena, dag, colours)
 
     def starts(self) -> Node:
@@ -132,21 +131,13 @@ class GameSolution(Drawn):
     def __init__(
         self, game: Game, method: str, timeout: float | None, split_on: Iterable[str] | None, without: Iterable[str]
     ) -> None:
-        check_options(method, split_on, without)
+        solver, option = chosen(method, split_on, without)
         self.game, self.method = game, method
-        self._decompose: Callable[[int], Decomposition]
         with metered(timeout) as meter, within_memory():
             self._board = board = Board(game)
-            if method == "auto":
-                self._arena, parts = solve_game(game.objective.simplify(without).result.formula, board.arena, False)
-                won, self._decompose = parts.won[SYSTEM], lambda _: parts
-            else:
-                paper = board.manna_pnueli_game([] if method == "el" else split_on)
-                with stage("solving"):
-                    self._arena, won = paper.arena, paper.solve()
-                self._decompose = lambda player: paper.decompose(player, won if player == SYSTEM else ~won)
-                if method == "mp":
-                    self._mp_solution = board, paper, won
+            self._arena, won, self._decompose, subgames = solver.regions(board, option)
+        if subgames:
+            self._mp_solution = board, subgames, won
         names = game.graph.names
         self.winning = {name for node, name in enumerate(names) if board.system.contains(won, board.system.start(node))}
         self.losing = set(names) - self.winning

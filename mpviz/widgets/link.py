@@ -16,7 +16,7 @@ from mpviz.errors import InputError
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.specs.logics import LOGICS
-from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.methods import METHODS
 from mpviz.widgets.draft import Draft
 
 _MARK = "#spec1="  # the number is the format's
@@ -40,7 +40,7 @@ def decode(fragment: str) -> tuple[Draft, str]:
         _require(first in (None, *PLAYERS) and logic in (None, *LOGICS) and dialect in (None, *DIALECTS))
         inputs, declared, unused = (_names(fields.get(key, [])) for key in ("inputs", "declared", "unused"))
         parameters = tuple((name, value) for name, value in fields.get("parameters", []))
-        _require(method in METHODS and all((type(name), type(value)) == (str, int) for name, value in parameters))
+        _require(method in [*METHODS] and all((type(name), type(value)) == (str, int) for name, value in parameters))
     except (ValueError, TypeError, AttributeError, RecursionError, zlib.error):
         raise InputError("this link is cut short or damaged, so its spec cannot be opened") from None
     return Draft(text, frozenset(inputs), first, logic, dialect, declared, frozenset(unused), parameters), method

@@ -8,7 +8,7 @@ from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, require_choice
 from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
-from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.methods import METHODS
 from mpviz.widgets.jobs import playing
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row

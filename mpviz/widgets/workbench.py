@@ -23,7 +23,7 @@ from mpviz.logic.passage import Passage
 from mpviz.output import StrPath
 from mpviz.spec import Spec, load
 from mpviz.specs.logics import LOGICS
-from mpviz.synthesis.solution import METHODS
+from mpviz.synthesis.methods import METHODS
 from mpviz.widgets import link
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpviz.analysis.recording import Recording
 from mpviz.budget import metered, patience, stage
@@ -189,10 +189,8 @@ _SAVED: dict[Callable[..., str], tuple[str, Callable[[bytes, str, Clicks], objec
 def download(job: Callable[..., str], suffix: str, subject: bytes, method: str, clicks: Clicks) -> tuple[str, bytes]:
     """The name and content of a file with what a tab shows."""
     name, find = _SAVED[job]
-    shown = find(subject, method, clicks)
-    return name + suffix, getattr(shown, EXPORTS[suffix])().encode() if suffix in EXPORTS else views.picture(
-        shown, suffix
-    )
+    shown: Any = find(subject, method, clicks)
+    return name + suffix, EXPORTS[suffix](shown).encode() if suffix in EXPORTS else views.picture(shown, suffix)
 
 
 class Stop(NamedTuple):
