@@ -12,8 +12,9 @@ from mpviz.formats.partition import partition
 from mpviz.formats.readers import FORMATS, checked, read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Entry, Source
-from mpviz.formats.writing import entry_of, settings_of, source_of
-from mpviz.specs.edits import with_parts
+from mpviz.formats.writing import entry_of, settings_of
+from mpviz.specs.edits import in_logic, with_parts
+from mpviz.specs.model import Model
 from mpviz.specs.parts import Part, made_up_name
 
 Formulas = str | Mapping[str, str] | Iterable[str]
@@ -60,14 +61,19 @@ def changed(reading: Reading, parts: Mapping[str, str | None], changes: Mapping[
         raise InputError(f"parts must map names to formulas, not be {type(parts).__name__}")
     parts = {**parts, **{name: text for name, text in changes.items() if name not in _ARGUMENTS}}
     assume = changes.get("assume") or ([] if "assume" in changes else None)
-    if not parts and assume is None and "formula" not in changes:
-        return read(_with_settings(source_of(reading), changes))
+    if (reading.source.text is not None or reading.source.entries) and "formula" not in changes:
+        if not parts and assume is None and not any(entry.dialect for entry in reading.source.entries):
+            return read(_with_settings(reading.source, changes))
+        if "parameters" in changes:
+            reading = read(with_parameters(reading.source, changes["parameters"]))
+            changes = {name: value for name, value in changes.items() if name != "parameters"}
     model, source = reading.model, reading.source._replace(text=None, entries=(), shape=None, kind="spec")
     if reading.source.kind in FORMATS:  # new text is in our own language
         source = settings_of(model)
     source = _with_settings(source, changes)
     if "formula" not in changes:
-        return _with_parts(replace(reading, source=source), parts, assume)
+        reading = _with_parts(model, source, parts, assume)
+        return replace(reading, model=in_logic(reading.model, source.logic)) if "logic" in changes else reading
     if parts:
         raise InputError("give formula= or parts, and not both")
     kept = [entry_of(part, source) for part in model.parts.values() if part.assumed and part.named and assume is None]
@@ -86,18 +92,18 @@ def _with_settings(source: Source, changes: Mapping[str, Any]) -> Source:
     return checked(with_parameters(source, changes.get("parameters")))
 
 
-def _with_parts(reading: Reading, changes: Mapping[str, str | None], assume: Formulas | None) -> Reading:
+def _with_parts(model: Model, source: Source, changes: Mapping[str, str | None], assume: Formulas | None) -> Reading:
     """`changes` rewrite, add or drop parts. `assume`, if given, takes the place of all the assumptions."""
-    model, source = reading.model, reading.source
-    if assume is not None:
-        changes = dict.fromkeys(name for name, part in model.parts.items() if part.assumed) | dict(changes)
-    rewritten = entries({name: text for name, text in changes.items() if text is not None}, False)
+    gone = [name for name, part in model.parts.items() if part.assumed and assume is not None]
+    parts: dict[str, Part | None] = dict.fromkeys([*gone, *(name for name, text in changes.items() if text is None)])
+    unchanged = {name for name, text in changes.items() if name in model.parts and text == str(model.parts[name])}
+    rewritten = entries(
+        {name: text for name, text in changes.items() if text is not None and name not in unchanged}, False
+    )
     texts = list(read_texts(source._replace(entries=(*entries(assume, True), *rewritten))))
     new = [text.parts[0] for text in texts]
-    parts: dict[str, Part | None] = dict.fromkeys(name for name, text in changes.items() if text is None)
     for part in new[len(new) - len(rewritten) :]:
-        old = model.parts.get(part.name, part)
-        parts[part.name] = replace(old, formula=part.formula, logic=part.logic)
+        parts[part.name] = model.parts[part.name].rewritten(part) if part.name in model.parts else part
     model = with_parts(model, parts, [part for part in new if part.assumed])
     inputs, outputs = partition(model.used, source, texts)
     return Reading(replace(model, inputs=inputs, outputs=outputs, first=source.first or model.first), source, texts)

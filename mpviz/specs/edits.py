@@ -1,10 +1,26 @@
 """Specs made from other specs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import replace
 
 from mpviz.errors import InputError, suggestion
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, neg, rebuild, substitute, var
+from mpviz.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    conj,
+    disj,
+    each,
+    junction,
+    neg,
+    recurse,
+    substitute,
+    var,
+)
+from mpviz.logic.normal import Signed, positive
+from mpviz.logic.printing import text
+from mpviz.specs.logics import LOGICS
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part, fresh_name
 
@@ -39,6 +55,8 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
     if name := next((name for name, part in changes.items() if part is None and name not in model.parts), None):
         raise InputError(f"there is no part '{name}' to drop{suggestion(name, model.parts)}")
     kept = {name: part for name, part in {**model.parts, **changes}.items() if part}
+    if kept == model.parts and not assumptions:
+        return model
     shape = None
     if not model.is_usual:
         added = (var(name) for name in kept if name not in model.parts)
@@ -49,13 +67,33 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
 
 
 def _without(model: Model, dropped: set[str]) -> Formula:
-    """A part that is dropped asks for nothing."""
+    """An assumption that is dropped is granted. A requirement asks for nothing, even where it stands negated."""
 
-    def rule(node: Formula, args: list[Formula]) -> Formula:
+    def rule(signed: Signed) -> Generator[Signed, Formula, Formula]:
+        node, sign = signed
         if node.op is Op.VAR:
-            return TRUE if node.name in dropped else node
-        if node.op is Op.IMPLIES and args[0] in (TRUE, FALSE):
-            return args[1] if args[0] is TRUE else TRUE
-        return junction(node.op, args) if node.op in (Op.AND, Op.OR) else rebuild(node, args)
+            return node if node.name not in dropped else TRUE if sign or model.parts[node.name].assumed else FALSE
+        if node.op is Op.NOT:
+            return neg((yield node.arg, not sign))
+        if node.op is Op.IMPLIES:
+            premise, rest = (yield node.args[0], not sign), (yield node.args[1], sign)
+            return disj([neg(premise), rest]) if premise in (TRUE, FALSE) else Formula(Op.IMPLIES, premise, rest)
+        if node.op in (Op.AND, Op.OR):
+            return junction(node.op, (yield from each((arg, sign) for arg in node.args)))
+        return (yield positive(node), sign) if node.args else node
 
-    return fold(model.shape, rule)
+    return recurse(rule, (model.shape, True), {})
+
+
+def in_logic(model: Model, logic: str | None) -> Model:
+    """The same formulas, read in another logic. With None, the operators of each named part decide."""
+
+    def moved(part: Part) -> Part:
+        future, past = part.formula.future, part.formula.past
+        if logic is None:
+            return replace(part, logic="ppltl") if part.named and part.logic == "ltlf" and not future else part
+        if (part.logic == "ltl") != (logic == "ltl") or (logic == "ltlf" and past) or (logic == "ppltl" and future):
+            raise InputError(f"part '{part.name}' is not in {LOGICS[logic]}: {text(part.formula, width=80)}")
+        return replace(part, logic=logic)
+
+    return with_parts(model, {name: moved(part) for name, part in model.parts.items()})

@@ -49,6 +49,12 @@ class Part:
         for typed in self.translator.leaves(self.formula):
             yield from ((atom, typed) for atom in atoms(self.translator.meaning(typed)))
 
+    def rewritten(self, new: "Part") -> "Part":
+        """With the formula of `new`. The logic stays, unless the new operators call for another."""
+        undecided = not new.formula.temporal and self.logic and (self.logic == "ltl") == (new.logic == "ltl")
+        stays = undecided or new.formula is self.formula
+        return replace(self, formula=new.formula, logic=self.logic if stays else new.logic)
+
     def piece(self, formula: Formula) -> "Part":
         """Some of this part, under the same name."""
         return replace(self, formula=formula)
