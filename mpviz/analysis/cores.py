@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import TypeVar
 
 from mpviz.analysis.explanation import Explanation
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, neg, operands, subformulas, variables
 from mpviz.logic.normal import positive
+from mpviz.logic.printing import text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Failure, Lasso, Signature
 from mpviz.monitors.prefixes import PrefixMonitor, example
+from mpviz.specs.edits import with_parts
 from mpviz.specs.parts import Part, assume_guarantee
 from mpviz.strategies.checking import find_play
 from mpviz.synthesis.problem import Problem
@@ -45,8 +48,8 @@ class Explainer:
         if found.realizable:
             yield (found := replace(found, clashing=self._clashing()))
             yield (found := replace(found, broken=self._breakable()))
-            for literal, part in [] if found.clashing else list(self._assumptions.items())[:_MOST_SUSPECTS]:
-                if self._wins(self._given({literal: FALSE})):
+            for part in [] if found.clashing else list(self._assumptions.values())[:_MOST_SUSPECTS]:
+                if self._is_spare(part):
                     yield (found := replace(found, spare=[*found.spare, part]))
         else:
             core = _minimal([], list(self._requirements), lambda kept: not self._wins(self._only(kept)))
@@ -59,10 +62,10 @@ class Explainer:
         yield replace(found, complete=True)
 
     def _given(self, values: dict[Formula, Formula]) -> Formula:
-        """The spec, with some literals of its shape constant."""
+        """The spec, with some subformulas of its shape constant."""
 
         def rule(node: Formula, args: list[Formula]) -> Formula:
-            return junction(node.op, args) if args else values.get(node, node)
+            return values.get(node) or (junction(node.op, args) if args else node)
 
         return self._problem.model.meaning_of(fold(self._shape, rule, _LITERALS))
 
@@ -85,29 +88,41 @@ class Explainer:
         play = next(filter(None, (find_play(circuit, effort, signature) for effort in chain(efforts, [TRUE]))))
         return with_failures(play, problem, parts)
 
+    def _is_spare(self, part: Part) -> bool:
+        model = self._problem.model
+        return len(model.parts) == 1 or self._wins(with_parts(model, {part.name: None}).meaning)
+
     def _clashing(self) -> list[Part]:
+        """Assumptions that are in force together. Two specs that were joined by `&` may well assume opposites."""
+
         def clash(parts: list[Part]) -> bool:
             return example(conj(part.meaning for part in parts)) is None
 
-        parts = list(self._assumptions.values())
-        if not parts or not clash(parts):
-            return []
-        core = _minimal([], parts, clash)
-        # Two specs that were combined may assume opposite things: what matters is whether a requirement is ever due.
-        excused = self._given(dict.fromkeys(self._requirements, FALSE))
-        return core if example(neg(excused)) is None or len(core) == 1 or self._excuse_together(core) else []
+        def wording(part: Part) -> str:
+            return text(part.formula, width=400)  # decides among several answers, so that the parts' order does not
 
-    def _excuse_together(self, parts: list[Part]) -> bool:
-        choices = (node.args for node in subformulas(self._shape, stop=_LITERALS) if node.op is Op.OR)
-        return any({self._assumptions.get(arg) for arg in args} >= set(parts) for args in choices)
+        groups, pending = [], [(self._shape, list[Part]())]
+        while pending:
+            node, assumed = pending.pop()
+            cases = operands(node, Op.OR)
+            if own := [self._assumptions[case] for case in cases if case in self._assumptions]:
+                groups.append(assumed := [*assumed, *own])
+            pending += [(arg, assumed) for case in cases if case.op is Op.AND for arg in case.args]
+        cores = [_minimal([], sorted(group, key=wording), clash) for group in groups if clash(group)]
+        least = min(cores, key=lambda core: (len(core), list(map(wording, core))), default=[])
+        return [part for part in self._assumptions.values() if part in least]
 
     def _breakable(self) -> list[Part]:
-        """Assumptions of the whole spec, or inside one part, that the system can falsify and still meet the rest."""
+        """Assumptions of the whole spec, or inside one part, that the system can falsify while it meets the spec."""
         literals = {part: literal for literal, part in self._assumptions.items()}
 
+        def breaks(suspects: Sequence[Part], spec: Formula) -> bool:
+            return self._wins(conj([neg(conj(part.meaning for part in suspects)), spec]))
+
         def outer(suspects: Sequence[Part]) -> bool:
-            rest = self._given({literals[part]: TRUE for part in suspects})
-            return self._wins(conj([neg(conj(part.meaning for part in suspects)), rest]))
+            broken = {literals[part] for part in suspects}
+            excused = (n for n in subformulas(self._shape) if n.op is Op.OR and broken.issubset(n.args))
+            return breaks(suspects, self._given(dict.fromkeys(excused, TRUE)))
 
         if found := _culprits(list(literals), outer):
             return found
@@ -119,13 +134,10 @@ class Explainer:
         ]
         for literal, part, conjunct in conditional[:_MOST_SUSPECTS]:
             others = part.piece(conj(other for other in operands(part.formula, Op.AND) if other is not conjunct))
-
-            def inner(suspects: Sequence[Part], literal: Formula = literal, others: Part = others) -> bool:
-                escape = conj([neg(conj(suspect.meaning for suspect in suspects)), others.meaning])
-                met, unmet = self._given({literal: TRUE}), self._given({literal: FALSE})
-                return self._wins(junction(Op.OR, [unmet, conj([escape, met])]))
-
-            found += _culprits([part.piece(assumption) for assumption in assume_guarantee(conjunct)[0]], inner)
+            rest = junction(
+                Op.OR, [self._given({literal: FALSE}), conj([others.meaning, self._given({literal: TRUE})])]
+            )
+            found += _culprits(list(map(part.piece, assume_guarantee(conjunct)[0])), partial(breaks, spec=rest))
         return found
 
 
