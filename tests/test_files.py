@@ -51,7 +51,7 @@ def test_part_files_as_people_type_them(tmp_path, part):
         (".inputs: größe\n.outputs: größe", "both an input and an output"),
         (".inputs: größe // ours", "not a name"),
         ('.inputs: Größe\n.outputs: "the door"', "s.ltlfplus, line 1.*did you mean 'Größe'"),
-        (PART + '# mpviz {"format": 3}', "upgrade"),
+        (PART + '# mpviz {"format": 99}', "upgrade"),
         (PART + '# mpviz {"form', "damaged"),
     ],
 )

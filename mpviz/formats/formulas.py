@@ -47,7 +47,7 @@ def read_texts(source: Source) -> Iterator[Text]:
             formula = Formula(Op.GUARANTEE, parsed.formula) if kind == "component" else parsed.formula
             logic = choose_logic(parsed, logic)
         if entry:
-            parts = [Part(entry.name, formula, logic, entry.assumed, entry.named, translator)]
+            parts = [Part(entry.name, formula, logic, entry.assumed, entry.named, translator, entry.unless)]
         else:
             parts = list(_apart(conjuncts(formula, logic, translator), source.entries))
         return Text(parsed, formula, parts, chosen is not None or dialect == "spot")

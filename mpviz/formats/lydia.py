@@ -4,7 +4,7 @@ What the formula file cannot say goes into a comment of the `.part` file, below 
 
     # mpviz {"format": 1, "first": "environment", "logic": "ltlf"}
 
-Format 2 adds the parts with their names, and is written only for a spec that has some.
+Format 2 adds the parts with their names, and 3 which of them are strict. The lowest that will do is written.
 """
 
 import hashlib
@@ -31,7 +31,7 @@ from mpviz.output import PICTURES, StrPath, as_path, write_whole
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
 SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz", ".ltl")
 
-_VERSIONS = (1, 2)
+_VERSIONS = (1, 2, 3)
 _SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
 
 
@@ -61,7 +61,7 @@ def read(
     source = Source(
         text,
         *lists,
-        first if first is not None else settings.get("first", "system"),
+        first if first is not None else settings.get("first"),
         own.get("logic", LOGIC_OF_SUFFIX.get(suffix)),
         dialect or ("lydia" if own and suffix in LOGIC_OF_SUFFIX else None),
         "lydia" if suffix in LOGIC_OF_SUFFIX else "paper",
@@ -106,8 +106,9 @@ def _digest(text: str) -> str:
 
 def _entries(settings: dict[str, Any], file: str) -> tuple[Entry, ...]:
     try:
-        entries = tuple(Entry(**part, dialect="paper") for part in settings["parts"])
-    except TypeError:
+        strict = {name: tuple(map(str, unless)) for name, unless in settings.get("strict", {}).items()}
+        entries = tuple(Entry(**part, dialect="paper", unless=strict.get(part["name"])) for part in settings["parts"])
+    except (TypeError, KeyError, AttributeError):
         entries = ()
     if not entries or not all(isinstance(entry.name, str) and entry.name for entry in entries):
         raise InputError(f"{file}: the parts in the settings comment are damaged; mend them or delete the comment")
@@ -134,7 +135,7 @@ def _settings(text: str, source: str) -> dict[str, Any]:
             "this settings comment is damaged; mend it or delete it", text, match.start(), source
         ) from None
     if settings.get("format") not in _VERSIONS:
-        raise ParseError("this mpviz reads settings of formats 1 and 2 only; upgrade it", text, match.start(), source)
+        raise ParseError("this mpviz reads settings of formats 1 to 3 only; upgrade it", text, match.start(), source)
     return settings
 
 
@@ -213,8 +214,10 @@ def write(path: StrPath, formula: Formula, source: Source) -> Path:
             "parameters": dict(source.parameters),
         }
     elif source.entries:
-        parts = [{key: value for key, value in entry._asdict().items() if key != "dialect"} for entry in source.entries]
+        parts = [dict(zip(Entry._fields[:5], entry)) for entry in source.entries]
         settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
+        if strict := {entry.name: entry.unless for entry in source.entries if entry.unless is not None}:
+            settings |= {"format": 3, "strict": strict}
     elif portable is not formula or source.declared & {"true", "false"}:
         settings["formula"] = str(formula)
     lines = [

@@ -31,6 +31,7 @@ class Reading:
     hints: Sequence[Hint] = ()
     spans: Mapping[str, Sequence[Span]] = field(default_factory=dict)  # of the parts that have no `Text`
     declares: bool = False  # the text itself says who sets which variable
+    sets_order: bool = False  # and who moves first
 
     def locate(self, part: Part, subformulas: Iterable[Formula]) -> Sequence[Span]:
         """Where some subformulas of a part stand in the text or, failing that, the whole part."""

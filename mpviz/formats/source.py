@@ -12,6 +12,7 @@ class Entry(NamedTuple):
     named: bool = True  # false if the name was made up for a conjunct of one formula
     logic: str | None = None
     dialect: str | None = None
+    unless: tuple[str, ...] | None = None
 
 
 class Source(NamedTuple):

@@ -16,7 +16,8 @@ from mpviz.specs.parts import Part
 
 def entry_of(part: Part, source: Source) -> Entry:
     """Text that gives this part again, whatever the source's logic and dialect."""
-    return Entry(part.name, text_among(part.formula, source.declared), part.assumed, part.named, part.logic, "paper")
+    text = text_among(part.formula, source.declared)
+    return Entry(part.name, text, part.assumed, part.named, part.logic, "paper", part.unless)
 
 
 def _spelled_out(model: Model, source: Source) -> Source:

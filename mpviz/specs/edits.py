@@ -23,6 +23,7 @@ from mpviz.logic.printing import text
 from mpviz.specs.logics import LOGICS
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part, fresh_name
+from mpviz.specs.strict import assuming, linked
 
 
 def negated(model: Model) -> Model:
@@ -42,7 +43,10 @@ def combined(op: Op, left: Model, right: Model) -> Model:
     taken = {**right.parts, **parts}
     for name, part in right.parts.items():
         renamed[name] = name if parts.get(name, part) == part else fresh_name(name, taken)
-        parts[renamed[name]] = taken[renamed[name]] = replace(part, name=renamed[name])
+        taken[renamed[name]] = part
+    for name, part in right.parts.items():
+        unless = part.unless and tuple(renamed[other] for other in part.unless if other in renamed)
+        parts.setdefault(renamed[name], replace(part, name=renamed[name], unless=unless))
     shape = Formula(op, left.shape, substitute(right.shape, lambda name: var(renamed[name])))
     assumed = [{part for part in side.parts.values() if part.assumed} for side in (left, right)]
     is_usual = op is Op.AND and left.is_usual and right.is_usual and assumed[0] == assumed[1]
@@ -58,12 +62,14 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
     if kept == model.parts and not assumptions:
         return model
     shape = None
-    if not model.is_usual:
+    if not model.is_usual or any(part.unless is not None for part in kept.values()):
         added = (var(name) for name in kept if name not in model.parts)
         shape = conj([_without(model, model.parts.keys() - kept.keys()), *added])
         if assumptions:
-            shape = Formula(Op.IMPLIES, conj(var(part.name) for part in assumptions), shape)
-    return replace(model, parts=by_name([*assumptions, *kept.values()]), combination=shape, whole=None)
+            shape = assuming(conj(var(part.name) for part in assumptions), shape, kept)
+    return replace(
+        model, parts=linked(by_name([*assumptions, *kept.values()]), assumptions), combination=shape, whole=None
+    )
 
 
 def _without(model: Model, dropped: set[str]) -> Formula:

@@ -21,6 +21,7 @@ class Part:
     assumed: bool = False
     named: bool = True  # false if the name was made up for a conjunct of one formula
     translator: Translator = field(default_factory=Translator, compare=False)  # shared, as subformulas are
+    unless: tuple[str, ...] | None = field(default=None, compare=False)  # if strict: the assumptions that release it
 
     def __str__(self) -> str:
         return str(self.formula)
@@ -53,7 +54,8 @@ class Part:
         """With the formula of `new`. The logic stays, unless the new operators call for another."""
         undecided = not new.formula.temporal and self.logic and (self.logic == "ltl") == (new.logic == "ltl")
         stays = undecided or new.formula is self.formula
-        return replace(self, formula=new.formula, logic=self.logic if stays else new.logic)
+        unless = None if new.formula.op is Op.WEAK_UNTIL and new.formula is not self.formula else self.unless
+        return replace(self, formula=new.formula, logic=self.logic if stays else new.logic, unless=unless)
 
     def piece(self, formula: Formula) -> "Part":
         """Some of this part, under the same name."""

@@ -24,6 +24,7 @@ from mpviz.logic.parser import Span
 from mpviz.logic.passage import Passage
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part
+from mpviz.specs.strict import linked
 
 _SECTIONS = ("INITIALLY", "PRESET", "REQUIRE", "ASSUME", "ASSERT", "GUARANTEE")
 _ASSUMED = ("INITIALLY", "REQUIRE", "ASSUME")
@@ -58,18 +59,23 @@ def read(source: Source) -> Reading:
     whole = {section: values.junction("&&", [clause.formula for clause in own]) for section, own in entries.items()}
     strict = "Strict" in semantics
 
-    def lasting(section: str, formula: Formula) -> Formula:
+    def lasting(section: str, formula: Formula, strict: bool) -> Formula:
         if section not in ("REQUIRE", "ASSERT") or formula is TRUE:
             return formula
         if section == "ASSERT" and strict and whole["REQUIRE"] is not TRUE:
             return Formula(Op.WEAK_UNTIL, formula, neg(whole["REQUIRE"]))
         return Formula(Op.ALWAYS, formula)
 
-    clauses = [c._replace(formula=lasting(section, c.formula)) for section, own in entries.items() for c in own]
     shape = _assembled({section: [var(clause.name) for clause in own] for section, own in entries.items()}, strict)
-    formula = _assembled({section: [lasting(section, part)] for section, part in whole.items()}, strict)
-    translator, spans = Translator(), {clause.name: [clause.span] for clause in clauses}
-    parts = [Part(name, own, "ltl", assumed, True, translator) for name, own, assumed, _ in clauses]
+    formula = _assembled({section: [lasting(section, part, strict)] for section, part in whole.items()}, strict)
+    translator, clauses = Translator(), [clause for own in entries.values() for clause in own]
+    spans = {clause.name: [clause.span] for clause in clauses}
+    unless = {"ASSERT": tuple(clause.name for clause in entries["REQUIRE"])} if strict else {}
+    parts = [
+        Part(name, lasting(section, own, False), "ltl", assumed, True, translator, unless.get(section))
+        for section in entries
+        for name, own, assumed, _ in entries[section]
+    ]
     if finite:  # one prefix has to meet all the entries, so they are one component
         formula, spans = Formula(Op.GUARANTEE, formula), {"finite": [clause.span for clause in clauses]}
     if finite or not parts:
@@ -77,8 +83,8 @@ def read(source: Source) -> Reading:
         shape, spans = var(parts[0].name), {parts[0].name: spans.get("finite", [])}
     declares = source.inputs is None and source.outputs is None
     sides = (scope.inputs, scope.outputs) if declares else partition(scope.inputs + scope.outputs, source)
-    model = Model(by_name(parts), *sides, "system" if "Moore" in semantics else "environment", shape, formula)
-    return Reading(model, source, (), scope.hints(), spans, declares=sides == (scope.inputs, scope.outputs))
+    model = Model(linked(by_name(parts)), *sides, "system" if "Moore" in semantics else "environment", shape, formula)
+    return Reading(model, source, (), scope.hints(), spans, sides == (scope.inputs, scope.outputs), sets_order=True)
 
 
 def _assembled(parts: Mapping[str, list[Formula]], strict: bool) -> Formula:
