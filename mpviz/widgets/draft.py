@@ -1,8 +1,10 @@
 """What the workbench's controls say at one moment."""
 
 import textwrap
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
+from mpviz.errors import InputError
 from mpviz.formats import labels
 from mpviz.formats.readers import read, recognised
 from mpviz.formats.source import Entry, Source
@@ -38,7 +40,16 @@ class Draft(NamedTuple):
         else:
             text, logic, dialect = str(spec), spec.logic, None
         unused = frozenset(declared).difference(model.used)
-        return cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
+        draft = cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
+        return draft._unpinned(logic=None)._unpinned(dialect=None)
+
+    def _unpinned(self, **setting: Any) -> "Draft":
+        """A setting that this text does not need would only misread the next one."""
+        free = self._replace(**setting)
+        with suppress(InputError):
+            if free != self and read(free.source()).model.parts == read(self.source()).model.parts:
+                return free
+        return self
 
     @classmethod
     def unread(cls, source: Source) -> "Draft":
