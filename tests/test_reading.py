@@ -6,6 +6,7 @@ import subprocess
 from html import unescape
 
 import pytest
+from samples import ROOT
 
 import mpviz
 from mpviz import Spec, dfa, load
@@ -79,8 +80,8 @@ def test_other_tools_spellings_in_an_objective():
         ("p P q", "!q U"),
         ("p' -> q'", "X p"),
         ("p' -> q", "X p"),
-        ("cell = 2", '"cell = 2"'),
-        ("cell != 2", '"cell != 2"'),
+        ("cell = 2", "Boolean"),
+        ("cell != 2", "Boolean"),
         ("at(cup, shelf)", r'"at\(cup, shelf\)"'),
         ("at(cup)", r'"at\(cup\)"'),
         ("F[3..1] a", r"1\.\.3"),
@@ -149,6 +150,15 @@ def html(shown):
         (lambda: Spec("AE(request) -> AE(grant)", inputs="button").solve(), "'button' is never used"),
         (lambda: Spec("A(req -> X grant)", inputs="req"), "req holds at step 0"),
         (lambda: Spec("A(G(req -> F grant))", inputs="req"), "at once"),
+        (lambda: Spec("assumption fair: G F req\nserve: G F grant", "req"), "starts with the word assume"),
+        (lambda: Spec("asm fair: G F req\nserve: G F grant", "req"), "starts with the word assume"),
+        (lambda: Spec("guarantee serve: G F(req | grant)", "req"), "needs no keyword"),
+        (lambda: Spec("inputs: req\noutputs: grant\nserve: G(req -> F grant)", "req"), "Variables are declared"),
+        (lambda: Spec("H(O go -> motor) & H(stop & !go -> !motor)", "go stop"), "write G(O go -> motor)"),
+        (lambda: Spec("Y[!] go -> motor", "go"), "write G(Y[!] go -> motor)"),
+        (lambda: Spec("E((LAST V !horn) & F horn)", []), "last step is written last"),
+        (lambda: Spec("init: A(idle)\nlater: E(F !idle)", []), "read as PPLTL"),
+        (lambda: Spec('G "battery > 2" & G "battery <= 2"', []), "unrelated Boolean variables"),
         (lambda: Spec({"serve": "A(G(req -> F grant))"}, inputs="req"), "serve: "),
     ],
 )
@@ -182,6 +192,8 @@ def test_hints_that_could_flip_the_verdict_come_first(tmp_path):
         "A(first -> Hold)",
         "A(G(a -> X b)) & AE(G(a -> F b))",
         "A(G(a -> b W c))",
+        "G((!c & X c) -> X X p) & (c -> X p)",
+        "A(G((!c & X c) -> X X p)) & A(c -> X p)",
     ],
 )
 def test_no_hint_without_cause(text):
@@ -269,3 +281,12 @@ def test_saving_warns_of_a_name_that_lydiasyft_would_split(tmp_path, name):
 def test_saved_constants_are_those_that_lydia_reads(tmp_path):
     assert Spec("E(F(true & X false)) & true", []).save(tmp_path / "a").read_text() == "E(F(tt & X ff)) & A(tt)\n"
     assert Spec("E(O(true & Y[!] ff))", []).save(tmp_path / "a").read_text() == "E(O(true & Y false))\n"
+
+
+def test_a_file_pins_only_the_settings_that_its_text_needs(tmp_path):
+    draft = Draft.of(load(ROOT / "notebooks" / "examples" / "arbiter.ltlfplus"))
+    door = draft._replace(text="answer: G(button -> F open)\nbrief: G(open -> X !open)")
+    assert Spec.of(door.source()).solve().realizable
+    needy = Draft.of(load(files(tmp_path, "a.ltlfplus", "AE(a) & E(a & b U a)", ".inputs: b")))
+    assert (needy.logic, needy.dialect) == (None, "lydia")
+    assert Draft.of(load(files(tmp_path, "a.ltlfplus", "AE(a)", ".inputs: b"))).logic == "ltlf"

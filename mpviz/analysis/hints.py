@@ -9,30 +9,38 @@ from mpviz.budget import metered, patience
 from mpviz.errors import LimitError
 from mpviz.formats.hints import about_words
 from mpviz.formats.reading import Reading
-from mpviz.logic.formula import Formula, Op, atoms, fold, neg, rebuild, subformulas, variables
+from mpviz.logic.formula import FUTURE, PAST, Formula, Op, atoms, fold, neg, rebuild, subformulas, var, variables
 from mpviz.logic.hints import Hint, Hints, fix, in_part, short
 from mpviz.logic.parser import Parsed
 from mpviz.monitors.prefixes import example
 from mpviz.specs.logics import at_the_last_step, in_logic
+from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 
 _MOST_COMPONENTS = 100
 _SMALL_FORMULA, _SMALL_DFA = 40, 100
 _PATIENCE_SECONDS = 0.2
 _STEP_0 = "only looks at step 0"
+_SHIFTS = (Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT, Op.YESTERDAY, Op.WEAK_YESTERDAY)
 _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE})
 
 
 def hints(reading: Reading) -> Hints:
     """Those about the words of the text, and those about what the first parts mean."""
     found = [*reading.hints, *about_words(reading)]
-    parsed = {part.name: text.parsed for text in reading.texts for part in text.parts}
+    model, parsed = reading.model, {part.name: text.parsed for text in reading.texts for part in text.parts}
+    has_ltlf = any(part.logic == "ltlf" for part in model.parts.values())
+    settled = {entry.name for entry in reading.source.entries if entry.logic}
     spare = _MOST_COMPONENTS
-    for name, part in reading.model.parts.items():
+    for name, part in model.parts.items():
         if spare > 0 and name not in reading.spans:
             text, components = parsed.get(name), atoms(part.formula)[:spare]
-            own = [hint for atom in components for hint in _about_component(text, atom, part.logic)]
-            found += in_part(name if part.named else None, _about_ltl(text, part) if part.logic == "ltl" else own)
+            own = [hint for atom in components for hint in _about_component(text, atom, part.logic, model)]
+            if part.logic == "ltl":
+                own += _about_ltl(text, part, model)
+            elif has_ltlf and part.logic == "ppltl" and text and name not in settled and not part.formula.temporal:
+                own += _beside_ltlf(text, components)
+            found += in_part(name if part.named else None, own)
             spare -= len(components) or 1
     return Hints(_without_repetition(found))
 
@@ -46,7 +54,7 @@ def _without_repetition(hints: list[Hint]) -> Iterator[Hint]:
         yield Hint(f'{len(more)} more components look only at step 0. If none was meant to, try logic="ppltl".')
 
 
-def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None) -> Iterator[Hint]:
+def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None, model: Model) -> Iterator[Hint]:
     def offer(message: str, meant: Formula) -> Hint:
         return Hint(f"{message} {short(meant)}.", fix=fix(parsed, atom, str(meant)))
 
@@ -62,7 +70,7 @@ def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None) ->
         )
     elif body.temporal and (verdict := _constant(atom.op, meaning)):
         yield Hint(f"{short(atom)} {verdict}")
-    elif is_ltlf and atom.op is not Op.GUARANTEE and _is_one_response(body):
+    elif is_ltlf and atom.op is not Op.GUARANTEE and _is_one_response(body, model):
         quantifier = Op.RECURRENCE if body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) else Op.SAFETY
         yield offer(
             f"In LTLf+, {short(atom)} constrains only the case that {short(body.args[0])} holds at step 0. "
@@ -77,8 +85,17 @@ def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None) ->
         )
 
 
-def _about_ltl(parsed: Parsed | None, part: Part) -> Iterator[Hint]:
+def _about_ltl(parsed: Parsed | None, part: Part, model: Model) -> Iterator[Hint]:
     formula = part.formula
+    if leaf := next((n for n in subformulas(formula, stop=FUTURE | PAST) if n.op in PAST and n.args), None):
+        whole = parsed.formula if parsed else formula
+        typed = leaf if leaf.op is Op.HISTORICALLY or whole.future else whole
+        meant = Formula(Op.ALWAYS, typed.arg if typed.op is Op.HISTORICALLY else typed)
+        yield Hint(
+            f"In LTL, {short(typed)} speaks of step 0, which has no past. For later steps too, write {short(meant)}.",
+            fix=fix(parsed, typed, str(meant)),
+        )
+        return
     if not formula.temporal or _is_large(formula):
         return
     with suppress(LimitError), metered(patience(_PATIENCE_SECONDS)):
@@ -88,7 +105,7 @@ def _about_ltl(parsed: Parsed | None, part: Part) -> Iterator[Hint]:
                 return
     # An unlabelled `req -> F grant` has been taken apart into an assumption and a guarantee.
     for typed in {formula, parsed.formula if parsed else formula}:
-        if typed.future and not _is_large(typed) and _is_one_response(typed):
+        if typed.future and not _is_large(typed) and _is_one_response(typed, model):
             meant = Formula(Op.ALWAYS, typed)
             yield Hint(
                 f"In LTL, {short(typed)} constrains only the case that {short(typed.args[0])} holds at step 0. "
@@ -97,13 +114,30 @@ def _about_ltl(parsed: Parsed | None, part: Part) -> Iterator[Hint]:
             )
 
 
+def _beside_ltlf(parsed: Parsed, components: list[Formula]) -> Iterator[Hint]:
+    for atom in (atom for atom in components if variables(atom)):
+        start, later = (
+            Formula(Op.SAFETY, Formula(Op.IMPLIES, Formula(Op.FIRST), atom.arg)),
+            at_the_last_step(atom.op, atom.arg),
+        )
+        yield Hint(
+            f"{short(atom)} has no temporal operator, so it is read as PPLTL and looks at the latest step, though "
+            f"other parts are LTLf. For step 0 write {short(start)}. To settle this reading, write {short(later)}.",
+            fix=fix(parsed, atom, str(later)),
+        )
+
+
 def _is_large(formula: Formula) -> bool:
     return len(list(islice(subformulas(formula), _SMALL_FORMULA + 1))) > _SMALL_FORMULA
 
 
-def _is_one_response(body: Formula) -> bool:
-    """`req -> X grant` or `req -> F grant`, with no G around it."""
+def _is_one_response(body: Formula, model: Model) -> bool:
+    """`req -> X grant` or `req -> F grant`, with no G around it, unless it adds step 0 to a rule for when req rises."""
     if body.op is not Op.IMPLIES or body.args[0].temporal or not variables(body.args[0]):
+        return False
+    shifts = {Formula(op, trigger) for op in _SHIFTS for trigger in (body.args[0], neg(body.args[0]))}
+    rules = (set(subformulas(part.formula)) for part in islice(model.parts.values(), _MOST_COMPONENTS))
+    if any(rule & shifts and body not in rule and rule.issuperset(map(var, variables(body))) for rule in rules):
         return False
     operators = {node.op for node in subformulas(body.args[1])}
     return (body.args[1].op in (Op.EVENTUALLY, Op.UNTIL) and Op.ALWAYS not in operators) or not operators & _UNBOUNDED

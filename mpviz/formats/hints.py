@@ -1,6 +1,7 @@
 """Words of a spec that may not be read as they were meant."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from mpviz.errors import closest
@@ -8,8 +9,15 @@ from mpviz.formats.reading import Reading
 from mpviz.logic.formula import var
 from mpviz.logic.hints import Hint, about_dialect, about_text, fix, in_part, unglued
 from mpviz.logic.printing import quote
+from mpviz.specs.model import Model
 
 _MOST_NAMES = 200
+_LABELS = {
+    r"(?:assumptions?|assumes|assuming|asm)\b": "is read as a requirement. An assumption starts with the word assume.",
+    r"(?:guarantees?|gar) \w": "is the whole name of a requirement, which needs no keyword.",
+    r"(?:inputs|outputs)$": "is read as a requirement. Variables are declared by inputs= and outputs=.",
+}
+_COMPARISON = re.compile(r"\s*(\w+)\s*(?:[<>=!]=|[<>=≤≥≠])\s*[\w-]")
 
 
 def about_words(reading: Reading) -> Iterator[Hint]:
@@ -19,9 +27,25 @@ def about_words(reading: Reading) -> Iterator[Hint]:
     complete = not source.found and source.inputs is not None and source.outputs is not None
     if not complete and not source.found and not reading.spans:
         yield from _about_names(reading)
+    yield from _about_labels(reading.model)
+    yield from _about_comparisons(known)
     for parsed, _, parts, dialect_chosen in reading.texts:
         own = [*about_text(parsed, vouched, known, complete), *(() if dialect_chosen else about_dialect(parsed))]
         yield from in_part(parsed.passage.part if parts[0].named else None, own)
+
+
+def _about_labels(model: Model) -> Iterator[Hint]:
+    for name, part in islice(model.parts.items(), _MOST_NAMES):
+        if not part.assumed:
+            yield from (Hint(f"'{name}' {words}") for start, words in _LABELS.items() if re.match(start, name, re.I))
+
+
+def _about_comparisons(names: Iterable[str]) -> Iterator[Hint]:
+    seen: dict[str, str] = {}
+    for match in sorted(filter(None, map(_COMPARISON.match, names)), key=lambda match: match.string):
+        if (other := seen.setdefault(match[1], match.string)) != match.string:
+            yield Hint(f"'{other}' and '{match.string}' are unrelated Boolean variables: they can hold together.")
+            return
 
 
 def _about_names(reading: Reading) -> Iterator[Hint]:

@@ -105,8 +105,12 @@ def _about_name(parsed: Parsed, name: str, known: Collection[str]) -> Iterator[H
     elif parsed.dialect == "spot":
         if name == "last" and parsed.kind != "ltl":
             yield Hint("'last' is a variable in Spot's dialect, where the last step is written X(0).")
-    elif name == "Last" and parsed.formula.future:
-        yield Hint("'Last' is a variable here. The last step is written last.", fix=fix(parsed, var(name), "last"))
+    elif (
+        name != (end := name.lower())
+        and end == ("last" if parsed.formula.future else "first")
+        and parsed.formula.temporal
+    ):
+        yield Hint(f"'{name}' is a variable here. The {end} step is written {end}.", fix=fix(parsed, var(name), end))
     elif apart := unglued(name, known):
         yield Hint(
             f"'{name}' is read as one variable. Did you mean {apart}? Write operators apart, or use dialect=\"spot\".",

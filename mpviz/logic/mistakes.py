@@ -54,8 +54,7 @@ def _compared(text: str, position: int) -> str | None:
     rest = _COMPARISON.match(text, position)
     if name is None or rest is None:
         return None
-    whole = f"{name[0]}{rest[0]}"
-    return f'variables are Boolean: make the comparison a variable, "{whole}" in quotes, or write <-> for equality'
+    return "variables are Boolean: give each value a variable of its own, or write <-> for equality"
 
 
 def stray(text: str, position: int) -> str:
