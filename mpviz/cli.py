@@ -24,7 +24,7 @@ from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.output import PICTURES
 from mpviz.running.results import require_table_suffix
-from mpviz.spec import Spec
+from mpviz.spec import Spec, with_hints
 from mpviz.specs.logics import LOGICS
 from mpviz.strategies.strategy import EXPORTS
 from mpviz.synthesis.methods import METHODS
@@ -128,7 +128,7 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
     if path is None:
         if options.part:
             names = lydia.read_lists(options.part)
-        return Source(options.formula, *names, options.first or "system", options.logic, options.dialect)
+        return Source(options.formula, *names, options.first, options.logic, options.dialect)
     source = files.read(
         path, options.part, options.first, options.dialect, None if names == (None, None) else names, options.param
     )
@@ -144,9 +144,8 @@ def _solution(source: Source, method: str) -> tuple[Spec, Verdict]:
     return spec, spec.solve(method)
 
 
-def _decide(source: Source, method: str) -> tuple[bool, list[str]]:
-    spec, solution = _solution(source, method)
-    return solution.realizable, [str(hint) for hint in spec.hints]
+def _decide(source: Source, method: str) -> tuple[bool, tuple[str, ...]]:
+    return with_hints(*_solution(source, method))
 
 
 def _export(source: Source, method: str, path: Path) -> None:

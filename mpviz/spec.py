@@ -1,6 +1,8 @@
 """Specs: the front door of the pipeline."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -10,8 +12,8 @@ from mpviz.analysis.components import Automata, Evaluation, emerson_lei_hoa, eva
 from mpviz.analysis.hints import hints
 from mpviz.analysis.translation import Translation
 from mpviz.analysis.verdict import Verdict
-from mpviz.budget import metered
-from mpviz.errors import InputError
+from mpviz.budget import metered, patience
+from mpviz.errors import InputError, LimitError
 from mpviz.formats import files, variants, writing
 from mpviz.formats.names import Names, name_list
 from mpviz.formats.readers import read
@@ -31,6 +33,9 @@ from mpviz.specs.edits import combined, negated
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
+from mpviz.synthesis.solution import Solution
+
+_OTHER_ORDER_SECONDS = 0.5
 
 
 class Spec(Shown):
@@ -218,6 +223,18 @@ class Spec(Shown):
     def save(self, path: StrPath) -> Path:
         """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
         return writing.save(self.reading, path)
+
+
+def with_hints(spec: Spec, solution: Verdict) -> tuple[bool, tuple[str, ...]]:
+    """For where no reason is shown. If nobody chose a turn order, it matters that the other one wins."""
+    notes = tuple(map(str, spec.hints))
+    if not solution.realizable and spec.source.first is None and not spec.reading.sets_order:
+        with suppress(LimitError), metered(patience(_OTHER_ORDER_SECONDS)):
+            if solution.seconds < patience(_OTHER_ORDER_SECONDS) and Solution(
+                replace(spec.problem, first="environment")
+            ):
+                notes += ("The system moved first, by default. The other turn order wins: try --first environment.",)
+    return solution.realizable, notes
 
 
 def load(

@@ -93,3 +93,13 @@ def test_long_work_shows_its_stage_only_on_a_terminal(cli, monkeypatch):
     assert "\r" not in cli("solve", "hard.ltlfplus", "--timeout", "0.2")[2]
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "\rsolving... " in cli("solve", "hard.ltlfplus", "--timeout", "1.5")[2]
+
+
+def test_the_other_turn_order_is_named_when_nobody_chose_one(cli, tmp_path):
+    (tmp_path / "echo.ltl").write_text("G(req <-> grant)")
+    (tmp_path / "echo.part").write_text(".inputs req\n.outputs grant")
+    assert cli("solve", "echo.ltl")[:2] == (1, "UNREALIZABLE\n")
+    for chosen in ([], ["--first", "system"]):
+        for more in ([], ["echo.ltl"]):
+            assert ("other turn order wins" in cli("solve", "echo.ltl", *more, *chosen)[2]) == (not chosen)
+    assert not cli("solve", "--formula", "G req", "--inputs", "req")[2]

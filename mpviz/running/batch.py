@@ -24,7 +24,7 @@ from mpviz.logic.printing import text
 from mpviz.output import StrPath
 from mpviz.running.results import Result, Results
 from mpviz.running.worker import Worker
-from mpviz.spec import Spec
+from mpviz.spec import Spec, with_hints
 from mpviz.synthesis.methods import METHODS
 
 _IDLE_SECONDS = 3
@@ -213,4 +213,4 @@ def _retire(worker: Worker) -> None:
 
 def _decide(source: Source, method: str) -> tuple[bool, tuple[str, ...]]:
     spec = Spec.of(source)
-    return spec.solve(method).realizable, tuple(map(str, spec.hints))
+    return with_hints(spec, spec.solve(method))
