@@ -47,3 +47,12 @@ def test_files_and_pickles_of_format_2(name):
     pickled = pickle.loads((SAVED / "format2" / "specs.pickle").read_bytes())
     for spec in (load(SAVED / "format2" / name), pickled[name]):
         assert (spec, dict(spec.parts)) == (FORMAT_2[name], dict(FORMAT_2[name].parts))
+
+
+def test_files_and_pickles_of_format_3():
+    for spec in (
+        load(SAVED / "format3" / "strict.ltlfplus"),
+        pickle.loads((SAVED / "format3" / "strict.pickle").read_bytes()),
+    ):
+        assert str(spec) == "(c W !a) & (G a -> G F !c)"
+        assert str(spec.replace(require1=None)) == "G c & G F !c"
