@@ -2,10 +2,12 @@
 
 import json
 import os
+import time
 from functools import partial
 from pathlib import Path
 
 import families
+import psutil
 import pytest
 
 import mpviz
@@ -51,6 +53,19 @@ def family(name, n):
 def hopeless():
     """The system must count to 2^40."""
     return family("counter_forced", 40)
+
+
+def ends(process):
+    """Whether a process ends by itself. One that does not is killed. An orphan may stay as a zombie."""
+    try:
+        for _ in range(1200):
+            if not process.is_running() or process.status() == psutil.STATUS_ZOMBIE:
+                return True
+            time.sleep(0.05)
+        process.kill()
+    except psutil.NoSuchProcess:
+        return True
+    return False
 
 
 def paper_game():

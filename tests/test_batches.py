@@ -12,7 +12,7 @@ from multiprocessing import get_context
 
 import psutil
 import pytest
-from samples import family, hopeless
+from samples import ends, family, hopeless
 
 import mpviz
 from mpviz.running.worker import Worker, WorkerDied
@@ -24,16 +24,14 @@ def workers(parent=None):
     return [child for child in psutil.Process(parent).children() if "serving" in " ".join(child.cmdline())]
 
 
-def mixed(tmp_path):
-    return [
-        family("streett", 2),
-        hopeless(),
-        tmp_path / "missing.ltlfplus",
-        family("deadline_lost", 2).save(tmp_path / "lost"),
-    ]
-
-
-def check(results):
+def check_a_mixed_batch(tmp_path, executor=None):
+    """Only a hopeless spec gets a time limit: on a busy machine, any other could meet it."""
+    [late] = mpviz.solve_many([hopeless()], timeout=0.2, executor=executor)
+    assert late.status == "limit" and "time limit" in late.error
+    deep = mpviz.Spec("A(" + "X " * 60 + "a)", inputs=[])
+    lost = family("deadline_lost", 2).save(tmp_path / "lost")
+    mpviz.limits.nesting = 50
+    results = mpviz.solve_many([family("streett", 2), deep, tmp_path / "missing.ltlfplus", lost], executor=executor)
     assert [(r.realizable, r.status) for r in results] == [
         (True, "solved"),
         (None, "limit"),
@@ -43,7 +41,7 @@ def check(results):
 
 
 def test_each_problem_costs_only_its_own_row(tmp_path, capsys):
-    check(mpviz.solve_many(mixed(tmp_path), timeout=2))
+    check_a_mixed_batch(tmp_path)
     assert "/4" in capsys.readouterr().err
     assert not workers()
 
@@ -55,20 +53,20 @@ def test_a_crash_costs_only_its_own_row():
         busy[0].kill()
 
     threading.Thread(target=kill_the_busy_one, daemon=True).start()
-    results = mpviz.solve_many([hopeless(), *[family("exists", 2)] * 3], timeout=60)
+    results = mpviz.solve_many([hopeless(), *[family("exists", 2)] * 3], timeout=600)
     assert [result.status for result in results] == ["crashed", "solved", "solved", "solved"]
 
 
 def test_on_a_process_pool(tmp_path):
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
-        check(mpviz.solve_many(mixed(tmp_path), timeout=2, executor=pool))
+        check_a_mixed_batch(tmp_path, pool)
 
 
 def test_on_a_dask_cluster(tmp_path):
     from dask.distributed import Client
 
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
-        check(mpviz.solve_many(mixed(tmp_path), timeout=2, executor=client.get_executor()))
+        check_a_mixed_batch(tmp_path, client.get_executor())
 
 
 def test_from_a_script_with_no_main_guard(tmp_path):
@@ -114,11 +112,8 @@ def test_a_busy_worker_does_not_outlive_a_killed_parent():
     )
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as parent:
         child = psutil.Process(int(parent.stdout.readline()))
-        time.sleep(0.3)
+        idle = child.cpu_times().user
+        while child.cpu_times().user < idle + 0.1:
+            time.sleep(0.05)
         parent.kill()
-    for _ in range(100):
-        if not child.is_running() or child.status() == psutil.STATUS_ZOMBIE:
-            return
-        time.sleep(0.1)
-    child.kill()
-    pytest.fail("the worker was still running")
+    assert ends(child)

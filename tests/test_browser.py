@@ -6,7 +6,7 @@ import re
 import psutil
 import pytest
 from lab import find_chromium, jupyterlab
-from samples import ROOT, corpus, hopeless
+from samples import ROOT, corpus, ends, hopeless
 
 from mpviz.widgets.gallery import GALLERY
 
@@ -182,11 +182,12 @@ def test_a_front_end_that_drops_what_other_threads_send(lab, expect):
     expect(bench.locator(".mpviz-verdict")).to_contain_text("Stopped")
     bench.locator(".mpviz-formula textarea").fill("AE(req)")
     expect(bench.locator(".mpviz-verdict")).to_contain_text("already unrealizable")
-    page.wait_for_timeout(1000)
-    idle = lab.evaluate(page, "len(asked), dropped")
-    page.wait_for_timeout(1500)
-    assert lab.evaluate(page, "len(asked), dropped") == idle
-    assert idle.endswith("[])")
+    counts = []
+    while len(counts) < 2 or counts[-1] != counts[-2]:
+        assert len(counts) < 40, "the page never stops asking"
+        counts.append(lab.evaluate(page, "len(asked)"))
+        page.wait_for_timeout(1500)
+    assert lab.evaluate(page, "dropped") == "[]"
     lab.finish(page)
 
 
@@ -195,8 +196,10 @@ def test_stepping(bench, expect):
     expect(bench).to_contain_text("X1 starts full")
     bench.get_by_role("button", name="Next", exact=True).click()
     expect(bench).to_contain_text("X2 starts empty")
+    later = re.compile(r"Iteration \d+ of|Solved\.")  # a busy machine may miss any one step
+    expect(bench).not_to_contain_text(later)
     bench.locator(".widget-play button").first.click()
-    expect(bench).to_contain_text("Iteration 1 of")
+    expect(bench).to_contain_text(later)
     tab(bench, "Equations")  # leaving the tab pauses it
     expect(bench.locator(".widget-play .fa-pause")).to_have_count(0)
     expect(bench.get_by_text("ν is a greatest fixpoint")).to_be_visible()
@@ -225,6 +228,4 @@ def test_batches_work_in_a_kernel_and_no_process_outlives_it(lab, expect):
     expect(page.locator(".mpviz-verdict")).to_contain_text("REALIZABLE")
     started = workers() - before
     lab.finish(page)
-    _, alive = psutil.wait_procs(started, timeout=10)
-    assert started
-    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    assert started and all(map(ends, started))

@@ -88,11 +88,10 @@ def test_verify(cli):
 
 
 def test_long_work_shows_its_stage_only_on_a_terminal(cli, monkeypatch):
-    hopeless().save("hard.ltlfplus")
-    monkeypatch.setattr("mpviz.cli._QUIET_SECONDS", 0)
-    assert "\r" not in cli("solve", "hard.ltlfplus", "--timeout", "0.2")[2]
+    monkeypatch.setattr("mpviz.cli._QUIET_SECONDS", -1)
+    assert "\r" not in cli("solve", "copy.ltlfplus", "--timeout", "60")[2]
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert "\rsolving... " in cli("solve", "hard.ltlfplus", "--timeout", "1.5")[2]
+    assert "\rsolving... " in cli("solve", "copy.ltlfplus")[2]
 
 
 def test_the_other_turn_order_is_named_when_nobody_chose_one(cli, tmp_path):

@@ -13,7 +13,7 @@ from contextlib import closing
 import psutil
 import pytest
 from packaging.requirements import Requirement
-from samples import ROOT, example, family, hopeless
+from samples import ROOT, ends, example, hopeless
 
 import mpviz
 from mpviz.running.worker import Worker
@@ -68,9 +68,8 @@ def test_the_memory_watch_looks_past_a_launcher(tmp_path, monkeypatch):
         worker.call(int)
         [real] = psutil.Process(worker.warm().popen.pid).children()
         with pytest.raises(mpviz.LimitError, match="memory_mb"):
-            worker.call(exec, "import time; held = b'x' * 2**28; time.sleep(60)", {}, timeout=30)
-    _, alive = psutil.wait_procs([real], timeout=2)
-    assert not alive or real.status() == psutil.STATUS_ZOMBIE
+            worker.call(exec, "import time; held = b'x' * 2**28; time.sleep(120)", {})
+    assert ends(real)
 
 
 def test_the_callers_thread_never_waits_without_a_limit(monkeypatch):
@@ -93,7 +92,7 @@ def test_the_callers_thread_never_waits_without_a_limit(monkeypatch):
 
     monkeypatch.setattr(queue, "SimpleQueue", Watched)
     monkeypatch.setattr(threading.Condition, "wait", watched)
-    assert [row.status for row in mpviz.solve_many([hopeless(), family("streett", 2)], 1)] == ["limit", "solved"]
+    assert [row.status for row in mpviz.solve_many([hopeless()], 1)] == ["limit"]
     with closing(mpviz.Workbench(hopeless(), timeout=1)) as bench:
         assert bench.wait()
     assert waits and all(timeout is not None and timeout < 0.5 for timeout in waits)

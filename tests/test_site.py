@@ -11,6 +11,7 @@ from samples import ROOT, hopeless
 
 NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("[!8]*.ipynb"))
 PATIENCE = 120_000
+PATIENT = "import os; os.environ['MPVIZ_PATIENCE'] = '{}'"
 
 
 class Quiet(SimpleHTTPRequestHandler):
@@ -50,6 +51,10 @@ def says(bench, text):
 
 def test_the_front_page_solves_shares_and_survives(site):
     page = site.new_page()
+    # Easy specs must not meet the time limit on a busy machine, but a hopeless one has to wait for it.
+    front = (ROOT / "site" / "index.html").read_text(encoding="utf-8")
+    front = front.replace('code: "', f'code: "{PATIENT.format(6)}; ')
+    page.route("**/course/", lambda route: route.fulfill(body=front, content_type="text/html; charset=utf-8"))
     page.goto("./")
     assert page.get_by_role("status").is_visible()
     bench = page.frame_locator("iframe")
@@ -57,7 +62,7 @@ def test_the_front_page_solves_shares_and_survives(site):
     says(bench, "✓ REALIZABLE")
     bench.locator("svg:visible", has_text="grant").first.wait_for()
     editor.fill(str(hopeless()).replace(") -> E(", ") & E("))
-    says(bench, "No answer within the time limit")
+    says(bench, "No answer within the time limit of 30 s")
     text = """AE(req) & A('"]); print([1' -> X[!] x)"""
     editor.fill(text)
     says(bench, "UNREALIZABLE")
@@ -82,6 +87,8 @@ def test_a_notebook_runs(site, name):
     page = site.new_page()
     page.goto(f"lab/index.html?path={name}")
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
+    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+    page.evaluate(f"code => {kernel}.requestExecute({{code}}).done", PATIENT.format(1000))
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     cells = page.evaluate("jupyterapp.shell.currentWidget.content.model.toJSON().cells")

@@ -112,7 +112,7 @@ def test_a_typo_keeps_the_last_good_state(bench):
 
 
 def test_hopeless_work_is_stopped_replaced_or_timed_out():
-    with closing(mpviz.Workbench(hopeless(), timeout=3)) as bench:
+    with closing(mpviz.Workbench(hopeless(), timeout=None)) as bench:
         assert not bench.wait(0.5)
         find(bench, "mpviz-formula").value = "A(b0)"
         assert "UNREALIZABLE" in verdict(bench)
@@ -121,8 +121,8 @@ def test_hopeless_work_is_stopped_replaced_or_timed_out():
         assert not bench.wait(1)
         find(bench, "Stop").click()
         assert "Stopped" in verdict(bench)
-        find(bench, "method").value = "mp"
-        assert "time limit of 3 s" in verdict(bench)
+    with closing(mpviz.Workbench(hopeless(), timeout=0.5)) as bench:
+        assert "time limit of 0.5 s" in verdict(bench)
 
 
 def test_a_dead_worker_is_replaced(bench):
@@ -134,7 +134,7 @@ def test_a_dead_worker_is_replaced(bench):
 
 
 def test_two_workbenches_do_not_interfere(bench):
-    with closing(mpviz.Workbench(hopeless())) as other:
+    with closing(mpviz.Workbench(hopeless(), timeout=None)) as other:
         find(bench, "mpviz-formula").value = "AE(req)"
         find(other, "Stop").click()
         assert "UNREALIZABLE" in verdict(bench)
