@@ -40,6 +40,8 @@ def tlsf(tmp_path):
         ("all(r, SIZEOF r)", "all(x, k) = k == 0 : true k > 0 : x[k - 1] && all(x, k - 1);", "r_2 & (r_1 & r_0)"),
         ("f(a U b) && f(G c) && f(a)", "f(p) = p ~ _ U q : q  p ~ G q : X q  otherwise : !p;", "b & X c & !a"),
         ("f(a && b && c)", "f(p) = p ~ x && y : y -> x;", "c -> (a & b)"),
+        ("f(0) && f(1) && f(2)", "f(k) = k == 2 : c  otherwise : G a  k == 0 : G b;", "G b & G a & c"),
+        ("f(G a) && f(b)", "f(p) = otherwise : !p  p ~ G q : q;", "a & !b"),
         ("r[deep(5000)]", "deep(k) = k == 0 : 0 otherwise : deep(k - 1);", "r_0"),
         ("r == Odd; Even != r", "enum e = Odd: 1** Even: 0*0,0*1;", "r_0 & !((!r_0 & !r_2) | (!r_0 & r_2))"),
     ],

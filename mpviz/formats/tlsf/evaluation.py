@@ -152,7 +152,7 @@ class Evaluator:
         return self._results[key]
 
     def _cases(self, definition: Definition, scope: Scope) -> Work:
-        cases = definition.cases
+        cases = sorted(definition.cases, key=lambda case: case.kind == ":" and case.args[0].kind == "otherwise")
         if len(cases) == 1 and cases[0].kind != ":":
             return (yield cases[0], scope)
         if stray := next((case for case in cases if case.kind != ":"), None):
