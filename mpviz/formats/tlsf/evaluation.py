@@ -153,11 +153,11 @@ class Evaluator:
 
     def _cases(self, definition: Definition, scope: Scope) -> Work:
         cases = sorted(definition.cases, key=lambda case: case.kind == ":" and case.args[0].kind == "otherwise")
-        if len(cases) == 1 and cases[0].kind != ":":
-            return (yield cases[0], scope)
-        if stray := next((case for case in cases if case.kind != ":"), None):
-            raise self._error("each of several cases is written 'guard : value'; is a ';' missing?", stray.position)
+        if stray := next((case for case in cases[:-1] if case.kind != ":"), None):
+            raise self._error("a case with no 'guard :' hides the others; is an operator missing?", stray.position)
         for case in cases:
+            if case.kind != ":":
+                return (yield case, scope)
             guard, result = case.args
             if guard.kind == "~":
                 bound: dict[str, Value] = {}
