@@ -51,6 +51,14 @@ def test_expressions(tlsf, text, definitions, meaning):
     assert str(tlsf(text, definitions)) == meaning
 
 
+@pytest.mark.parametrize(
+    "guard",
+    ["k > 0 -> 4 / k > 1", "k == 0 || 4 / k > 1", "!(k > 0 && 4 / k < 2)", "||[0 <= i < 2] (4 / (k + 1 - i) > 1)"],
+)
+def test_a_guard_is_evaluated_only_until_it_is_decided(tlsf, guard):
+    assert str(tlsf("f(0) && f(2) && f(4)", f"f(k) = {guard} : a  otherwise : b;")) == "a & a & b"
+
+
 SECTIONS = "INITIALLY { a } PRESET { c } REQUIREMENTS { b } INVARIANTS { X c } ASSUME { F a } GUARANTEES { F b; F c }"
 
 
@@ -101,6 +109,8 @@ def test_where_tools_disagree_there_is_a_hint(tlsf):
         ("f(a)", "f(p) = p : a otherwise : b;", "guard must be"),
         ("r && a", "", r"gets a bus; pick a bit, as in r\[0\]"),
         ("n + 1", "", "needs a formula, but gets a number"),
+        ("false && cc", "", "not declared"),
+        ("f(0)", "f(i) = i == 0 -> 4 / i > 1 : a;", "divides by zero"),
         ("r[1 / 0]", "", "divides by zero"),
         ("a & b", "", "written &&"),
         ("a | b", "", r"written \|\|"),

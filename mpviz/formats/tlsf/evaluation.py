@@ -23,6 +23,7 @@ Scope = Mapping[str, Value]
 Work = Generator[tuple[Node, Scope], Value, Any]
 
 _CONSTANTS = {"true": TRUE, "false": FALSE, "otherwise": TRUE}
+_DECIDES = {"&&": FALSE, "||": TRUE, "->": FALSE}  # in a definition, what follows such an operand may be undefined
 _UNITS: dict[str, Value] = {"+": 0, "*": 1, "(+)": frozenset()}
 _SHAPES = {"!": Op.NOT, "&&": Op.AND, "||": Op.OR, "->": Op.IMPLIES, "<->": Op.IFF, **TEMPORAL}
 _ONLY_IN = {
@@ -106,6 +107,8 @@ class Evaluator:
         args = []
         for arg in node.args:
             args.append((yield arg, scope))
+            if self._calls and args[0 if kind == "->" else -1] is _DECIDES.get(kind):
+                return values.truth(kind != "&&")
         if kind in ("&&", "||"):
             return values.junction(kind, args)
         if kind in self._temporal:
@@ -238,10 +241,11 @@ class Evaluator:
                 name, members = yield from self._bound_by(binder, outer)
                 wider += [{**outer, name: member} for member in members]
             scopes = wider
-        results = []
+        results, sign = [], node.value
         for inner in scopes:
             results.append((yield body, inner))
-        sign = node.value
+            if self._calls and results[-1] is _DECIDES.get(sign):
+                break
         if sign in ("&&", "||"):
             return values.junction(sign, results)
         if sign not in _UNITS and not results:
