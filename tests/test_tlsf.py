@@ -77,6 +77,13 @@ def test_semantics(tlsf, semantics, first, meaning):
     assert Spec(str(spec), inputs="a b").equivalent(spec)
 
 
+def test_a_field_of_info_may_end_with_a_semicolon(tmp_path):
+    info = 'TITLE: "t"; DESCRIPTION: "d";; TAGS: ; SEMANTICS: Finite,Moore; TARGET: Moore;'
+    (tmp_path / "s.tlsf").write_text(f"INFO {{ {info} }} MAIN {{ OUTPUTS {{ o }} GUARANTEE {{ X o }} }}")
+    spec = load(tmp_path / "s.tlsf")
+    assert (str(spec), spec.first) == ("E(WX o)", "system")
+
+
 def test_entries_are_named_parts(tlsf):
     spec = tlsf(SECTIONS)
     assert [name for name, part in spec.parts.items() if part.assumed] == ["initially1", "require1", "assume1"]
