@@ -84,6 +84,26 @@ def test_a_field_of_info_may_end_with_a_semicolon(tmp_path):
     assert (str(spec), spec.first) == ("E(WX o)", "system")
 
 
+@pytest.mark.parametrize(
+    ("info", "hint"),
+    [
+        ("SEMANTICS: Mealy TARGET: Moore", "TARGET: Moore has no effect: the SEMANTICS are Mealy, so the environment"),
+        (
+            "SEMANTICS: Moore,Finite TARGET: Mealy",
+            "TARGET: Mealy has no effect: the SEMANTICS are Moore, so the system",
+        ),
+        ("TARGET: moore", "TARGET: Moore has no effect"),
+        ("SEMANTICS: Strict,Moore TARGET: Moore", None),
+        ("SEMANTICS: Moore", None),
+    ],
+)
+def test_a_target_that_is_not_the_semantics_gets_a_hint(tmp_path, info, hint):
+    (tmp_path / "s.tlsf").write_text(
+        f"INFO {{ {info} }} MAIN {{ INPUTS {{ i }} OUTPUTS {{ o }} ASSERT {{ i <-> o }} }}"
+    )
+    assert [str(found)[: len(hint or "")] for found in load(tmp_path / "s.tlsf").hints] == ([hint] if hint else [])
+
+
 def test_entries_are_named_parts(tlsf):
     spec = tlsf(SECTIONS)
     assert [name for name, part in spec.parts.items() if part.assumed] == ["initially1", "require1", "assume1"]

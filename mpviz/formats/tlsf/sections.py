@@ -43,7 +43,7 @@ class _Clause(NamedTuple):
 
 def read(source: Source) -> Reading:
     file = parse(Passage.whole(source.text, source.file))
-    semantics = _semantics(file)
+    semantics, hints = _semantics(file)
     scope = _Scope(file, dict(source.parameters), finite := "Finite" in semantics)
     if source.logic not in (None, "ltlf" if finite else "ltl"):
         raise InputError(f"the SEMANTICS of a TLSF file decide its logic, which here is not {source.logic!r}")
@@ -84,7 +84,9 @@ def read(source: Source) -> Reading:
     declares = source.inputs is None and source.outputs is None
     sides = (scope.inputs, scope.outputs) if declares else partition(scope.inputs + scope.outputs, source)
     model = Model(linked(by_name(parts)), *sides, "system" if "Moore" in semantics else "environment", shape, formula)
-    return Reading(model, source, (), scope.hints(), spans, sides == (scope.inputs, scope.outputs), sets_order=True)
+    return Reading(
+        model, source, (), hints + scope.hints(), spans, sides == (scope.inputs, scope.outputs), sets_order=True
+    )
 
 
 def _assembled(parts: Mapping[str, list[Formula]], strict: bool) -> Formula:
@@ -96,7 +98,7 @@ def _assembled(parts: Mapping[str, list[Formula]], strict: bool) -> Formula:
     return values.implication(both(*parts["INITIALLY"]), both(*parts["PRESET"], *always, promise))
 
 
-def _semantics(file: File) -> set[str]:
+def _semantics(file: File) -> tuple[set[str], list[Hint]]:
     for name, (heading, _) in file.info.items():
         if name not in _FIELDS:
             raise file.passage.error(f"INFO has no field '{name}'{suggestion(name, _FIELDS)}", heading.position)
@@ -110,7 +112,9 @@ def _semantics(file: File) -> set[str]:
                 raise file.passage.error(cause, token.position)
             if {"Mealy", "Moore"} <= words:
                 raise file.passage.error(f"{name} cannot be both Mealy and Moore", token.position)
-    return chosen["SEMANTICS"]
+    kind, first = ("Moore", "system") if "Moore" in chosen["SEMANTICS"] else ("Mealy", "environment")
+    effect = f"has no effect: the SEMANTICS are {kind}, so the {first} moves first unless you choose the turn order."
+    return chosen["SEMANTICS"], [Hint(f"TARGET: {target} {effect}") for target in chosen["TARGET"] - {kind}]
 
 
 class _Scope:
