@@ -28,7 +28,7 @@ def equation_row(markup: Markup, system: EquationSystem, equation: Equation, nam
 
 
 def equations_table(folded: FoldedTree) -> str:
-    system, naming = EquationSystem(folded.tree), Naming(folded.tree.condition, folded.tree.legend)
+    system, naming = EquationSystem(folded.tree), Naming(folded.tree)
     rows: list[Row] = []
     classes = []
     for branch in sorted(folded.branches, key=lambda branch: branch.vertices[0].number):
@@ -41,7 +41,7 @@ def equations_table(folded: FoldedTree) -> str:
 
 def whole_equations_graph(system: EquationSystem) -> Graph:
     require_drawable(len(system), "these equations")
-    naming = Naming(system.tree.condition, system.tree.legend)
+    naming = Naming(system.tree)
     graph = sheet(WHOLE.table(equation_row(WHOLE, system, equation, naming) for equation in system))
     if key := naming.short_names(WHOLE):
         graph.attr(label=f"<{key}>")
@@ -52,7 +52,7 @@ def equations_page(system: EquationSystem) -> str:
     folded, left_out = FoldedTree(system.tree), ""
     if len(folded.branches) != folded.size:
         left_out = " These are the equations of the vertices that the tree's picture shows; print() gives all."
-    return equations_table(folded) + page.note(KEY + left_out) + Naming(system.tree.condition, system.tree.legend).key()
+    return equations_table(folded) + page.note(KEY + left_out) + Naming(system.tree).key()
 
 
 def tree_and_equations(folded: FoldedTree) -> str:

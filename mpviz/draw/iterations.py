@@ -41,7 +41,7 @@ class Scene:
     def __init__(self, recording: Recording) -> None:
         self.recording, self._game = recording, recording.game
         self._positions, self._system = Positions(recording), recording.game.arena.system
-        self._naming = Naming(self._game.dag.condition, self._game.dag.objective.legend)
+        self._naming = Naming(self._game.dag.objective)
 
     def page(self, index: int, clicked: str | None) -> str:
         """`clicked` is the key of a state."""

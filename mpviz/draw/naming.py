@@ -3,8 +3,9 @@
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Markup, Row
 from mpviz.logic.formula import LOCAL, Formula, Op, members, var, variables
-from mpviz.logic.trace import Event, Legend
-from mpviz.objectives.condition import Condition
+from mpviz.logic.trace import Event
+from mpviz.objectives.objective import Objective
+from mpviz.objectives.zielonka import ZielonkaTree
 
 
 def _is_plain(label: Formula) -> bool:
@@ -16,7 +17,8 @@ def _is_plain(label: Formula) -> bool:
 class Naming:
     """An event keeps its name. A colour that several were merged or folded into is Ψ1, Ψ2, …, and there is a key."""
 
-    def __init__(self, condition: Condition, legend: Legend) -> None:
+    def __init__(self, named: Objective | ZielonkaTree) -> None:
+        condition, legend = named.condition, named.legend
         self._condition, self._events = condition, legend
         self.legend = dict(legend)
         self.labels = list(condition.labels)

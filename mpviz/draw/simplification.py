@@ -88,7 +88,7 @@ def _trees(title: str, objective: Objective, opened: Collection[str] = ()) -> st
         + page.side_by_side(
             *(
                 tree_figure(part.zielonka_tree(), opened)
-                + page.block(Naming(part.condition, part.legend).short_names(HTML), "max-width:420px")
+                + page.block(Naming(part).short_names(HTML), "max-width:420px")
                 for part in parts[:_MOST_TREES]
             )
         )

@@ -58,7 +58,7 @@ def _change(naming: Naming, branch: Branch) -> str:
 
 def tree_graph(folded: FoldedTree, current: int | None = None, shapes: bool = True) -> Graph:
     """Without `shapes`, a vertex is bare text with its fixpoint, to stand beside an arena."""
-    naming = Naming(folded.tree.condition, folded.tree.legend)
+    naming = Naming(folded.tree)
     leaves = sum(not branch.children for branch in folded.branches)
     sideways = not folded.is_small and leaves > _MOST_LEAVES_ABREAST
     graph = new_graph("LR" if sideways else "TB", ordering="out", ranksep="0.22", nodesep="0.1" if sideways else "0.18")
@@ -102,7 +102,7 @@ def tree_graph(folded: FoldedTree, current: int | None = None, shapes: bool = Tr
 
 def whole_tree_graph(tree: ZielonkaTree) -> Graph:
     require_drawable(2 * len(tree) - 1, "this tree")
-    graph, naming = new_graph("TB", ordering="out", ranksep="0.22", nodesep="0.18"), Naming(tree.condition, tree.legend)
+    graph, naming = new_graph("TB", ordering="out", ranksep="0.22", nodesep="0.18"), Naming(tree)
     for vertex in tree:
         graph.node(f"v{vertex.number}", **_paper_look(WHOLE, naming, vertex))
         if vertex.parent:
@@ -131,4 +131,4 @@ def tree_figure(tree: ZielonkaTree, opened: Collection[str] = ()) -> str:
 
 def tree_page(tree: ZielonkaTree) -> str:
     folded = FoldedTree(tree)
-    return page.figure(tree_graph(folded)) + page.note(caption(folded)) + Naming(tree.condition, tree.legend).key()
+    return page.figure(tree_graph(folded)) + page.note(caption(folded)) + Naming(tree).key()

@@ -101,13 +101,7 @@ def tree(subject: bytes, _: str, clicks: Clicks) -> str:
     objective, head = _objective(subject, clicks)
     folded = FoldedTree(objective.zielonka_tree(), clicks.open)
     caption = page.note(trees.caption(folded, live=True) + " Click a vertex to mark its equation.")
-    return (
-        head
-        + equations.tree_and_equations(folded)
-        + caption
-        + Naming(objective.condition, objective.legend).key()
-        + _footer()
-    )
+    return head + equations.tree_and_equations(folded) + caption + Naming(objective).key() + _footer()
 
 
 @stage("drawing")
