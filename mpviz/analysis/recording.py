@@ -45,7 +45,7 @@ class Recording:
 
     def __init__(self, subject: Problem | Game, method: str) -> None:
         require_choice("method", method, ("el", "mp"))
-        self.subject, self.method = subject, method
+        self.subject = subject
         self.frames: list[Frame] = []
         self.chapters: dict[int, Chapter] = {}
         self.complete = False

@@ -6,10 +6,11 @@ from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.reports import equivalence_page
-from mpviz.draw.trees import tree_figure
+from mpviz.draw.trees import tree_graph
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.printing import OBJECTIVE_MATH
 from mpviz.objectives.condition import colours_of
+from mpviz.objectives.folding import FoldedTree
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Rewrite, Simplification, Sizes, Step, games
 
@@ -40,15 +41,12 @@ def _values(sizes: Sizes) -> list[str]:
     return [number(sizes.events), vertices, number(sizes.subgames), number(sizes.games)]
 
 
-def _changes(before: Objective, after: Objective) -> list[str]:
-    pairs = zip(_values(before.sizes), _values(after.sizes))
-    return [old if old == new else f"{old} → <b>{new}</b>" for old, new in pairs]
-
-
 def _sizes(before: Objective, after: Objective) -> str:
-    return page.block(
-        " &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in zip(_SIZES, _changes(before, after)))
-    )
+    changes = [
+        f"{HTML.muted(name)} {old}" + ("" if old == new else f" → <b>{new}</b>")
+        for name, old, new in zip(_SIZES, _values(before.sizes), _values(after.sizes))
+    ]
+    return page.block(" &nbsp;·&nbsp; ".join(changes))
 
 
 def step_page(step: Step) -> str:
@@ -82,18 +80,13 @@ def simplification_page(simplification: Simplification) -> str:
 
 def _trees(title: str, objective: Objective, opened: Collection[str] = ()) -> str:
     parts = games(objective)
-    more = page.note(f"The first {_MOST_TREES} of {len(parts)} games." * (len(parts) > _MOST_TREES))
-    return (
-        page.heading(title)
-        + page.side_by_side(
-            *(
-                tree_figure(part.zielonka_tree(), opened)
-                + page.block(Naming(part).short_names(HTML), "max-width:420px")
-                for part in parts[:_MOST_TREES]
-            )
-        )
-        + more
-    )
+    trees = [
+        page.figure(tree_graph(FoldedTree(part.zielonka_tree(), opened)))
+        + page.block(Naming(part).short_names(HTML), "max-width:420px")
+        for part in parts[:_MOST_TREES]
+    ]
+    more = page.note(f"The first {_MOST_TREES} of {len(parts)} games.") if len(parts) > _MOST_TREES else ""
+    return page.heading(title) + page.side_by_side(*trees) + more
 
 
 def debugger_page(simplification: Simplification, index: int, opened: Collection[str]) -> str:

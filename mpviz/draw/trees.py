@@ -1,7 +1,6 @@
 """Pictures of Zielonka trees. A small one looks as in the paper, and a larger one says only what changes."""
 
 import math
-from collections.abc import Collection
 from functools import reduce
 from operator import and_
 
@@ -123,10 +122,6 @@ def caption(folded: FoldedTree, live: bool = False) -> str:
         words += f" A double border stands for siblings {alike}, with the subtree of the first below."
         words += " Click it to open them." if live else ""
     return words + ("" if folded.is_numbered else " Vertices are numbered as far as they are shown.")
-
-
-def tree_figure(tree: ZielonkaTree, opened: Collection[str] = ()) -> str:
-    return page.figure(tree_graph(FoldedTree(tree, opened)))
 
 
 def tree_page(tree: ZielonkaTree) -> str:

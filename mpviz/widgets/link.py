@@ -5,7 +5,6 @@ import json
 import os
 import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -18,6 +17,7 @@ from mpviz.logic.dialects import DIALECTS
 from mpviz.specs.logics import LOGICS
 from mpviz.synthesis.methods import METHODS
 from mpviz.widgets.draft import Draft
+from mpviz.widgets.parts import asset
 
 _MARK = "#spec1="  # the number is the format's
 _LONGEST_TEXT = 100_000
@@ -59,7 +59,7 @@ def _names(names: Any) -> tuple[str, ...]:
 class Link(anywidget.AnyWidget):
     """The button that copies a link. On the site's front page it also hands over the link that was followed."""
 
-    _esm = Path(__file__).with_name("link.js").read_text(encoding="utf-8")
+    _esm = asset("link.js")
     site = traitlets.Unicode().tag(sync=True)  # empty for the site that the page is on
     fragment = traitlets.Unicode().tag(sync=True)
 

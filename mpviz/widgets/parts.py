@@ -113,8 +113,8 @@ class Panel(ipywidgets.VBox):
 
         return call
 
-    def _watch(self, widget: Any, handler: Callable[[], None], trait: str = "value") -> Any:
-        widget.observe(self._locked(lambda _: handler()), trait)
+    def _watch(self, widget: Any, handler: Callable[[], None]) -> Any:
+        widget.observe(self._locked(lambda _: handler()), "value")
         return widget
 
     def _button(self, text: str, handler: Callable[[], None], icon: str = "") -> Any:
@@ -127,9 +127,6 @@ class Panel(ipywidgets.VBox):
         for child in self.children:
             if isinstance(child, Canvas):
                 child.stale = True
-
-    def _draw(self, canvas: Canvas, job: Callable[..., str], *args: Any) -> None:
-        self._runner.submit("view", job, *args, done=canvas.show, failed=canvas.fail)
 
 
 def _close_parts(widget: Any) -> None:

@@ -129,11 +129,8 @@ class Runner:
             self._run(*chosen)
             with self.lock:
                 if not self._closed:
-                    self._warm()
-
-    def _warm(self) -> None:
-        with suppress(OSError):  # the next job reports it
-            self._worker.warm()
+                    with suppress(OSError):  # the next job reports it
+                        self._worker.warm()
 
     def _next(self) -> tuple[str, _Job] | None:
         with self.lock:

@@ -24,10 +24,8 @@ class _Picture(Panel):
         self.children = [self._canvas, self._refusal]
 
     def _open(self, subject: bytes, method: str) -> None:
-        self._game, self._clicks = (
-            (subject, method),
-            pictures.Clicks(self._clicks.objective, layout=self._clicks.layout),
-        )
+        self._game = subject, method
+        self._clicks = pictures.Clicks(self._clicks.objective, layout=self._clicks.layout)
         self._refresh()
 
     def _pick(self, key: str) -> None:
@@ -41,7 +39,8 @@ class _Picture(Panel):
 
     def _refresh(self) -> None:
         self._refusal.show("")
-        self._draw(self._canvas, self._job, *self._game, self._clicks)
+        job = self._job, *self._game, self._clicks
+        self._runner.submit("view", *job, done=self._canvas.show, failed=self._canvas.fail)
 
 
 class Tabs(ipywidgets.Tab):
