@@ -72,8 +72,7 @@ class Positions:
         if listed := next((p for p in (self.listing.positions if self.listing else ()) if p.state == state), None):
             return listed
         if isinstance(subject := self._recording.subject, Game):
-            node = self._recording.board.system.node(state)
-            return self._position(str(subject.graph.names[node]), subject.graph.owners[node] == ENVIRONMENT, state)
+            return self._at_node(subject, state)
         if self.listing:  # the solver may tell apart what the minimal DFAs do not
             known, listing = 0, self.listing
             for letter in self.way_to(state) or ():
@@ -81,7 +80,7 @@ class Positions:
                 values = dict.fromkeys(letter, True)
                 known = next(to for guard, to in listing.edges[known] if listing.manager.evaluate(guard, values))
             return listing.positions[known]
-        return self._position(f"s{self._numbers.setdefault(state, len(self._numbers))}", False, state)
+        return self._position(f"s{self._numbers.setdefault(state, len(self._numbers))}", state)
 
     def some_of(self, states: Node, most: int) -> list[Position]:
         """A few of these states that plays reach."""
@@ -124,10 +123,17 @@ class Positions:
         moves = [letter.intersection(arena.letters[player]) for player in (SYSTEM, ENVIRONMENT)]
         return Round(forced, moves[0], moves[1], self._system.step(state, letter))
 
-    def _position(self, name: str, environment: bool, state: Bits) -> Position:
+    def colours(self, state: Bits) -> int:
+        """Those present in a state, as a mask."""
         game = self._game
-        present = (c for c in members(game.dag.condition.root) if game.arena.system.contains(game.colours[c], state))
-        return Position(name, environment, sum(1 << colour for colour in present), state)
+        return sum(1 << c for c in members(game.dag.condition.root) if self._system.contains(game.colours[c], state))
+
+    def _position(self, name: str, state: Bits, environment: bool = False) -> Position:
+        return Position(name, environment, self.colours(state), state)
+
+    def _at_node(self, game: Game, state: Bits) -> Position:
+        node = self._recording.board.system.node(state)
+        return self._position(str(game.graph.names[node]), state, game.graph.owners[node] == ENVIRONMENT)
 
     def _of_spec(self, problem: Problem) -> Listing:
         """The product of the minimal DFAs. A word that reaches one of its states finds the solver's state for it."""
@@ -141,9 +147,8 @@ class Positions:
             for guard, target in row:
                 if target not in bits:
                     bits[target] = system.step(bits[source], manager.least(guard, letters))
-        return Listing(
-            [self._position(",".join(map(str, s)), False, bits[n]) for n, s in enumerate(states)], edges, manager
-        )
+        positions = [self._position(",".join(map(str, state)), bits[n]) for n, state in enumerate(states)]
+        return Listing(positions, edges, manager)
 
     def _of_graph(self, game: Game) -> Listing:
         system, graph = self._recording.board.system, game.graph
@@ -157,7 +162,5 @@ class Positions:
             ]
 
         found, edges = explore(None, successors, _MOST_LISTED + 1)
-        positions = [
-            self._position(str(graph.names[n]), graph.owners[n] == ENVIRONMENT, s) for n, s in filter(None, found)
-        ]
+        positions = [self._at_node(game, state) for _, state in filter(None, found)]
         return Listing(positions, [[(guard, to - 1) for guard, to in row] for row in edges[1:]], None)

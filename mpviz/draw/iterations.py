@@ -16,7 +16,6 @@ from mpviz.draw.layout import label, new_graph, pick, start_arrow
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
-from mpviz.logic.formula import members
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
 from mpviz.synthesis.game import Game
@@ -223,7 +222,7 @@ class Scene:
             needs = "every one" if equation.greatest else "one"
             has = "in" if bool(having) != equation.greatest else "not in"
             return f"{verdict}, which needs {needs} of the variables below it: it is {has} {names}.{self._way(state)}"
-        present = sum(1 << c for c in members(self._game.dag.condition.root) if contains(self._game.colours[c], state))
+        present = self._positions.colours(state)
         term = next(t for t in equation.terms if not present & t.absent and (not t.some or present & t.some))
         goal = HTML.variable(term.variable)
         found = self._positions.round(state, read[term.variable] | self.recording.exits(frame.subgame))
