@@ -64,11 +64,9 @@ def downloads(title: str, suffixes: Iterable[str]) -> str:
 def hints(found: Iterable[Hint]) -> str:
     content = ""
     for number, hint in enumerate(found):
-        button = (
-            chip(f"fix {number}", f"Write {HTML.text(hint.fix.text[:60])}", False, "Change the text")
-            if hint.fix
-            else ""
-        )
+        button = ""
+        if hint.fix:
+            button = chip(f"fix {number}", f"Write {HTML.text(hint.fix.text[:60])}", False, "Change the text")
         content += page.banner("problem", f"<b>Hint.</b> {HTML.text(hint)} {button}")
     return content
 

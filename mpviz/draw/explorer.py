@@ -56,7 +56,7 @@ class View(NamedTuple):
 
 def is_small(automaton: Automaton) -> bool:
     size = automaton.size
-    return size is not None and size <= _MOST_STATES and sum(len(automaton.row(q)) for q in range(size)) <= _MOST_EDGES
+    return size is not None and size <= _MOST_STATES and len(_all_edges(automaton)) <= _MOST_EDGES
 
 
 def _all_edges(automaton: Automaton) -> list[tuple[int, Node, int]]:
@@ -69,12 +69,11 @@ def _near(automaton: Automaton, focus: int) -> tuple[list[int], list[tuple[int, 
     edges: list[tuple[int, Node, int]] = []
     for state in states:
         row = automaton.row(state)
-        new = [to for to in dict.fromkeys(to for _, to in row) if to not in states]
         if state == focus and len(row) > _NEAR_EDGES - 4:
             row = row[: _NEAR_EDGES - 4]
-            new = [to for to in new if any(to == target for _, target in row)]
             unfinished.add(state)
-        elif len(states) + len(new) > _NEAR_STATES or len(edges) + len(row) > _NEAR_EDGES:
+        new = [to for to in dict.fromkeys(to for _, to in row) if to not in states]
+        if len(states) + len(new) > _NEAR_STATES or len(edges) + len(row) > _NEAR_EDGES:
             unfinished.add(state)
             continue
         states += new
@@ -101,9 +100,9 @@ def add(
             look["style"] = look.get("style", "filled") + ",dashed"
         if focus is not None:
             look |= {"class": f"{look.get('class', '')} {pick(f'state {state}')}".strip()}
-        graph.node(
-            f"{prefix}{state}", **look, **({"penwidth": "2.6"} if state == focus and "penwidth" not in look else {})
-        )
+        if state == focus:
+            look.setdefault("penwidth", "2.6")
+        graph.node(f"{prefix}{state}", **look)
     if 0 in states:
         start_arrow(graph, f"{prefix}0")
     widest_loop = 0.0
@@ -111,9 +110,8 @@ def add(
         text, parts = automaton.edge(markup, guards, guard)
         graph.edge(f"{prefix}{source}", f"{prefix}{target}", label(text), **guards.tooltip(*parts))
         widest_loop = max(widest_loop, extent(text)[0] * (source == target))
-    graph.attr(
-        ranksep=f"{min(1.2, max(0.35, (widest_loop - 40) / 72)):.2f}"
-    )  # Graphviz leaves no room for a loop's label
+    # Graphviz leaves no room for a loop's label.
+    graph.attr(ranksep=f"{min(1.2, max(0.35, (widest_loop - 40) / 72)):.2f}")
 
 
 def picture_size(automaton: Automaton) -> int:

@@ -15,6 +15,10 @@ _MOST_NODES, _MOST_EDGES = 50, 150
 _MOST_MEMORIES = 20
 
 
+def _events(markup: Markup, game: GameGraph, node: int, objective: Objective) -> list[str]:
+    return [markup.name(event, objective.legend) for event in sorted(game.labels[node])]
+
+
 def game_graph(
     game: GameGraph,
     objective: Objective,
@@ -29,25 +33,12 @@ def game_graph(
     graph = new_graph(nodesep="0.35", ranksep="0.5")
     for node, name in enumerate(game.names[:most_nodes]):
         mark, look = ("", {}) if winning is None else (" ✓", theme.WON) if name in winning else (" ✗", theme.LOST)
-        events = markup.listing(
-            [markup.name(event, objective.legend) for event in sorted(game.labels[node])], 6, wrap=3
-        )
+        events = markup.listing(_events(markup, game, node, objective), 6, wrap=3)
         text = markup.name(str(name)) + mark + (markup.line_break + events if events else "")
-        look = (
-            look | {"fillcolor": theme.MARK_TINT, "penwidth": "3.5", "class": "mpviz-current"}
-            if node == current
-            else look
-        )
-        shape = "circle" if game.owners[node] == SYSTEM else "box"
-        graph.node(
-            f"n{node}",
-            label(text),
-            shape=shape,
-            width="0.6",
-            height="0.6",
-            margin="0.02" if shape == "circle" else "0.08",
-            **look,
-        )
+        if node == current:
+            look = look | {"fillcolor": theme.MARK_TINT, "penwidth": "3.5", "class": "mpviz-current"}
+        shape, margin = ("circle", "0.02") if game.owners[node] == SYSTEM else ("box", "0.08")
+        graph.node(f"n{node}", label(text), shape=shape, width="0.6", height="0.6", margin=margin, **look)
     chosen: dict[int, dict[int, list[int]]] = {}
     for position in strategy.positions if strategy else []:
         if strategy and game.owners[position.node] == PLAYERS[strategy.player]:
@@ -70,7 +61,7 @@ def game_graph(
 
 def _memories(markup: Markup, strategy: GraphStrategy) -> str:
     """What each memory value means: the nodes that bring the next one about."""
-    game, legend = strategy.graph, strategy.objective.legend
+    game = strategy.graph
     changes: dict[int, dict[int, dict[int, None]]] = {position.memory: {} for position in strategy.positions}
     for position in strategy.positions:
         for after in (strategy.positions[number].memory for number in position.following):
@@ -78,7 +69,7 @@ def _memories(markup: Markup, strategy: GraphStrategy) -> str:
                 changes[position.memory].setdefault(after, {})[position.node] = None
 
     def visit(node: int) -> str:
-        events = markup.listing([markup.name(event, legend) for event in sorted(game.labels[node])], 4)
+        events = markup.listing(_events(markup, game, node, strategy.objective), 4)
         return markup.name(str(game.names[node])) + (f" ({events})" if events else "")
 
     rows = []
@@ -108,14 +99,10 @@ def game_page(
         )
     if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
         key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
+    title = page.block(HTML.objective(objective.formula, objective.legend))
     picture = page.figure(game_graph(game, objective, winning, strategy, DOT))
-    picture += page.hints(game_hints(game, objective))
-    return (
-        page.block(HTML.objective(objective.formula, objective.legend))
-        + picture
-        + page.note(key)
-        + (_memories(HTML, strategy) if strategy else "")
-    )
+    memories = _memories(HTML, strategy) if strategy else ""
+    return title + picture + page.hints(game_hints(game, objective)) + page.note(key) + memories
 
 
 def strategy_region(strategy: GraphStrategy) -> set[Hashable]:

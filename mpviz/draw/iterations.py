@@ -136,51 +136,38 @@ class Scene:
         if self._count(painting.domain) == 0:
             return page.note("No play reaches this subgame.")
         title = "" if result else page.block(self._size(painting.name, painting.states, painting.domain) + ".")
-        own = (
-            [n for n, position in enumerate(listing.positions) if contains(painting.domain, position.state)]
-            if listing
-            else []
-        )
-        edges = self._edges(listing, own) if listing else {}
-        if not listing or len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
+        if not listing:
+            return title + self._table(painting)
+        own = [n for n, position in enumerate(listing.positions) if contains(painting.domain, position.state)]
+        edges = self._edges(listing, own)
+        if len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
             return title + self._table(painting)
         graph = new_graph(nodesep="0.22", ranksep="0.3")
         for index in own:
             position = listing.positions[index]
             inside, was = contains(painting.states, position.state), contains(painting.before, position.state)
             look = theme.WON if inside else theme.LOST if result else {}
-            look = look | ({"penwidth": "3.5", "color": theme.MARK} if position.state == clicked else {})
+            if position.state == clicked:
+                look = look | {"penwidth": "3.5", "color": theme.MARK}
             change = "" if inside == was else f"  <b>{'+' if inside else '−'}</b>"
             text = DOT.name(position.name) + change + DOT.line_break + self._events(DOT, position)
-            shape = {"shape": "box"} if position.environment else {"shape": "ellipse"}
-            graph.node(
-                f"s{index}",
-                label(text),
-                margin="0.04",
-                **shape,
-                **look,
-                **{"class": pick(f"state {self._positions.key(position.state)}")},
-            )
+            look = look | {"class": pick(f"state {self._positions.key(position.state)}")}
+            shape = "box" if position.environment else "ellipse"
+            graph.node(f"s{index}", label(text), margin="0.04", shape=shape, **look)
         guards = Guards(DOT, listing.manager) if listing.manager else None
         for (source, target), letters in edges.items():
-            text = label(guards.label(letters)) if guards else ""
-            graph.edge(
-                source,
-                target,
-                text or None,
-                style="dashed" if target in _EXITS else "solid",
-                **(guards.tooltip(letters) if guards else {}),
-            )
-        used = sorted(_EXITS.keys() & {target for _, target in edges})
-        for name in used:
+            style = "dashed" if target in _EXITS else "solid"
+            if guards:
+                graph.edge(source, target, label(guards.label(letters)), style=style, **guards.tooltip(letters))
+            else:
+                graph.edge(source, target, style=style)
+        for name in sorted(_EXITS.keys() & {target for _, target in edges}):
             graph.node(name, _EXITS[name], shape="plain")
-        if listing.manager and 0 in own:
-            start_arrow(graph, "s0")
-        key = (
-            "A state shows the state of each DFA, and its events."
-            if listing.manager
-            else "The system moves at round nodes."
-        )
+        key = "The system moves at round nodes."
+        if listing.manager:
+            key = "A state shows the state of each DFA, and its events."
+            if 0 in own:
+                start_arrow(graph, "s0")
         key += "" if result else " Blue ones are in the set; + has just come, and − just gone."
         return title + page.figure(graph) + page.note(key)
 
@@ -249,18 +236,12 @@ class Scene:
         )
 
     def _way(self, state: Bits) -> str:
-        way = (
-            None
-            if isinstance(self.recording.subject, Game) or self._positions.listing
-            else self._positions.way_to(state)
-        )
-        return (
-            HTML.coloured(
-                f" It is reached by {' then '.join(map(_move, way[:8]))}{' …' if way[8:] else ''}.", theme.MUTED
-            )
-            if way
-            else ""
-        )
+        if isinstance(self.recording.subject, Game) or self._positions.listing:
+            return ""
+        if not (way := self._positions.way_to(state)):
+            return ""
+        moves = " then ".join(map(_move, way[:8])) + (" …" if way[8:] else "")
+        return HTML.coloured(f" It is reached by {moves}.", theme.MUTED)
 
 
 def _move(names: Bits) -> str:

@@ -24,9 +24,7 @@ def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Coll
         verdicts.parts.items(), key=lambda item: (item[1].value is None, item[1].value, item[1].step)
     ):
         if status.value is not None:
-            words = (
-                f"✓ met for good at step {status.step}" if status.value else f"✗ broken for good at step {status.step}"
-            )
+            words = f"{'✓ met' if status.value else '✗ broken'} for good at step {status.step}"
             tint = theme.WIN_TINT if status.value != (name in assumed) else theme.LOSE_TINT
             rows.append([Cell(title(name), wraps=False), Cell(f"<b>{words}</b>", tint)])
         elif status.pending:
@@ -34,10 +32,8 @@ def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Coll
             rows.append([Cell(title(name), wraps=False), f"{owes} {'; '.join(map(_pending, status.pending[:3]))}"])
     banner = ""
     if verdicts.value is not None:
-        winner = "system" if verdicts.value else "environment"
-        banner = page.banner(
-            "win" if verdicts.value else "lose", f"<b>The {winner} has won,</b> however the play goes on."
-        )
+        kind, winner = ("win", "system") if verdicts.value else ("lose", "environment")
+        banner = page.banner(kind, f"<b>The {winner} has won,</b> however the play goes on.")
     elif any(s.value is False and name not in assumed for name, s in verdicts.parts.items()) and assumed:
         banner = page.banner(
             "lose", "<b>A requirement is broken.</b> The system now wins only if an assumption fails too."

@@ -43,9 +43,9 @@ def _change(naming: Naming, branch: Branch) -> str:
     first, count = branch.vertices[0], len(branch.vertices)
     if first.parent is None:
         events = first.mask.bit_count()
-        return f"{first.number}:  " + (f"all {events} events" if events > 3 else naming.listing(DOT, first.mask))
+        return f"all {events} events" if events > 3 else naming.listing(DOT, first.mask)
     if count == 1:
-        return f"{first.number}:  − {naming.listing(DOT, _dropped(first), 6, 3)}"
+        return f"− {naming.listing(DOT, _dropped(first), 6, 3)}"
     shared = reduce(and_, map(_dropped, branch.vertices))
     each = [" + ".join(naming.names(DOT, _dropped(vertex) & ~shared)[:3]) for vertex in branch.vertices[:9]]
     lead = f"− {naming.listing(DOT, shared, 3)} and one of" if shared else "− one of"
@@ -64,11 +64,7 @@ def tree_graph(folded: FoldedTree, current: int | None = None, shapes: bool = Tr
     for branch in folded.branches:
         vertex, folds = branch.vertices[0], len(branch.vertices) > 1
         if not shapes:
-            text = (
-                naming.listing(DOT, vertex.mask, wrap=3)
-                if folded.is_small
-                else _change(naming, branch).split(":  ", 1)[-1]
-            )
+            text = naming.listing(DOT, vertex.mask, wrap=3) if folded.is_small else _change(naming, branch)
             sign = DOT.coloured("<b>ν</b>", theme.WIN) if vertex.winning else DOT.coloured("<b>μ</b>", theme.LOSE)
             look = {
                 "label": label(f"{sign} {DOT.variable(vertex.number)}{DOT.line_break}{text}"),
@@ -79,12 +75,12 @@ def tree_graph(folded: FoldedTree, current: int | None = None, shapes: bool = Tr
         elif folded.is_small:
             look = _paper_look(DOT, naming, vertex)
         else:
-            look = {"label": label(_change(naming, branch)), "height": "0.34", "peripheries": "2" if folds else "1"}
-            look |= (
-                theme.WON | {"shape": "box", "margin": "0.12,0.05"}
-                if vertex.winning
-                else theme.LOST | {"shape": "box", "style": "filled,rounded", "margin": "0.16,0.05"}
-            )
+            text = ("" if folds else f"{vertex.number}:  ") + _change(naming, branch)
+            look = {"label": label(text), "height": "0.34", "peripheries": "2" if folds else "1"}
+            if vertex.winning:
+                look |= theme.WON | {"shape": "box", "margin": "0.12,0.05"}
+            else:
+                look |= theme.LOST | {"shape": "box", "style": "filled,rounded", "margin": "0.16,0.05"}
         if any(member.number == current for member in branch.vertices):
             look |= {"fillcolor": theme.MARK_TINT, **({"penwidth": "3.5"} if shapes else {})}
         look["class"] = pick(f"open {branch.key}") if folds else f"mpviz-vertex-{vertex.number}"

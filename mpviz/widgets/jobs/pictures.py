@@ -85,12 +85,9 @@ def _objective(subject: bytes, clicks: Clicks) -> tuple[Objective, str]:
     if clicks.objective == "auto":
         parts = games(spec.simplification.result)
         objective = parts[int(clicks.game)]
-        numbers = {str(number): str(number + 1) for number in range(min(len(parts), _MOST_CHIPS))}
-        menu += (
-            controls.choice(f"one of {plural(len(parts), 'independent game')}", "game", numbers, clicks.game)
-            if parts[1:]
-            else ""
-        )
+        if len(parts) > 1:
+            numbers = {str(number): str(number + 1) for number in range(min(len(parts), _MOST_CHIPS))}
+            menu += controls.choice(f"one of {plural(len(parts), 'independent game')}", "game", numbers, clicks.game)
     if clicks.open:
         menu += controls.chip("open ", "fold all again", False, "")
     return objective, page.block(f"{menu} {HTML.objective(objective.formula, objective.legend, 400)}")
@@ -138,11 +135,9 @@ def dag(subject: bytes, method: str, clicks: Clicks) -> str:
             below = page.heading(title) + equations.tree_and_equations(
                 FoldedTree(objective.zielonka_tree(), clicks.open)
             )
-        if clicks.objective == "auto":
-            below += page.note(
-                "auto folds the local events into the others, so that one subgame is left." if not found.local else ""
-            )
-        elif found.outcomes is None:
+        if clicks.objective == "auto" and not found.local:
+            below += page.note("auto folds the local events into the others, so that one subgame is left.")
+        elif clicks.objective == "written" and found.outcomes is None:
             below += page.note("Solving every subgame takes too long, so none is marked as won.")
         return head + dags.dag_figure(found, current) + below + page.legend(found.objective.legend) + _footer()
 
