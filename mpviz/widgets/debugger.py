@@ -71,7 +71,7 @@ class Debugger(Panel):
 
     @property
     def _case(self) -> debugging.Case:
-        return debugging.Case(self._subject, self._text.value, sorted(self._off), self._rewrites)
+        return debugging.Case(self._subject, self._text.value, tuple(sorted(self._off)), tuple(self._rewrites))
 
     def _open(self, subject: bytes, _: str) -> None:
         self._subject = subject

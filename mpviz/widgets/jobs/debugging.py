@@ -1,6 +1,7 @@
 """The jobs behind the simplification debugger."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mpviz.budget import patience, stage
@@ -8,7 +9,7 @@ from mpviz.draw import page, reports, simplification
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
 from mpviz.objectives.objective import Objective
-from mpviz.objectives.simplification import Simplification, dag_sizes
+from mpviz.objectives.simplification import Simplification, Sizes, dag_sizes
 from mpviz.spec import Spec
 from mpviz.synthesis.game import random_game
 from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load
@@ -21,8 +22,8 @@ class Case(NamedTuple):
 
     subject: bytes
     typed: str
-    without: Sequence[str]
-    rewrites: Sequence[str]
+    without: tuple[str, ...]
+    rewrites: tuple[str, ...]
 
     @property
     def debugged(self) -> Spec | Objective:
@@ -58,12 +59,26 @@ def check(case: Case, text: str) -> tuple[str, int | None]:
     return simplification.SOUND, rewrite.simplification.steps.index(rewrite.step)
 
 
-def comparison(case: Case, kept_from_dag: Sequence[str], with_times: bool) -> str:
+@lru_cache(maxsize=1)
+def _sizes(case: Case, split_on: tuple[str, ...]) -> dict[str, Sizes]:
+    """Kept, because the table is made first without its times and then with them."""
+    found = case.debugged.simplify(case.without)
+    sizes = {
+        "el: as written": found.original.sizes._replace(subgames=1),
+        "mp: with the chosen events in the DAG": dag_sizes(found.original.dag(split_on)),
+        "auto: after the rules that are on": found.result.sizes,
+    }
+    if case.rewrites:
+        sizes["with your rewrites too"] = case.simplification().result.sizes
+    return sizes
+
+
+def comparison(case: Case, kept_from_dag: Collection[str], with_times: bool) -> str:
     """The sizes that each method faces, which are quick to count, and its time, which may take seconds to measure."""
     debugged = case.debugged
-    found = debugged.simplify(case.without)
     game = debugged if isinstance(debugged, Spec) else random_game(debugged, _RANDOM_NODES)
-    split_on = [name for name in found.original.local_events if name not in kept_from_dag]
+    objective = debugged.objective if isinstance(debugged, Spec) else debugged
+    split_on = tuple(name for name in objective.local_events if name not in kept_from_dag)
 
     def timed(method: str, **options: Any) -> str:
         if not with_times:
@@ -74,16 +89,8 @@ def comparison(case: Case, kept_from_dag: Sequence[str], with_times: bool) -> st
         except LimitError:
             return "gave up"
 
-    rows = [
-        ("el: as written", found.original.sizes._replace(subgames=1), timed("el")),
-        (
-            "mp: with the chosen events in the DAG",
-            dag_sizes(found.original.dag(split_on)),
-            timed("mp", split_on=split_on),
-        ),
-        ("auto: after the rules that are on", found.result.sizes, timed("auto", without=case.without)),
-    ]
-    if case.rewrites:
-        rows.append(("with your rewrites too", case.simplification().result.sizes, ""))
+    sizes = _sizes(case, split_on)
+    times = [timed("el"), timed("mp", split_on=split_on), timed("auto", without=case.without), ""]
+    rows = list(zip(sizes, sizes.values(), times))
     arena = f"An objective has no arena, so it is timed on a random one of {_RANDOM_NODES} nodes."
     return simplification.comparison(rows) + page.note("" if isinstance(debugged, Spec) else arena)
