@@ -13,7 +13,7 @@ from mpviz.logic.dialects import DIALECTS, LYDIA_NAMES
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import parse
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import is_ltl
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part, conjuncts, fresh_name
@@ -22,7 +22,7 @@ from mpviz.specs.parts import Part, conjuncts, fresh_name
 def read(source: Source) -> Reading:
     texts = list(read_texts(source))
     parts = by_name(part for text in texts for part in text.parts)
-    whole = texts[0].formula if len(texts) == 1 and texts[0].parsed.passage.part is None else None
+    whole = texts[0].formula if len(texts) == 1 and texts[0].parsed.snippet.part is None else None
     sides = partition([name for text in texts for name in text.parsed.names], source, texts)
     return Reading(Model(parts, *sides, combination=_shape(source.shape, parts), whole=whole), source, texts)
 
@@ -33,17 +33,17 @@ def read_texts(source: Source) -> Iterator[Text]:
     if source.default_dialect == "lydia" and source.dialect in (None, "lydia"):
         unreserved |= LYDIA_NAMES.get(source.logic or "", frozenset())
 
-    def text(passage: Passage, entry: Entry | None, kind: str = "spec") -> Text:
+    def text(snippet: Snippet, entry: Entry | None, kind: str = "spec") -> Text:
         logic, chosen, names = source.logic, source.dialect, unreserved
         if entry and entry.dialect:
             logic, chosen, names = entry.logic, entry.dialect, declared
         dialect = source.default_dialect if chosen is None else chosen
         require_choice("dialect", dialect, DIALECTS)
-        if logic == "ltl" or (logic is None and kind == "spec" and is_ltl(passage, dialect)):
-            parsed = parse(passage, "ltl", dialect, names)
+        if logic == "ltl" or (logic is None and kind == "spec" and is_ltl(snippet, dialect)):
+            parsed = parse(snippet, "ltl", dialect, names)
             formula, logic = as_ltl(parsed, asked_for=logic == "ltl"), "ltl"
         else:
-            parsed = parse(passage, kind, dialect, names)
+            parsed = parse(snippet, kind, dialect, names)
             formula = Formula(Op.GUARANTEE, parsed.formula) if kind == "component" else parsed.formula
             logic = choose_logic(parsed, logic)
         if entry:
@@ -53,12 +53,12 @@ def read_texts(source: Source) -> Iterator[Text]:
         return Text(parsed, formula, parts, chosen is not None or dialect == "spot")
 
     for entry in source.entries:
-        yield text(Passage.whole(entry.text, source.file, entry.name), entry)
+        yield text(Snippet.whole(entry.text, source.file, entry.name), entry)
     if source.text is not None:
-        whole = Passage.whole(source.text, source.file)
+        whole = Snippet.whole(source.text, source.file)
         labelled = labels.split(whole) if source.kind == "spec" else []
-        for name, assumed, passage in labelled:
-            yield text(passage, Entry(name, "", assumed))
+        for name, assumed, snippet in labelled:
+            yield text(snippet, Entry(name, "", assumed))
         if not labelled:
             yield text(whole, None, source.kind)
 

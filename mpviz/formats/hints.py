@@ -31,7 +31,7 @@ def about_words(reading: Reading) -> Iterator[Hint]:
     yield from _about_comparisons(known)
     for parsed, _, parts, dialect_chosen in reading.texts:
         own = [*about_text(parsed, vouched, known, complete), *(() if dialect_chosen else about_dialect(parsed))]
-        yield from in_part(parsed.passage.part if parts[0].named else None, own)
+        yield from in_part(parsed.snippet.part if parts[0].named else None, own)
 
 
 def _about_labels(model: Model) -> Iterator[Hint]:

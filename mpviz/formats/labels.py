@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from mpviz.formats.source import Entry
 from mpviz.logic.dialects import QUOTED, SPACE
-from mpviz.logic.passage import Passage
 from mpviz.logic.printing import quoted
+from mpviz.logic.snippet import Snippet
 
 _BARE = r"\w[\w.\- ]{0,200}?"
 _NAME = rf"(?P<name>{_BARE}|(?P<quoted>{QUOTED}))"
@@ -23,10 +23,10 @@ _BLANK = re.compile(rf"(?:[{SPACE}]+|#[^\n]*)*+")
 class Labelled(NamedTuple):
     name: str
     assumed: bool
-    passage: Passage
+    snippet: Snippet
 
 
-def split(whole: Passage) -> list[Labelled]:
+def split(whole: Snippet) -> list[Labelled]:
     """The parts of a text, or none if it has no label."""
     text = whole.text
     labels = [label for label in _LABEL.finditer(text) if label["assume"] or label["name"]] if ":" in text else []
@@ -41,7 +41,7 @@ def split(whole: Passage) -> list[Labelled]:
         if not name or name in parts:
             cause = f"there is already a part named '{name}'" if name else "a name cannot be empty"
             raise whole.error(cause, label.start("name") if label["name"] else label.start("assume"))
-        parts[name] = Labelled(name, bool(label["assume"]), Passage(text, label.end(), end, whole.file, name))
+        parts[name] = Labelled(name, bool(label["assume"]), Snippet(text, label.end(), end, whole.file, name))
     return list(parts.values())
 
 

@@ -23,8 +23,8 @@ from mpviz.formats.text import read_text
 from mpviz.logic.dialects import QUOTED, SPACE, needs_quotes
 from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, conj, disj, fold, rebuild
 from mpviz.logic.parser import parse
-from mpviz.logic.passage import Passage
 from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted, text_among
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import is_ltl
 from mpviz.output import PICTURES, StrPath, as_path, write_whole
 
@@ -94,8 +94,8 @@ def read(
 
 
 def _is_all_ltl(text: str) -> bool:
-    whole = Passage.whole(text)
-    return all(is_ltl(passage, "spot") for passage in [part.passage for part in labels.split(whole)] or [whole])
+    whole = Snippet.whole(text)
+    return all(is_ltl(snippet, "spot") for snippet in [part.snippet for part in labels.split(whole)] or [whole])
 
 
 def _digest(text: str) -> str:

@@ -37,5 +37,5 @@ class Reading:
         """Where some subformulas of a part stand in the text or, failing that, the whole part."""
         if part.name in self.spans:
             return self.spans[part.name]
-        parsed = next(text.parsed for text in self.texts if text.parsed.passage.part in (None, part.name))
+        parsed = next(text.parsed for text in self.texts if text.parsed.snippet.part in (None, part.name))
         return [span for formula in subformulas for span in parsed.spans.get(formula, ())]

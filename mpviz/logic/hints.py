@@ -58,7 +58,7 @@ def short(formula: Formula) -> str:
 
 
 def fix(parsed: Parsed | None, old: Formula, new: str) -> Fix | None:
-    spans = parsed.spans.get(old) if parsed and len(parsed.passage.text) <= _LONGEST_FIXED else None
+    spans = parsed.spans.get(old) if parsed and len(parsed.snippet.text) <= _LONGEST_FIXED else None
     return Fix(tuple(spans), new) if spans else None
 
 
@@ -72,8 +72,8 @@ def about_text(parsed: Parsed, vouched: Collection[str], known: Collection[str],
         if name not in vouched:
             yield from _about_name(parsed, name, known)
     yield from _about_keywords(parsed, vouched, complete)
-    if (comment := parsed.passage.glued_comment()) is not None:
-        word = re.search(r"\w+$", parsed.passage.text[max(0, comment - 40) : comment])
+    if (comment := parsed.snippet.glued_comment()) is not None:
+        word = re.search(r"\w+$", parsed.snippet.text[max(0, comment - 40) : comment])
         yield Hint(
             f"The '#' after '{word and word[0]}' starts a comment, so the rest of that line was not read. "
             "A name with '#' needs quotes."
@@ -97,7 +97,7 @@ def unglued(name: str, known: Collection[str]) -> str | None:
 
 
 def _about_name(parsed: Parsed, name: str, known: Collection[str]) -> Iterator[Hint]:
-    if not name.isidentifier() or parsed.passage.text[parsed.names[name]] != name[0]:  # it is in quotes
+    if not name.isidentifier() or parsed.snippet.text[parsed.names[name]] != name[0]:  # it is in quotes
         return
     if name.lower() in _CONSTANTS:
         meant = name.lower()
@@ -126,7 +126,7 @@ def _about_keywords(parsed: Parsed, vouched: Collection[str], complete: bool) ->
         fits = not parsed.formula.past if op is Op.LAST else not parsed.formula.future
         if word in vouched and is_keyword:
             yield Hint(f"Without quotes, {word} is read as {step}, and not as the variable {quoted(word)}.")
-        elif word in vouched and word in parsed.names and fits and not parsed.passage.quotes(word):
+        elif word in vouched and word in parsed.names and fits and not parsed.snippet.quotes(word):
             if word != "start" and _is_idiom(parsed.formula, var(word)):
                 yield Hint(
                     f"'{word}' is declared, so it is read as that variable. For {step} write {keyword}, "
@@ -170,7 +170,7 @@ def about_dialect(parsed: Parsed) -> Iterator[Hint]:
         return
     taken, other = parsed.dialect, "lydia" if parsed.dialect == "paper" else "paper"
     try:
-        theirs = parse(parsed.passage, parsed.kind, other, parsed.declared).formula
+        theirs = parse(parsed.snippet, parsed.kind, other, parsed.declared).formula
     except MpvizError:
         yield Hint(
             f'The text was read in the "{taken}" dialect, as {short(parsed.formula)}; "{other}" would reject it.'

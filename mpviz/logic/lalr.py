@@ -125,8 +125,8 @@ def spans(parsed: Parsed) -> dict[Formula, list[Span]]:
 def _run(parsed: Parsed, builder: type) -> Any:
     bare = parsed.kind in ("component", "ltl")
     if bare:
-        parsed.components.append(Places(parsed.passage.start))
-    tokenizer = Tokenizer(parsed.passage, parsed.dialect, parsed.kind, parsed.declared)
+        parsed.components.append(Places(parsed.snippet.start))
+    tokenizer = Tokenizer(parsed.snippet, parsed.dialect, parsed.kind, parsed.declared)
     feed: Any = grammar(builder).parse_interactive("", "component" if bare else "spec").feed_token
     previous = token = None
     try:
@@ -139,7 +139,7 @@ def _run(parsed: Parsed, builder: type) -> Any:
         token = None
         return feed(lark.Token("$END", ""))
     except lark.UnexpectedToken:
-        text = parsed.passage.text
+        text = parsed.snippet.text
         if token is None:
             raise _unfinished(parsed, previous, tokenizer) from None
         if previous is not None and previous.type in OPERAND_ENDS:
@@ -151,8 +151,8 @@ def _run(parsed: Parsed, builder: type) -> Any:
 
 def _unfinished(parsed: Parsed, previous: Token | None, tokenizer: Tokenizer) -> ParseError:
     if previous is None:
-        return parsed.error("the formula is empty", parsed.passage.start)
-    if (comment := parsed.passage.glued_comment()) is not None:
+        return parsed.error("the formula is empty", parsed.snippet.start)
+    if (comment := parsed.snippet.glued_comment()) is not None:
         return parsed.error("'#' starts a comment, which cuts the formula short; a name with '#' needs quotes", comment)
     if previous.type in OPERAND_ENDS:
         return parsed.error("this '(' is never closed: a ')' is missing", tokenizer.open_brackets[-1])

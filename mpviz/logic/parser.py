@@ -9,7 +9,7 @@ from mpviz.errors import ParseError, require_choice
 from mpviz.logic import quick, words
 from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.formula import FUTURE, PAST, TRUE, Formula, atoms, var
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import Token
 
 Span = tuple[int, int]
@@ -28,7 +28,7 @@ class Places:
 class Parsed:
     """A formula, and enough of its text to point at a mistake found later."""
 
-    passage: Passage
+    snippet: Snippet
     kind: str
     dialect: str
     declared: Collection[str]
@@ -38,7 +38,7 @@ class Parsed:
     components: list[Places] = field(default_factory=list)
 
     def error(self, cause: str, position: int) -> ParseError:
-        return self.passage.error(cause, position)
+        return self.snippet.error(cause, position)
 
     def note(self, token: Token) -> None:
         if token.type == "NAME":
@@ -57,16 +57,16 @@ class Parsed:
         """Where each subformula stands in the text. This reads the text again."""
         from mpviz.logic import lalr
 
-        return lalr.spans(Parsed(self.passage, self.kind, self.dialect, self.declared))
+        return lalr.spans(Parsed(self.snippet, self.kind, self.dialect, self.declared))
 
 
-def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:
+def parse(text: str | Snippet, kind: str = "spec", dialect: str = "paper", declared: Collection[str] = ()) -> Parsed:
     """Read a "spec", a bare finite-trace "component", "ltl" or an "objective". The words `declared` are variables."""
-    passage = text if isinstance(text, Passage) else Passage.whole(text)
+    snippet = text if isinstance(text, Snippet) else Snippet.whole(text)
     require_choice("dialect", dialect, DIALECTS)
-    if len(passage.text) > limits.formula_size:
-        raise limits.exceeded("formula_size", f"the formula has {len(passage.text):,} characters")
-    parsed = Parsed(passage, kind, dialect, declared)
+    if len(snippet.text) > limits.formula_size:
+        raise limits.exceeded("formula_size", f"the formula has {len(snippet.text):,} characters")
+    parsed = Parsed(snippet, kind, dialect, declared)
     if formula := _quickly(parsed):
         parsed.formula = formula
     else:
@@ -80,7 +80,7 @@ def parse(text: str | Passage, kind: str = "spec", dialect: str = "paper", decla
 
 def _quickly(parsed: Parsed) -> Formula | None:
     """The formula, if the text is plain."""
-    kind, dialect, passage = parsed.kind, parsed.dialect, parsed.passage
+    kind, dialect, snippet = parsed.kind, parsed.dialect, parsed.snippet
     if kind == "objective":
         return None
     names: dict[str, str] = {}
@@ -95,13 +95,13 @@ def _quickly(parsed: Parsed) -> Formula | None:
         keywords[word] = keyword.tokens
         return keyword.meaning
 
-    plain = quick.read(words.TOKEN, passage.text, passage.start, passage.end, look_up, kind == "spec")
+    plain = quick.read(words.TOKEN, snippet.text, snippet.start, snippet.end, look_up, kind == "spec")
     if plain is None:
         return None
     mixed = kind == "spec" and plain.formula.future and plain.formula.past
     if mixed and any(atom.future == atom.past for atom in atoms(plain.formula)):
         return None  # the error needs to know where each component stands
-    parsed.components.append(places := Places(passage.start))
+    parsed.components.append(places := Places(snippet.start))
     for word, start in plain.words.items():
         if word in names:
             parsed.names.setdefault(names[word], start)

@@ -24,7 +24,7 @@ from mpviz.logic.dialects import (
 )
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.mistakes import stray
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 
 OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "CLOSE"})
 
@@ -82,16 +82,16 @@ def _pattern(name: str) -> re.Pattern[str]:
 
 
 class Tokenizer:
-    """Splits a passage, keeping track of whether it is inside a component, where `A` and `E` are only names.
+    """Splits a snippet, keeping track of whether it is inside a component, where `A` and `E` are only names.
 
     A word of `declared` is a name wherever a name can stand, even if it is also a keyword.
     """
 
-    def __init__(self, passage: Passage, dialect: str, kind: str, declared: Collection[str]) -> None:
-        self._passage, self._dialect, self._declared = passage, DIALECTS[dialect], declared
+    def __init__(self, snippet: Snippet, dialect: str, kind: str, declared: Collection[str]) -> None:
+        self._snippet, self._dialect, self._declared = snippet, DIALECTS[dialect], declared
         if kind == "ltl":
             self._dialect = self._dialect._replace(bare_x=Op.LTL_NEXT)
-        self._text, self._cursor, self._end = passage.text, passage.start, passage.end
+        self._text, self._cursor, self._end = snippet.text, snippet.start, snippet.end
         self._match = _pattern(dialect).match
         self._quantifiers = OBJECTIVE_QUANTIFIERS if kind == "objective" else SPEC_QUANTIFIERS
         self._component_depth = -1 if kind in ("component", "ltl") else None
@@ -166,7 +166,7 @@ class Tokenizer:
         if kind in ("BOOLEAN", "TEMPORAL"):
             return True
         if word not in self._is_quoted:  # a text that quotes the variable keeps the bare word for the keyword
-            self._is_quoted[word] = self._passage.quotes(word)
+            self._is_quoted[word] = self._snippet.quotes(word)
         return not self._is_quoted[word]
 
     def _is_unary(self, word: str, start: int) -> bool:
@@ -288,21 +288,21 @@ class Tokenizer:
         return _COMPONENT_AHEAD.match(self._text, self._cursor, self._end) is not None
 
     def _error(self, cause: str, position: int) -> ParseError:
-        return self._passage.error(cause, position)
+        return self._snippet.error(cause, position)
 
 
-def is_ltl(passage: Passage, dialect: str) -> bool:
+def is_ltl(snippet: Snippet, dialect: str) -> bool:
     """Whether the first thing that a text speaks of stands under no quantifier. In `A U B`, `A` is a name."""
-    if usual := _USUAL_START.match(passage.text, passage.start, passage.end):
+    if usual := _USUAL_START.match(snippet.text, snippet.start, snippet.end):
         return usual["quantifier"] is None
     skipped = ("OPEN", "CLOSE", "NOT", "CONSTANT", "BOOLEAN")
-    tokens = dropwhile(lambda token: token.type in skipped, Tokenizer(passage, dialect, "spec", ()))
+    tokens = dropwhile(lambda token: token.type in skipped, Tokenizer(snippet, dialect, "spec", ()))
     first = None
     with suppress(ParseError):  # the parser will meet it too, and knows more
         first = next(tokens, None)
         if first is not None and first.type == "QUANTIFIER":
-            following = next(iter(Tokenizer(passage._replace(start=first.end), dialect, "component", ())), None)
+            following = next(iter(Tokenizer(snippet._replace(start=first.end), dialect, "component", ())), None)
             return first.text.isalpha() and (following is None or following.type in ("BOOLEAN", "TEMPORAL"))
     if first is not None and first.type == "QUANTIFIER":
-        return first.text.isalpha() and passage.text[first.end : passage.end].lstrip().startswith(")")
+        return first.text.isalpha() and snippet.text[first.end : snippet.end].lstrip().startswith(")")
     return first is not None

@@ -14,9 +14,9 @@ from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, substitute
 from mpviz.logic.hints import Hints, about_text
 from mpviz.logic.normal import positive
 from mpviz.logic.parser import Parsed, as_keyword, parse
-from mpviz.logic.passage import Passage
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.trace import Equivalence, Event, Lasso, Legend, Signature, event_name
 from mpviz.monitors.prefixes import example
 from mpviz.objectives.condition import Condition
@@ -36,7 +36,7 @@ class Objective(Drawn):
 
     _parsed: Parsed | None = None
 
-    def __init__(self, formula: str | Passage, *, _events: Collection[str] = ()) -> None:
+    def __init__(self, formula: str | Snippet, *, _events: Collection[str] = ()) -> None:
         self._parsed = parsed = parse(formula, "objective", declared=frozenset(_events))
         self.formula = positive(map_atoms(parsed.formula, _without_brackets))
         if self.formula.future:
@@ -86,7 +86,7 @@ class Objective(Drawn):
     def among(self, events: Collection[str]) -> Objective:
         """The text read again with these events declared, in case one of them is also a keyword."""
         if self._parsed and any(word in events for word in self._parsed.keywords):
-            return Objective(self._parsed.passage, _events=events)
+            return Objective(self._parsed.snippet, _events=events)
         return self
 
     @property
@@ -130,7 +130,7 @@ class Objective(Drawn):
 
     def sides(self, text: str) -> tuple[Objective, Objective]:
         """The two sides of a rule or, for a rewritten objective, this one and that."""
-        whole = Passage.whole(text)
+        whole = Snippet.whole(text)
         arrows = [match for match in re.finditer(rf"{QUOTED}|#.*|<=>|(=>|⇒)", whole.text) if match[1]]
         if arrows[1:]:
             raise whole.error("a rule has one '=>'; write an implication as '->'", arrows[1].start())

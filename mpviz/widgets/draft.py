@@ -8,8 +8,8 @@ from mpviz.errors import InputError
 from mpviz.formats import labels
 from mpviz.formats.readers import read, recognised
 from mpviz.formats.source import Entry, Source
-from mpviz.logic.passage import Passage
 from mpviz.logic.printing import text_among
+from mpviz.logic.snippet import Snippet
 from mpviz.spec import Spec
 
 
@@ -30,7 +30,7 @@ class Draft(NamedTuple):
             return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
         if source.text is not None and source.kind == "spec" and not source.entries:
-            text = textwrap.dedent(Passage.whole(source.text).text).strip()
+            text = textwrap.dedent(Snippet.whole(source.text).text).strip()
         elif source.text is None and model.is_usual and not any(entry.dialect for entry in source.entries):
             text = labels.join(source.entries)
         elif model.is_named and model.is_usual:

@@ -19,7 +19,7 @@ from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.parser import Span
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 from mpviz.output import StrPath
 from mpviz.spec import Spec, load
 from mpviz.specs.logics import LOGICS
@@ -43,7 +43,7 @@ def _first_draft(spec: Spec | StrPath | None, inputs: Names) -> Draft:
     )
     if isinstance(spec, str) and not is_path:
         return Draft.unread(
-            Source(textwrap.dedent(Passage.whole(spec).text).strip(), name_list(inputs, "inputs"), None, None)
+            Source(textwrap.dedent(Snippet.whole(spec).text).strip(), name_list(inputs, "inputs"), None, None)
         )
     if inputs is not None:
         raise InputError("inputs= goes with the text of a spec")

@@ -15,8 +15,8 @@ from mpviz.formats.tlsf.syntax import Definition, Node
 from mpviz.formats.tlsf.tokens import is_name
 from mpviz.formats.tlsf.values import TEMPORAL, Bus, Misuse, Value, expect
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, substitute, var
-from mpviz.logic.passage import Passage
 from mpviz.logic.quick import Plain
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import Window, windowed
 
 Scope = Mapping[str, Value]
@@ -38,15 +38,15 @@ _BOUNDS = {"<": 1, "<=": 0, ">": 1, ">=": 0}
 class Evaluator:
     """`known` has the signals and the enums' values, and gains each constant once it is needed."""
 
-    def __init__(self, passage: Passage, definitions: Mapping[str, Definition], finite: bool) -> None:
+    def __init__(self, snippet: Snippet, definitions: Mapping[str, Definition], finite: bool) -> None:
         self.known: dict[str, Value] = {}
         self.doubtful: int | None = None  # where `a U b W c` stands, which tools read in two ways
-        self._passage, self._definitions = passage, definitions
+        self._snippet, self._definitions = snippet, definitions
         self._nexts = {"X": Op.WEAK_NEXT, "X[!]": Op.NEXT} if finite else dict.fromkeys(("X", "X[!]"), Op.LTL_NEXT)
         self._temporal = TEMPORAL | self._nexts
         self._results: dict[tuple[Any, ...], Value] = {}
         self._calls: list[tuple[str, Sequence[Value]]] = []
-        self._spare = limits.tlsf_steps + len(passage.text)  # the text itself is no expansion
+        self._spare = limits.tlsf_steps + len(snippet.text)  # the text itself is no expansion
 
     def spend(self, steps: int, position: int) -> None:
         self._spare -= steps
@@ -87,10 +87,10 @@ class Evaluator:
             name, args = self._calls[-1]
             shown = [arg.name if isinstance(arg, Bus) else str(arg) if isinstance(arg, int) else "…" for arg in args]
             cause += f", in {name}({', '.join(text[:20] for text in shown)})" if args else f", in {name}"
-        return self._passage.error(cause, position)
+        return self._snippet.error(cause, position)
 
     def _place(self, position: int) -> str:
-        return str(self._passage.error("", position)).partition(": \n")[0]
+        return str(self._snippet.error("", position)).partition(": \n")[0]
 
     def _work(self, node: Node, scope: Scope) -> Work:
         kind = node.kind

@@ -21,7 +21,7 @@ from mpviz.logic.formula import TRUE, Formula, Op, neg, var
 from mpviz.logic.hints import Hint
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import Span
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part
 from mpviz.specs.strict import linked
@@ -42,7 +42,7 @@ class _Clause(NamedTuple):
 
 
 def read(source: Source) -> Reading:
-    file = parse(Passage.whole(source.text, source.file))
+    file = parse(Snippet.whole(source.text, source.file))
     semantics, hints = _semantics(file)
     scope = _Scope(file, dict(source.parameters), finite := "Finite" in semantics)
     if source.logic not in (None, "ltlf" if finite else "ltl"):
@@ -101,7 +101,7 @@ def _assembled(parts: Mapping[str, list[Formula]], strict: bool) -> Formula:
 def _semantics(file: File) -> tuple[set[str], list[Hint]]:
     for name, (heading, _) in file.info.items():
         if name not in _FIELDS:
-            raise file.passage.error(f"INFO has no field '{name}'{suggestion(name, _FIELDS)}", heading.position)
+            raise file.snippet.error(f"INFO has no field '{name}'{suggestion(name, _FIELDS)}", heading.position)
     chosen: dict[str, set[str]] = {"SEMANTICS": set(), "TARGET": set()}
     for name, words in chosen.items():
         for token in file.info[name][1] if name in file.info else ():
@@ -109,9 +109,9 @@ def _semantics(file: File) -> tuple[set[str], list[Hint]]:
             words.add(word := token.text.capitalize())
             if word not in known:
                 cause = f"{name} takes {', '.join(known)}, and not '{token.text[:40]}'{suggestion(token.text, known)}"
-                raise file.passage.error(cause, token.position)
+                raise file.snippet.error(cause, token.position)
             if {"Mealy", "Moore"} <= words:
-                raise file.passage.error(f"{name} cannot be both Mealy and Moore", token.position)
+                raise file.snippet.error(f"{name} cannot be both Mealy and Moore", token.position)
     kind, first = ("Moore", "system") if "Moore" in chosen["SEMANTICS"] else ("Mealy", "environment")
     effect = f"has no effect: the SEMANTICS are {kind}, so the {first} moves first unless you choose the turn order."
     return chosen["SEMANTICS"], [Hint(f"TARGET: {target} {effect}") for target in chosen["TARGET"] - {kind}]
@@ -121,7 +121,7 @@ class _Scope:
     """The names that a file declares."""
 
     def __init__(self, file: File, parameters: Mapping[str, int], finite: bool) -> None:
-        self._passage = file.passage
+        self._snippet = file.snippet
         self._enums = {enum.name.text: enum for enum in file.definitions if isinstance(enum, Enumeration)}
         definitions = [*_overridden(file, parameters), *(d for d in file.definitions if isinstance(d, Definition))]
         labels = [label for enum in self._enums.values() for label, _ in enum.values]
@@ -129,7 +129,7 @@ class _Scope:
             [item.name for item in (*file.parameters, *file.definitions, *file.inputs, *file.outputs)] + labels
         )
         self._evaluator = Evaluator(
-            file.passage, {definition.name.text: definition for definition in definitions}, finite
+            file.snippet, {definition.name.text: definition for definition in definitions}, finite
         )
         for enum in self._enums.values():
             self._declare_values(enum)
@@ -156,20 +156,20 @@ class _Scope:
     def hints(self) -> list[Hint]:
         if self._evaluator.doubtful is None:
             return []
-        line = self._passage.error("", self._evaluator.doubtful).line
+        line = self._snippet.error("", self._evaluator.doubtful).line
         return [Hint(f"Line {line}: a U b W c is read as a U (b W c), as syfco does. tlsf-tools reads (a U b) W c.")]
 
     def _require_distinct(self, names: list[Token]) -> None:
         seen = set()
         for name in sorted(names, key=lambda token: token.position):
             if name.text in seen:
-                raise self._passage.error(f"'{name.text}' is declared twice", name.position)
+                raise self._snippet.error(f"'{name.text}' is declared twice", name.position)
             seen.add(name.text)
 
     def _declare_values(self, enum: Enumeration) -> None:
         for label, patterns in enum.values:
             if odd := next((pattern for pattern in patterns if len(pattern.text) != _width(enum)), None):
-                raise self._passage.error(f"the first value of {enum.name.text} has {_width(enum)} bits", odd.position)
+                raise self._snippet.error(f"the first value of {enum.name.text} has {_width(enum)} bits", odd.position)
             self._evaluator.known[label.text] = Valuation(label.text, tuple(pattern.text for pattern in patterns))
 
     def _declare(self, signal: Signal) -> list[str]:
@@ -180,7 +180,7 @@ class _Scope:
         else:
             self._evaluator.known[name], variables = var(name), [name]
         if clash := next((variable for variable in variables if variable in self._variables), None):
-            raise self._passage.error(f"'{clash}' would be both a signal and a bit of a bus; rename one", position)
+            raise self._snippet.error(f"'{clash}' would be both a signal and a bit of a bus; rename one", position)
         self._variables.update(variables)
         return variables
 
@@ -189,7 +189,7 @@ class _Scope:
             cause = (
                 f"there is no enum '{signal.enum.text}'{suggestion(signal.enum.text, self._enums)}; is a ';' missing?"
             )
-            raise self._passage.error(cause, signal.enum.position)
+            raise self._snippet.error(cause, signal.enum.position)
         if signal.enum:
             return range(_width(self._enums[signal.enum.text]))
         assert signal.width is not None
@@ -197,7 +197,7 @@ class _Scope:
         *start, stop = (self._evaluator.evaluate(end, int, "a bus's width") for end in ends)
         low, high = (start[0], stop + 1) if start else (0, stop)
         if not 0 <= low <= high:
-            raise self._passage.error(
+            raise self._snippet.error(
                 f"the bus {signal.name.text} cannot have the bits {low} to {high - 1}", signal.name.position
             )
         self._evaluator.spend((high - low) * _STEPS_PER_BIT, signal.name.position)
@@ -209,7 +209,7 @@ def _overridden(file: File, parameters: Mapping[str, int]) -> Iterator[Definitio
     if unknown := next((name for name in parameters if name not in known), None):
         has = f"it has {', '.join(known)}" if known else "it has none"
         raise InputError(
-            f"{file.passage.file or 'the text'} has no parameter '{unknown}'{suggestion(unknown, known)}; {has}"
+            f"{file.snippet.file or 'the text'} has no parameter '{unknown}'{suggestion(unknown, known)}; {has}"
         )
     for parameter in file.parameters:
         value = parameters.get(parameter.name.text)

@@ -10,7 +10,7 @@ import lark
 from mpviz.budget import checkpoint, limits
 from mpviz.formats.tlsf.tokens import SECTIONS, Token, listed_names, tokens
 from mpviz.logic.lalr import NoLexer
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 
 _LOOSEST_FIRST = (
     ": ..", "~", "R", "U", "W", "-> <->", "||", "&&", "logical", "IN", "== != < <= > >=", "(+)", "(*)", "(-)", "set",
@@ -64,7 +64,7 @@ class Formulas(NamedTuple):
 
 @dataclass
 class File:
-    passage: Passage
+    snippet: Snippet
     info: dict[str, tuple[Token, list[Token]]] = field(default_factory=dict)
     parameters: list[Definition] = field(default_factory=list)
     definitions: list[Definition | Enumeration] = field(default_factory=list)
@@ -191,18 +191,18 @@ def grammar() -> lark.Lark:
     )
 
 
-def parse(passage: Passage) -> File:
-    if len(passage.text) > limits.formula_size:
-        raise limits.exceeded("formula_size", f"the TLSF text has {len(passage.text):,} characters")
+def parse(snippet: Snippet) -> File:
+    if len(snippet.text) > limits.formula_size:
+        raise limits.exceeded("formula_size", f"the TLSF text has {len(snippet.text):,} characters")
     feed: Any = grammar().parse_interactive("").feed_token
     previous = token = None
     spans: list[tuple[int, int]] = []  # of the entries, in order
     start, in_formulas, depth = None, False, 0
     try:
-        for number, token in enumerate(tokens(passage)):
+        for number, token in enumerate(tokens(snippet)):
             kind = token.type
             if kind == "NUMBER" and len(token.text) > _MOST_DIGITS:
-                raise passage.error("this number is too large", token.position)
+                raise snippet.error("this number is too large", token.position)
             feed(token)
             depth += (kind == "SET") - (kind == "_RBRACE")
             if kind == "_LBRACE":
@@ -216,21 +216,21 @@ def parse(passage: Passage) -> File:
             if number % 1024 == 0:
                 checkpoint()
         token = None
-        return _file(passage, feed(lark.Token("$END", "")), spans)
+        return _file(snippet, feed(lark.Token("$END", "")), spans)
     except lark.UnexpectedToken as error:
         position = token.position if token else previous.position if previous else 0
-        raise passage.error(_cause(token, previous, error.expected), position) from None
+        raise snippet.error(_cause(token, previous, error.expected), position) from None
 
 
-def _file(passage: Passage, blocks: list[Any], spans: list[tuple[int, int]]) -> File:
-    file, places = File(passage), iter(spans)
+def _file(snippet: Snippet, blocks: list[Any], spans: list[tuple[int, int]]) -> File:
+    file, places = File(snippet), iter(spans)
     if not any(block.text == "MAIN" for block, _ in blocks):
-        raise passage.error("there is no MAIN section", len(passage.text.rstrip()))
+        raise snippet.error("there is no MAIN section", len(snippet.text.rstrip()))
     for block, sections in blocks:
         for heading, items in sections:
             if block.text == "INFO":
                 if heading.text in file.info:
-                    raise passage.error(f"{heading.text} is given twice", heading.position)
+                    raise snippet.error(f"{heading.text} is given twice", heading.position)
                 file.info[heading.text] = heading, items
             elif heading.text in SECTIONS:
                 file.sections.setdefault(SECTIONS[heading.text], []).extend(Formulas(i, *next(places)) for i in items)

@@ -8,7 +8,7 @@ from mpviz.errors import ParseError, suggestion
 from mpviz.logic import quick
 from mpviz.logic.dialects import SPACE
 from mpviz.logic.formula import FALSE, TRUE, Op, var
-from mpviz.logic.passage import Passage
+from mpviz.logic.snippet import Snippet
 
 SECTIONS = {
     **{name: name for name in ("INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")},
@@ -85,19 +85,19 @@ def is_tlsf(text: str) -> bool:
     if not _START.match(text):
         return False
     try:
-        return re.match(rf"{_BLANK}(?:INFO|GLOBAL|MAIN)\b", _without_comments(Passage.whole(text))) is not None
+        return re.match(rf"{_BLANK}(?:INFO|GLOBAL|MAIN)\b", _without_comments(Snippet.whole(text))) is not None
     except ParseError:
         return re.search(r"\bMAIN\b", text) is not None
 
 
-def _without_comments(passage: Passage) -> str:
+def _without_comments(snippet: Snippet) -> str:
     """The text with spaces in their place, so that positions stay. Block comments nest."""
-    text, kept, cursor = passage.text, [], 0
+    text, kept, cursor = snippet.text, [], 0
     while found := _STRING_OR_COMMENT.search(text, cursor):
         end, depth = found.end(), int(found[0] == "/*")
         while depth:
             if not (mark := _NESTING.search(text, end)):
-                raise passage.error("this comment is never closed; block comments nest", found.start())
+                raise snippet.error("this comment is never closed; block comments nest", found.start())
             end, depth = mark.end(), depth + (1 if mark[0] == "/*" else -1)
         kept += [text[cursor : found.start()], found[0] if found[0][0] == '"' else " " * (end - found.start())]
         cursor = end
@@ -119,8 +119,8 @@ def _look_up(word: str) -> quick.Word | None:
     return quick.operand(var(word)) if is_name(word) else None
 
 
-def tokens(passage: Passage) -> Iterator[Token]:
-    text, cursor = _without_comments(passage), 0
+def tokens(snippet: Snippet) -> Iterator[Token]:
+    text, cursor = _without_comments(snippet), 0
     blocks: list[str] = []  # the open braces, each with the word before it
     heading = previous = ""
     may_hurry = not re.search("(?i)finite", " ".join(re.findall(r"SEMANTICS\s*:[^:}]*", text)))
@@ -165,10 +165,10 @@ def tokens(passage: Passage) -> Iterator[Token]:
             if not kind:
                 shown = f"'{name}'" if name.isprintable() else f"U+{ord(name):04X}"
                 advice = _ADVICE.get(name, "a name has ASCII letters, digits, _, @ and '")
-                raise passage.error(f"unexpected character {shown}: {advice}", start)
+                raise snippet.error(f"unexpected character {shown}: {advice}", start)
         elif len(blocks) < 2 and blocks != ["INFO"] and _BRACE.match(text, cursor):
             if name not in BLOCKS:
-                raise passage.error(f"there is no section '{name}'{suggestion(name, BLOCKS)}", start)
+                raise snippet.error(f"there is no section '{name}'{suggestion(name, BLOCKS)}", start)
             kind, heading = BLOCKS[name], name
         elif blocks == ["INFO"] and (colon := _COLON.match(text, cursor)):
             kind, cursor = "FIELD", colon.end()

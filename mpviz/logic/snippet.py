@@ -9,7 +9,7 @@ from mpviz.logic.dialects import QUOTED
 _QUOTED_OR_COMMENT = re.compile(rf"{QUOTED}|#[^\n]*")
 
 
-class Passage(NamedTuple):
+class Snippet(NamedTuple):
     """Positions count from the start of `text`, so an error names the right line. It also names `file` and `part`."""
 
     text: str
@@ -19,7 +19,7 @@ class Passage(NamedTuple):
     part: str | None = None
 
     @classmethod
-    def whole(cls, text: object, file: str | None = None, part: str | None = None) -> "Passage":
+    def whole(cls, text: object, file: str | None = None, part: str | None = None) -> "Snippet":
         if not isinstance(text, str):
             whose = f"part '{part}'" if part else "a formula"
             raise InputError(f"{whose} must be text, not {type(text).__name__}")
