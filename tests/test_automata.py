@@ -7,10 +7,8 @@ from oracle import random_formula, random_trace, satisfies, seeds, show
 
 import mpviz
 from mpviz.logic.formula import Formula, Op
-from mpviz.logic.normal import core
 from mpviz.logic.parser import parse
 from mpviz.logic.semantics import prefix_values
-from mpviz.monitors.debts import without_choice
 from mpviz.monitors.monitor import Monitor
 from mpviz.specs.logics import in_logic
 
@@ -56,18 +54,6 @@ def test_symbolic_monitors_agree_with_the_definitions(seed):
             assert [system.contains(mark, state | letter) for mark in marks] == [values[-1], all(values), any(values)]
             state = system.step(state, letter)
         assert prefix_values(now, trace) == values
-
-
-def test_a_formula_without_choice_is_said_in_the_past_tense():
-    chance, said = Random(4), 0
-    for _ in range(600):
-        formula = random_formula(chance, "ltlf", chance.randint(3, 9))
-        if (past := without_choice(core(parse(show(formula), "component").formula))) is not None:
-            said += show(formula).count("(") > 2
-            for trace in (random_trace(chance, 6) for _ in range(6)):
-                expected = [satisfies(trace[: step + 1], formula, "ltlf") for step in range(len(trace))]
-                assert prefix_values(past, trace) == expected, show(formula)
-    assert said > 100
 
 
 @settings(max_examples=40)

@@ -7,7 +7,7 @@ generated benchmarks nest thousands deep.
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from enum import Enum
 from typing import Any, TypeVar
 from weakref import ref
@@ -231,7 +231,7 @@ def fold(root: Formula, rule: Callable[[Formula, list[Value]], Value], stop: fro
     return values[root]
 
 
-def recurse(rule: Callable[[Key], Generator[Key, Value, Value]], start: Key, memo: dict[Key, Value]) -> Value:
+def recurse(rule: Callable[[Key], Generator[Key, Value, Value]], start: Key, memo: MutableMapping[Key, Value]) -> Value:
     """Run a memoised top-down recursion whose recursive calls are written `value = yield argument`."""
     stack = [] if start in memo else [(start, rule(start))]
     value: Any = None

@@ -31,12 +31,10 @@ from mpviz.logic.formula import (
     rebuild,
     recurse,
     subformulas,
-    substitute,
-    variables,
 )
 from mpviz.logic.normal import conjuncts, core, disjuncts, iff, is_sometime, shift, span
-from mpviz.monitors.debts import without_choice
-from mpviz.monitors.obligations import Obligations
+from mpviz.monitors.bounded import Delays, has_position, in_past_tense, look_ahead, shifted
+from mpviz.monitors.subsets import exact_subsets, has_late_subsets, late_subsets
 
 _NARROW = 4  # variables, propositional parts or steps of look-ahead
 _LONGEST_OFFSET = 2  # X[!]s that splitting looks through
@@ -53,18 +51,15 @@ class Pieces:
     """With `whole`, a small formula gets one plain DFA, and none of the tricks above. With `larger`, so do more."""
 
     def __init__(self, letters: Sequence[str], whole: bool = False, larger: bool = False, late: bool = False) -> None:
-        self._obligations = (
-            Obligations(self._looks_ahead, lambda *key: recurse(self._ago, key, self._delayed)) if late else None
-        )
         self._small_formula, self._small_dfa = (
             (_LARGER_FORMULA, _LARGER_DFA) if larger else (_SMALL_FORMULA, _SMALL_DFA)
         )
-        self._letters, self._whole = letters, whole
+        self._letters, self._whole, self._late = letters, whole, late
         self._uses: Counter[Formula] = Counter()
         self._counted: set[Formula] = set()
         self._readings: dict[Reading, Formula] = {}
-        self._delayed: dict[tuple[Formula, int], Formula] = {}
-        self._ahead: dict[Formula, int | None] = {}
+        self._delays: Delays = {}
+        self._strong: dict[tuple[Formula, bool], bool] = {}
         self._dfas: dict[Formula, MarkedDFA] = {}
 
     def rewrite(self, formula: Formula) -> Formula:
@@ -117,13 +112,13 @@ class Pieces:
         node, offset, sign = reading
         if node.op is Op.NOT:
             return (yield node.arg, offset, not sign)
-        if offset is not None and self._looks_ahead(node) in (0, 1):
-            return self._in_past_tense(_signed(node, sign), offset, anywhere=False)
+        if offset is not None and look_ahead(node) in (0, 1):
+            return _in_past_tense(_signed(node, sign), offset, False, self._delays)
         if node.op in (Op.AND, Op.OR):
             parts = operands(node, node.op)
             if offset is not None:
-                near = [part for part in parts if self._looks_ahead(part) in (0, 1)]
-                parts = [part for part in parts if self._looks_ahead(part) not in (0, 1)]
+                near = [part for part in parts if look_ahead(part) in (0, 1)]
+                parts = [part for part in parts if look_ahead(part) not in (0, 1)]
                 parts += [conj(near) if node.op is Op.AND else disj(near)] if near else []
             values: list[Formula] = yield from each((part, offset, sign) for part in parts)
             is_or = (node.op is Op.OR) == sign
@@ -140,27 +135,27 @@ class Pieces:
             if self._is_small(node) and self._fits(node.arg, self._small_dfa):
                 return _signed(node, sign)
             return (yield node.arg, 0, sign)
-        if self._obligations and is_sometime(node, Op.SINCE) and not self._is_small(node):
-            tracked, rest = self._sorted_out(self._obligations, disjuncts(node.args[1]))
-            return _signed(_once(disj([self._obligations.met(tracked), (yield disj(rest), None, True)])), sign)
+        if self._late and is_sometime(node, Op.SINCE) and not self._is_small(node):
+            tracked, rest = self._sorted_out(disjuncts(node.args[1]))
+            return _signed(_once(disj([late_subsets(tracked) or FALSE, (yield disj(rest), None, True)])), sign)
         args: list[Formula] = yield from each((arg, None, True) for arg in node.args)
         plain = not is_sometime(node, Op.SINCE) or self._is_small(node)
         return _signed(rebuild(node, args) if plain else _once(args[1]), sign)
 
-    def _sorted_out(self, obligations: Obligations, cases: list[Formula]) -> tuple[list[Formula], list[Formula]]:
-        """Of the disjuncts of an O: the LTLf that is best watched by its obligations, and the other past formulas."""
+    def _sorted_out(self, cases: list[Formula]) -> tuple[list[Formula], list[Formula]]:
+        """Of the disjuncts of an O: the LTLf that is best watched by subsets, and the other past formulas."""
         tracked, rest = [], []
         for case in cases:
             leaf = case.arg if case.op is Op.NOT else case
             formula = _signed(leaf.arg, leaf is case) if leaf.op is Op.PREFIX else None
-            if formula is None or not obligations.is_co_safety(formula):
+            if formula is None or not _is_co_safety(formula, self._strong):
                 rest.append(case)
                 continue
             for goal in self._goals(formula):
                 inner = goal.args[1] if is_sometime(goal, Op.UNTIL) else goal
                 untils = (node for node in subformulas(inner) if node.op is Op.UNTIL)
-                count = 0 if self._looks_ahead(inner) is not None else len(list(islice(untils, 2)))
-                if count and obligations.applies(goal) and (count == 1 or not self._fits(goal, _SMALL_DFA)):
+                count = 0 if look_ahead(inner) is not None else len(list(islice(untils, 2)))
+                if count and has_late_subsets(goal) and (count == 1 or not self._fits(goal, _SMALL_DFA)):
                     used("obligations")
                     tracked.append(goal)
                 else:
@@ -171,16 +166,16 @@ class Pieces:
         """A disjunction equal to the formula, split through F, X and a ∧ whose other operands are bounded."""
 
         def rule(node: Formula) -> Generator[Formula, list[Formula], list[Formula]]:
-            if self._looks_ahead(node) is not None:
+            if look_ahead(node) is not None:
                 return [node]
             if node.op in (Op.NEXT, Op.UNTIL):
                 return [rebuild(node, [*node.args[:-1], goal]) for goal in (yield node.args[-1])]
             if len(cases := disjuncts(node)) > 1:
-                near = [case for case in cases if self._looks_ahead(case) is not None]
-                lists: list[list[Formula]] = yield from each(c for c in cases if self._looks_ahead(c) is None)
+                near = [case for case in cases if look_ahead(case) is not None]
+                lists: list[list[Formula]] = yield from each(c for c in cases if look_ahead(c) is None)
                 return [*([disj(near)] if near else []), *(goal for goals in lists for goal in goals)]
             parts = conjuncts(node)
-            far = [part for part in parts if self._looks_ahead(part) is None]
+            far = [part for part in parts if look_ahead(part) is None]
             if len(far) > 1:
                 return [node]
             return [conj(goal if part is far[0] else part for part in parts) for goal in (yield far[0])]
@@ -194,9 +189,9 @@ class Pieces:
         if is_sometime(node, Op.UNTIL):
             parts = [self._piece(part, offset, anywhere=True) for part in disjuncts(node.args[1])]
             return _signed(_either(parts), sign)
-        if node.op is Op.NEXT and self._looks_ahead(node) is None and offset < _LONGEST_OFFSET:
+        if node.op is Op.NEXT and look_ahead(node) is None and offset < _LONGEST_OFFSET:
             rest = yield node.arg, offset + 1, sign
-            return conj([_has(offset + 1), rest]) if sign else _either([neg(_has(offset + 1)), rest])
+            return conj([has_position(offset + 1), rest]) if sign else _either([neg(has_position(offset + 1)), rest])
         return self._piece(_signed(node, sign), offset, anywhere=False)
 
     def _piece(self, formula: Formula, offset: int, anywhere: bool) -> Formula:
@@ -206,68 +201,36 @@ class Pieces:
         whole = _signed(whole, not negated)
         for _ in range(offset):
             whole = shift(Op.NEXT, whole)
-        ahead = self._looks_ahead(formula)
+        ahead = look_ahead(formula)
         if ahead is not None and ahead * _size(formula) <= _LARGEST_REWRITE:
             # Delayed copies cost width × look-ahead latches, and a DFA may cost 2^width states.
             promising = ahead > _NARROW or (ahead > 1 and _width(formula) <= _NARROW)
             if not (promising and self._fits(whole, 32 + 2 * _size(formula))):
-                return self._in_past_tense(formula, offset, anywhere)
-        for sign in (True, False) if self._obligations else ():
-            if (watched := without_choice(_signed(whole, sign))) and not self._fits(whole, self._small_dfa):
-                used("obligations")
-                return _signed(watched, sign != negated)
+                return _in_past_tense(formula, offset, anywhere, self._delays)
+        if self._late and (watched := exact_subsets(whole)) and not self._fits(whole, self._small_dfa):
+            used("obligations")
+            return _signed(watched, not negated)
         return _signed(Formula(Op.PREFIX, whole), not negated)
 
-    def _looks_ahead(self, formula: Formula) -> int | None:
-        """How deep X[!] nests, or None if there is a U."""
-        if not formula.future:
-            return 0
-        return self._ahead[formula] if formula in self._ahead else recurse(self._ahead_of, formula, self._ahead)
 
-    @staticmethod
-    def _ahead_of(node: Formula) -> Generator[Formula, int | None, int | None]:
-        if node.op is Op.UNTIL:
-            return None
-        depths: list[int | None] = yield from each(arg for arg in node.args if arg.future)
-        return None if None in depths else max(filter(None, depths), default=0) + (node.op is Op.NEXT)
+def _in_past_tense(formula: Formula, offset: int, anywhere: bool, known: Delays) -> Formula:
+    return in_past_tense(shifted(Op.NEXT, formula, offset), anywhere, known)
 
-    def _in_past_tense(self, formula: Formula, offset: int, anywhere: bool) -> Formula:
-        """Either the formula was settled with its whole look-ahead in view, or the prefix ends within that."""
-        cases = []
-        for ago in range((self._looks_ahead(formula) or 0) + 1):
-            exactly = TRUE if anywhere else neg(_has(offset + ago + 1))
-            cases.append(conj([_has(offset + ago), exactly, recurse(self._ago, (formula, ago), self._delayed)]))
-        return _either([_once(cases.pop()), *cases])
 
-    @staticmethod
-    def _ago(key: tuple[Formula, int]) -> Generator[tuple[Formula, int], Formula, Formula]:
-        """The value of a bounded formula some steps before the end of the prefix."""
-        node, ago = key
-        if node.op is Op.NOT:
-            return neg((yield node.arg, ago))
-        if not node.future:
-            if ago and len(variables(node)) > _NARROW:
-                return _delay(node, ago)
-            return substitute(node, lambda name: _delay(Formula(Op.VAR, name=name), ago)) if ago else node
-        if node.op is Op.NEXT:
-            return (yield node.arg, ago - 1) if ago else FALSE
-        args: list[Formula] = yield from each((arg, ago) for arg in node.args)
-        return iff(*args) if node.op is Op.IFF else conj(args) if node.op is Op.AND else disj(args)
+def _is_co_safety(formula: Formula, known: dict[tuple[Formula, bool], bool]) -> bool:
+    """Whether every X[!] and U is positive, so that no longer prefix can take the formula back."""
+
+    def rule(signed: tuple[Formula, bool]) -> Generator[tuple[Formula, bool], bool, bool]:
+        node, sign = signed
+        if node.op is Op.IFF or (node.op in (Op.NEXT, Op.UNTIL) and not sign):
+            return not node.future
+        return all((yield from each((arg, sign != (node.op is Op.NOT)) for arg in node.args if arg.future)))
+
+    return recurse(rule, (formula, True), known)
 
 
 def _signed(formula: Formula, sign: bool) -> Formula:
     return formula if sign else neg(formula)
-
-
-def _delay(formula: Formula, steps: int) -> Formula:
-    for _ in range(steps):
-        formula = Formula(Op.YESTERDAY, formula)
-    return formula
-
-
-def _has(position: int) -> Formula:
-    """The prefix is long enough to have this position."""
-    return _delay(TRUE, position)
 
 
 def _size(formula: Formula) -> int:
