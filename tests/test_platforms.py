@@ -45,6 +45,44 @@ def test_oxidd_needs_no_dd():
     assert run(code) == "True oxidd\n"
 
 
+OXIDD = """
+import os, mpviz
+from mpviz.bdd import Manager, within_memory
+os.environ["MPVIZ_BDD"] = "oxidd"
+def solve():
+    return mpviz.Spec("G(r -> F g)", "r").solve().realizable
+def fill(n):  # with some 3 * 2**n nodes
+    manager = Manager([f"{side}{i}" for side in "xy" for i in range(n)])
+    node = manager.true
+    for i in range(n):
+        node &= manager.var(f"x{i}").equiv(manager.var(f"y{i}"))
+    return True
+def outcome(work, *args):
+    try:
+        with within_memory():
+            return work(*args)
+    except mpviz.LimitError as error:
+        return error
+"""
+
+
+def test_oxidd_with_a_limit_above_the_machines_memory():
+    assert run(OXIDD + "mpviz.limits.memory_mb = 10**9; print(solve())") == "True\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
+@pytest.mark.parametrize(
+    ("room", "n", "printed"), [(1400, 16, "True True"), (350, 40, "True memory_mb"), (60, 2, "memory_mb memory_mb")]
+)
+def test_oxidd_in_a_small_address_space(room, n, printed):
+    code = f"""
+import psutil, re, resource
+resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + {room} * 2**20,) * 2)
+print(*(re.search("True|memory_mb", str(found))[0] for found in (outcome(solve), outcome(fill, {n}))))
+"""
+    assert run(OXIDD + code).strip() == printed
+
+
 @pytest.mark.parametrize("title", ["Two clients", "Traffic lights"])
 def test_oxidd_draws_what_pure_python_does(title, monkeypatch):
     def pictures(backend):

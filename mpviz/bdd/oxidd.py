@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -23,11 +24,24 @@ _MOST_NODES = 2**31 - 2
 _CACHE_ENTRIES = 2**19
 _FIRST_COLLECTION = 2**20  # nodes
 _BELOW_ALL = 2**31
+_STACK_BYTES = 2**26  # of OxiDD's worker thread, which would take 1 GiB
+_SPARE_BYTES = 2**28  # for that stack, the threads' heaps, the cache and Python
+
+
+def _affordable(nodes: int) -> int:
+    """OxiDD aborts the process where memory is refused, so ask first. Zeroed pages cost nothing until touched."""
+    while nodes:
+        with suppress(MemoryError):
+            bytes(nodes * _BYTES_PER_NODE + _SPARE_BYTES)
+            return nodes
+        nodes = nodes * 3 // 4
+    raise MemoryError
 
 
 class _Store:
     def __init__(self, megabytes: int) -> None:
-        self.capacity = min(megabytes * 2**20 // _BYTES_PER_NODE, _MOST_NODES)
+        self.capacity = _affordable(min(megabytes * 2**20 // _BYTES_PER_NODE, _MOST_NODES))
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         self.raw = BCDDManager(self.capacity, _CACHE_ENTRIES, 1)
         self.variables: list[Any] = []
         self._lock = threading.Lock()
