@@ -83,6 +83,17 @@ print(*(re.search("True|memory_mb", str(found))[0] for found in (outcome(solve),
     assert run(OXIDD + code).strip() == printed
 
 
+def test_an_error_that_is_kept_takes_no_memory_from_oxidd():
+    """Jupyter keeps the last one, and with its traceback the BDDs of the work that failed."""
+    code = """
+mpviz.limits.memory_mb, kept = 32, []
+for _ in range(3):
+    kept.append(outcome(fill, 40))
+    print(type(kept[-1]).__name__, outcome(fill, 17), outcome(solve))
+"""
+    assert run(OXIDD + code) == "LimitError True True\n" * 3
+
+
 @pytest.mark.parametrize("title", ["Two clients", "Traffic lights"])
 def test_oxidd_draws_what_pure_python_does(title, monkeypatch):
     def pictures(backend):

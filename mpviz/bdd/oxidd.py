@@ -1,7 +1,7 @@
 """The back end `oxidd`: the Rust library OxiDD, which has wheels where CUDD has none.
 
-An OxiDD manager costs two threads and a cache of fixed size, and a spec may need thousands of tables. So all tables
-share one manager, each with its own names for the levels. That works because nothing is ever reordered.
+An OxiDD manager costs two threads and a cache of fixed size, and a spec may need thousands of tables. So tables
+share a manager, each with its own names for the levels. That works because nothing is ever reordered.
 """
 
 from __future__ import annotations
@@ -57,6 +57,13 @@ class _Store:
         if self.raw.approx_num_inner_nodes() > self._collect_at:
             self.raw.gc()
             self._collect_at = max(self._collect_at, min(2 * self.raw.num_inner_nodes(), self.capacity * 3 // 4))
+
+    def is_crowded(self) -> bool:
+        """Whether earlier work, such as that in a kept traceback, holds a part that later work would miss."""
+        if self.raw.approx_num_inner_nodes() <= self.capacity // 8:
+            return False
+        self.raw.gc()
+        return bool(self.raw.num_inner_nodes() > self.capacity // 16)
 
 
 @lru_cache(maxsize=1)
@@ -118,6 +125,8 @@ class _Node:
 
 class Backend(Table):
     def __init__(self) -> None:
+        if _store(limits.memory_mb, os.getpid()).is_crowded():
+            _store.cache_clear()  # it is freed with its last node
         self._store = store = _store(limits.memory_mb, os.getpid())
         store.collect()
         names: list[str] = []
