@@ -10,6 +10,7 @@ from mpviz.logic.formula import Formula, Op
 from mpviz.logic.parser import parse
 from mpviz.logic.semantics import prefix_values
 from mpviz.monitors.monitor import Monitor
+from mpviz.monitors.plan import NOTHING, SMALL
 from mpviz.specs.logics import in_logic
 
 pytestmark = pytest.mark.usefixtures("backend")
@@ -46,7 +47,7 @@ def test_symbolic_monitors_agree_with_the_definitions(seed):
     logic, formula = component(chance, chance.randint(2, 12))
     now = in_logic(parse(show(formula), "component").formula, logic)
     watched = [now, Formula(Op.HISTORICALLY, now), Formula(Op.ONCE, now)]
-    system, marks = Monitor(watched, list("abcdef"), whole=chance.random() < 0.2).build()
+    system, marks = Monitor(watched, list("abcdef"), whole=SMALL if chance.random() < 0.2 else NOTHING).build()
     for _ in range(4):
         trace, state, values = random_trace(chance, 8, "abcdef"), frozenset(), []
         for length, letter in enumerate(trace, 1):

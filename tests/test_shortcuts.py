@@ -10,6 +10,7 @@ from samples import family
 
 import mpviz
 from mpviz import Spec
+from mpviz.monitors.plan import Size
 
 pytestmark = pytest.mark.usefixtures("backend")
 
@@ -63,7 +64,7 @@ def long_memory(chance):
 def test_a_shortcut_agrees_with_el_and_mp_which_take_none(name, make, tries, monkeypatch):
     monkeypatch.setattr("mpviz.monitors.listing._FEWEST_LATCHES", 4)
     if make is nested:
-        monkeypatch.setattr("mpviz.monitors.pieces._SMALL_DFA", 2)
+        monkeypatch.setattr("mpviz.monitors.plan.SMALL", Size(40, 2))
     chance, uses, winners = Random(1), 0, Counter()
     for _ in range(tries):
         spec = Spec(make(chance), "a b", "c d", chance.choice(["system", "environment"]))

@@ -12,6 +12,7 @@ from mpviz.bdd import Manager, Node
 from mpviz.budget import used
 from mpviz.logic.formula import Formula
 from mpviz.monitors.monitor import Monitor
+from mpviz.monitors.plan import LARGE
 
 _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
 _MOST_STATES = 1_000
@@ -22,10 +23,10 @@ def compact(
     formulas: Sequence[Formula], letters: Sequence[str], without: Collection[str]
 ) -> tuple[TransitionSystem, list[Node]]:
     """A monitor and its marks. With few letters and many latches, whole DFAs are tried in place of pieces."""
-    monitor, sifting = Monitor(formulas, letters, late="obligations" not in without), "sifting" not in without
+    monitor, sifting = Monitor(formulas, letters, subsets="obligations" not in without), "sifting" not in without
     if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
         return monitor.build(sifting)
-    whole = Monitor(formulas, letters, whole=True, larger=True)
+    whole = Monitor(formulas, letters, whole=LARGE)
     if whole.latches < monitor.latches:
         used("listing")
         monitor = whole

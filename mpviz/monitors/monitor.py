@@ -3,32 +3,24 @@
 from collections.abc import Callable, Sequence
 
 from mpviz.automata.order import Letters
-from mpviz.automata.past import PastCircuit
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
-from mpviz.logic.formula import Formula, Op, subformulas
-from mpviz.monitors.pieces import Pieces
+from mpviz.logic.formula import Formula, Op
+from mpviz.monitors.plan import NOTHING, Planner, Size
 
 
 class Monitor:
-    """A plan for watching past formulas, in which LTLf stands inside `Op.PREFIX`.
+    """Watches past formulas, in which LTLf stands inside `Op.PREFIX`.
 
-    `letters` are their variables, in the order wanted for the BDDs.
+    `letters` are their variables, in the order wanted for the BDDs. With `subsets`, a mark may be wrong in finitely
+    many steps of a play (see `late.py`).
     """
 
     def __init__(
-        self,
-        formulas: Sequence[Formula],
-        letters: Sequence[str],
-        whole: bool = False,
-        larger: bool = False,
-        late: bool = False,
+        self, formulas: Sequence[Formula], letters: Sequence[str], whole: Size = NOTHING, subsets: bool = False
     ) -> None:
-        pieces = Pieces(letters, whole, larger, late)
         self._letters = letters
-        self._roots = [pieces.rewrite(formula) for formula in formulas]
-        leaves = [node for node in subformulas(*self._roots, stop=frozenset({Op.PREFIX})) if node.op is Op.PREFIX]
-        self._circuit = PastCircuit(self._roots, {leaf: pieces.dfa(leaf) for leaf in leaves})
+        self._roots, self._circuit = Planner(letters, whole, subsets).plan(formulas)
 
     @property
     def latches(self) -> int:

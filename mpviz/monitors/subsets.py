@@ -57,8 +57,9 @@ def late_subsets(formulas: Sequence[Formula]) -> Formula | None:
     return None if nfa is None else _accepted(formulas, nfa)
 
 
-def has_late_subsets(formula: Formula) -> bool:
-    return _nfa([formula], is_bounded) is not None
+def late_loops(formula: Formula) -> int:
+    """The number of Us in the NFA that `late_subsets` would use, or 0 if there is none."""
+    return sum(state.op is Op.UNTIL for state in (_nfa([formula], is_bounded) or {}).values())
 
 
 def _nfa(formulas: Sequence[Formula], is_guard: Callable[[Formula], bool]) -> dict[Formula, _State] | None:

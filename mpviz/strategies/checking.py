@@ -14,6 +14,7 @@ from mpviz.monitors.emptiness import Word, find_lasso
 from mpviz.monitors.equal_latches import merge_equal_latches
 from mpviz.monitors.graphs import GraphSystem
 from mpviz.monitors.monitor import Monitor, so_far
+from mpviz.monitors.plan import SMALL
 from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.products import Model, wired_product
 
@@ -80,7 +81,7 @@ def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Mo
     letters = letter_order(formula)
     cone = circuit.cone(name for name in letters if name in circuit.outputs)
     watched = atoms(formula)
-    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=True, late=True)
+    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=SMALL, subsets=True)
     if len(cone.gates) <= _FEW_GATES:
         product = wired_product(cone, monitor, order)
     else:
@@ -126,7 +127,7 @@ def find_path(
     """A lasso through a graph, from one of `starts`, whose labels satisfy the formula."""
     formula = positive(formula)
     watched = atoms(formula)
-    monitor = Monitor([so_far(atom) for atom in watched], [], whole=True)
+    monitor = Monitor([so_far(atom) for atom in watched], [], whole=SMALL)
     system = GraphSystem(successors, [0] * len(successors), labels)
     marks = monitor.attach(system, system.labelled)
     word = find_lasso(system, formula, dict(zip(watched, marks)), [system.start(node) for node in starts])
