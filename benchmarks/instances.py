@@ -2,6 +2,7 @@
 
 import json
 import re
+import statistics
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,17 +11,18 @@ from report import STYLES, table
 from tools import Run
 
 LISTED = "ltlsynt (listed)"
+REFERENCES = ("smallest", "best")
 
 
 class Instance(NamedTuple):
-    """`listed` is the time that the list gives for ltlsynt, and `smallest` the gates of the best known controller."""
+    """`listed` is the time that the list gives for ltlsynt, and `sizes` the latches plus gates of its controllers."""
 
     path: Path
     parameters: dict[str, int]
     realizable: bool | None
     family: str
     listed: float | None
-    smallest: int | None
+    sizes: dict[str, int]
 
     @property
     def name(self):
@@ -37,7 +39,8 @@ def read(folder):
     for case in map(json.loads, (folder / "verdicts.jsonl").read_text().splitlines()):
         file = Path(case["file"])
         family = file.parts[0] if len(file.parts) > 1 else re.sub(r"[\d_]+$", "", file.stem)
-        known = case.get("realizable"), family, case.get("ltlsynt"), case.get("smallest")
+        sizes = {key: case[key] for key in REFERENCES if case.get(key) is not None}
+        known = case.get("realizable"), family, case.get("ltlsynt"), sizes
         yield Instance(folder / file, case.get("parameters", {}), *known)
 
 
@@ -57,6 +60,25 @@ def by_family(rows):
     families = sorted({row["group"] for row in rows})
     lines = [line(f"`{family}`", [row for row in rows if row["group"] == family]) for family in families]
     return table(["family", "instances", *tools], [*lines, line("all", rows)]) if rows else ""
+
+
+def circuit_size(aiger):
+    """Latches plus gates, as SYNTCOMP counts."""
+    _, _, _, latches, _, gates = aiger.split()[:6]
+    return int(latches) + int(gates)
+
+
+def by_reference(measured):
+    """`measured` pairs instances with our size. One is added to each size, since a wire has none."""
+    lines = []
+    for key in REFERENCES:
+        if ratios := [(ours + 1) / (case.sizes[key] + 1) for case, ours in measured if key in case.sizes]:
+            means = statistics.geometric_mean(ratios), statistics.median(ratios), max(ratios)
+            counts = len(ratios), sum(r < 1 for r in ratios), ratios.count(1), sum(r > 1 for r in ratios)
+            lines.append([f"`{key}`", *(f"{mean:.2f}" for mean in means), *map(str, counts)])
+    return table(
+        ["size against", "geometric mean", "median", "worst", "instances", "smaller", "equal", "larger"], lines
+    )
 
 
 def cactus(rows, path):

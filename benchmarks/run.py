@@ -40,7 +40,9 @@ def options():
     )
     parser.add_argument("--files", nargs="*", type=Path, default=[], help="folders; a verdicts.jsonl in one is checked")
     parser.add_argument("--tlsf", type=Path, help="a folder of TLSF instances, listed in its verdicts.jsonl")
-    parser.add_argument("--controllers", action="store_true", help="with --tlsf: also count gates and time verify()")
+    parser.add_argument(
+        "--controllers", action="store_true", help="with --tlsf: also size controllers and time verify()"
+    )
     parser.add_argument("--random", action="store_true", help="also time the random specs in this process")
     parser.add_argument("--lydiasyft", help="the path of LydiaSyftEL")
     parser.add_argument("--ltlsynt", help="the path of ltlsynt")
@@ -110,9 +112,9 @@ def instance_runs(chosen, commands, scratch):
 
 
 def controllers(chosen, rows, scratch):
-    """Gates against the smallest known controller, and how often a quickly solved instance is also verified."""
+    """Controllers' sizes against the listed ones, and how often a quickly solved instance is also verified."""
     times = {row["case"]: row["seconds"] for row in rows if (row["tool"], row["status"]) == ("auto", "ok")}
-    ratios, verified, circuit = [], [], scratch / "controller.aag"
+    sizes, verified, circuit = [], [], scratch / "controller.aag"
     for instance in instances.read(chosen.tlsf):
 
         def passes(*options, instance=instance):
@@ -127,14 +129,12 @@ def controllers(chosen, rows, scratch):
                 )
             return False
 
-        if instance.smallest is not None and instance.name in times and passes("--strategy", circuit):
-            ratios.append((int(circuit.read_text().split()[5]) + 1) / (instance.smallest + 1))
+        if instance.sizes and instance.name in times and passes("--strategy", circuit):
+            sizes.append((instance, instances.circuit_size(circuit.read_text())))
+            print(instance.name, "latches plus gates", sizes[-1][1], instance.sizes, file=sys.stderr, flush=True)
         if times.get(instance.name, math.inf) <= 2:
             verified.append(passes("--verify"))
-    gates = (
-        f"Gates against the smallest: {statistics.geometric_mean(ratios):.2f} over {len(ratios)}. " if ratios else ""
-    )
-    return f"\n{gates}Verified: {sum(verified)} of the {len(verified)} decided in 2 s.\n"
+    return f"\n{instances.by_reference(sizes)}\nVerified: {sum(verified)} of the {len(verified)} decided in 2 s.\n"
 
 
 def main():

@@ -16,6 +16,7 @@ import nbformat
 import pytest
 from samples import ROOT
 
+import mpviz
 from mpviz.cli import run
 
 LAYERS = [
@@ -99,12 +100,17 @@ def test_each_notebook_links_to_the_next():
 def test_the_benchmark_command(tmp_path):
     examples = ROOT / "notebooks" / "examples"
     shutil.copy(examples / "arbiter.tlsf", tmp_path)
-    case = {"file": "arbiter.tlsf", "parameters": {"n": 3}, "realizable": True, "smallest": 2, "ltlsynt": None}
+    case = {"file": "arbiter.tlsf", "parameters": {"n": 3}, "realizable": True, "smallest": 99, "best": 0}
     (tmp_path / "verdicts.jsonl").write_text(json.dumps(case))
     command = [sys.executable, ROOT / "benchmarks" / "run.py", "--out", tmp_path, "--timeout", "60", "--controllers"]
     command += ["--families", "streett", "past_delay", "--sizes", "2", "--files", examples, "--tlsf", tmp_path]
     subprocess.run([*command, "--tools", "auto", "el"], check=True, capture_output=True)
     assert "| `arbiter` | 1 | 1 | 1 | 0 |" in (tmp_path / "table.md").read_text()
+    aiger = mpviz.load(examples / "arbiter.tlsf", parameters={"n": 3}).solve().strategy.to_aiger()
+    _, _, latches, _, gates = map(int, aiger.split()[1:6])
+    assert latches and gates
+    for key in ("smallest", "best"):
+        assert f"| `{key}` | {(latches + gates + 1) / (case[key] + 1):.2f} |" in (tmp_path / "table.md").read_text()
     assert (tmp_path / "cactus.png").stat().st_size
     assert "| `streett` | 2 (" in (tmp_path / "table.md").read_text()
     assert (tmp_path / "families.png").stat().st_size
