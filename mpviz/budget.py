@@ -33,6 +33,8 @@ class Limits:
     normal_form: int = 200_000
     tlsf_steps: int = 1_000_000
     picture_size: int = 1_000
+    type_values: int = 1_000_000
+    expansion: int = 200_000
 
     def __setattr__(self, name: str, value: int) -> None:
         known = [limit.name for limit in fields(self)]

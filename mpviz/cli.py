@@ -65,7 +65,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--inputs", metavar="a,b", help="the environment's variables")
     add("--outputs", metavar="c,d", help="the system's variables")
     add("-p", "--part", "--partition-file", type=_path, metavar="FILE", help="default: the .part file beside the spec")
-    add("--param", action="append", default=[], metavar="NAME=N", help="set a parameter of a TLSF file, such as n=4")
+    add(
+        "--param",
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help="set a constant, or a parameter of TLSF, such as n=4",
+    )
     add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
     add("--logic", choices=list(LOGICS))
     add("--dialect", choices=list(DIALECTS))
@@ -108,8 +114,6 @@ def _settle(options: argparse.Namespace) -> None:
     if odd := next((setting for setting in options.param if not re.fullmatch(r"[^=]+=-?[0-9]{1,99}", setting)), None):
         raise InputError(f"--param takes a name and a whole number, as in n=4, not {odd!r}")
     options.param = {name.strip(): int(value) for name, value in (setting.split("=") for setting in options.param)}
-    if options.param and options.formula is not None:
-        raise InputError("--param is for TLSF files")
     if (options.formula is None) == (not options.files):
         raise InputError("give spec files or --formula, and not both")
     if options.part and (options.inputs is not None or options.outputs is not None):
@@ -128,7 +132,8 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
     if path is None:
         if options.part:
             names = lydia.read_lists(options.part)
-        return Source(options.formula, *names, options.first, options.logic, options.dialect)
+        source = Source(options.formula, *names, options.first, options.logic, options.dialect)
+        return files.with_parameters(source, options.param)
     source = files.read(
         path, options.part, options.first, options.dialect, None if names == (None, None) else names, options.param
     )

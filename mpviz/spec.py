@@ -1,6 +1,6 @@
 """Specs: the front door of the pipeline."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -20,16 +20,17 @@ from mpviz.formats.readers import read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
 from mpviz.formats.variants import Formulas
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Formula, Op, expanded
 from mpviz.logic.hints import Hints
 from mpviz.logic.printing import text_among
-from mpviz.logic.semantics import Letter, holds
+from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Lasso, Signature
+from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value
 from mpviz.monitors.prefixes import example
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification
 from mpviz.output import Shown, StrPath
-from mpviz.specs.edits import combined, negated
+from mpviz.specs.edits import combined, declared_in_both, negated
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem, SplitOn
@@ -42,7 +43,8 @@ class Spec(Shown):
     """An LTLf+, PPLTL+ or LTL spec, with its variables divided between the environment (inputs) and the system.
 
     `formula` is one formula, labelled lines, or a list or dict of parts. It means: all that is assumed -> the rest.
-    Name one side, and the other variables go to the other. `first` is "system" (Moore) or "environment" (Mealy).
+    Name one side, and the other variables go to the other; a text with declarations needs neither.
+    `first` is "system" (Moore), the default unless the text says otherwise, or "environment" (Mealy).
     `logic` is "ltlf", "ppltl" or "ltl", else each part's operators decide: one with no quantifier is LTL.
     `dialect` is "paper", "lydia", "ltlf2dfa" or "spot".
     """
@@ -52,7 +54,7 @@ class Spec(Shown):
         formula: Formulas,
         inputs: Names = None,
         outputs: Names = None,
-        first: str = "system",
+        first: str | None = None,
         logic: str | None = None,
         dialect: str | None = None,
         *,
@@ -78,7 +80,8 @@ class Spec(Shown):
 
     @cached_property
     def problem(self) -> Problem:
-        return Problem(self.model.meaning, self.inputs, self.outputs, self.first, self.model)
+        model, bits = self.model, self.model.encoding.bits
+        return Problem(model.meaning, bits(model.inputs), bits(model.outputs), model.first, model)
 
     @property
     def formula(self) -> Formula:
@@ -100,6 +103,15 @@ class Spec(Shown):
         """The system's variables."""
         return self.model.outputs
 
+    @cached_property
+    def variables(self) -> Mapping[str, tuple[Value, ...]]:
+        """The values of each input and output, in order."""
+        typed = self.model.declarations.typed
+        values = {variable.values: tuple(variable.values) for variable in typed.values()}
+        return MappingProxyType(
+            {n: values[typed[n].values] if n in typed else BOOLEANS for n in self.inputs + self.outputs}
+        )
+
     @property
     def first(self) -> str:
         """Who moves first in each round: "system" or "environment"."""
@@ -119,17 +131,22 @@ class Spec(Shown):
         return Spec.of, (self.source,)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Spec) and self.problem == other.problem
+        return isinstance(other, Spec) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self.problem)
+        return hash(self._identity)
+
+    @cached_property
+    def _identity(self) -> Hashable:
+        types = frozenset(self.model.declarations.typed.values())
+        return expanded(self.model.meaning), self.inputs, self.outputs, self.first, types
 
     def __str__(self) -> str:
-        return text_among(self.formula, {*self.inputs, *self.outputs})
+        return writing.text_of(self.reading) if self.model.declarations else text_among(self.formula, self.model.names)
 
     def __repr__(self) -> str:
         """The line that makes this spec again."""
-        return writing.to_python(self.model)
+        return writing.to_python(self.reading)
 
     def __and__(self, other: "Spec") -> "Spec":
         """Both specs, each under its own assumptions."""
@@ -154,14 +171,16 @@ class Spec(Shown):
         """True if both hold on the same plays, whoever sets the variables. If not, its `play` tells them apart."""
         if not isinstance(other, Spec):
             raise InputError(f"a spec is compared with a Spec, not with {type(other).__name__}")
+        declarations = declared_in_both(self.model, other.model)
         mine, theirs = self.problem.formula, other.problem.formula
         word = None if mine is theirs else example(Formula(Op.XOR, mine, theirs))
         if word is None:
             return Equivalence(self, other, None, None)
         inputs = tuple(dict.fromkeys([*self.inputs, *(name for name in other.inputs if name not in self.outputs)]))
         outputs = tuple(name for name in dict.fromkeys([*self.outputs, *other.outputs]) if name not in inputs)
-        play = Lasso.of(word.prefix, word.loop, Signature(inputs, outputs))
-        return Equivalence(self, other, play, self if holds(mine, play.prefix, play.loop) else other)
+        encoding = Encoding(inputs + outputs, declarations.typed, {**self.model.buses, **other.model.buses})
+        play = Lasso.of(word.prefix, word.loop, Signature(inputs, outputs, encoding=encoding))
+        return Equivalence(self, other, play, self if holds(mine, *play.word) else other)
 
     @cached_property
     def hints(self) -> Hints:
@@ -208,7 +227,7 @@ class Spec(Shown):
         with metered(timeout):  # the limit covers the translation of LTL too
             return Verdict(self.problem, method, split_on, without, lambda: self.hints)
 
-    def holds(self, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
+    def holds(self, prefix: Iterable[object], loop: Iterable[object]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""
         return evaluate(self.problem, prefix, loop)
 
@@ -221,7 +240,7 @@ class Spec(Shown):
         return writing.to_latex(self.model)
 
     def save(self, path: StrPath) -> Path:
-        """Write the formula to `path` and the rest to the `.part` file beside it. Returns the formula's path."""
+        """Write the spec to `path`, and what that cannot say to the `.part` file beside it. Returns the path."""
         return writing.save(self.reading, path)
 
 
@@ -247,6 +266,6 @@ def load(
 ) -> Spec:
     """Read a spec file. `part` defaults to the `.part` file beside it, and `first` to what was saved, else "system".
 
-    A TLSF file needs no `.part` file, gives its own turn order, and may have `parameters`, such as `{"n": 4}`.
+    A TLSF file, or one with declarations, needs no `.part` file. `parameters`, such as `{"n": 4}`, set its constants.
     """
     return Spec.of(files.read(path, part, first, dialect, parameters=parameters))

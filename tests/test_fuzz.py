@@ -176,7 +176,7 @@ def test_a_circle_is_the_dialects_next():
 
 def test_the_usual_starts_tell_ltl_as_the_tokenizer_does(monkeypatch):
     pieces = ["", " ", "(", "!", "A", "AE", "G", "GF", "X", "a", "U", ")", "[2..1]"]
-    calls = [(Snippet.whole("".join(text)), d) for text in product(pieces, repeat=4) for d in ("paper", "spot")]
+    calls = [(Snippet.whole("".join(text)), d, {}) for text in product(pieces, repeat=4) for d in ("paper", "spot")]
     calls = [call for call in calls if tokens._USUAL_START.match(call[0].text)]
     quickly = [tokens.is_ltl(*call) for call in calls]
     monkeypatch.setattr(tokens, "_USUAL_START", re.compile("(?!)"))

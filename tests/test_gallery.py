@@ -29,6 +29,9 @@ CLAIMS = {
     "A delay line": lambda s: len(s.solve().strategy.machine) == 4,
     "Plain LTL": lambda s: s.logic == "ltl" and len(s.translation) == 3 and s.solve(),
     "A lift": lambda s: s.solve() and s.logic == "ppltl" and not s.replace(unblocked=None).solve(),
+    "A washing machine": lambda spec: spec.solve() and not spec.replace(latch="G(lock & closed -> X closed)").solve(),
+    "A level crossing": lambda spec: spec.solve() and not spec.replace(gaps=None).solve(),
+    "A rover": lambda spec: spec.solve() and not spec.replace(parameters={"capacity": 7}).solve(),
     "Traffic lights": lambda s: (
         len(s.parts) == 12 and len(s.solve().explain().parts) == 2 and s.replace(assume="GF !emergency").solve()
     ),

@@ -129,8 +129,7 @@ def test_what_is_read_as_ltl():
         ("F(a & last)", "ltl", "no last step"),
         ("A(G a)", "ltl", "no quantifiers"),
         ("G a & E(b)", None, "parts of their own"),
-        ("G a &\n G(O a -> F b)", None, "line 2, column 2.*mixes past and future"),
-        ("G(start -> F b)", None, "if 'start' is a variable"),
+        ("G a &\n G(O(a -> F b))", None, "line 2, column 4.*future inside"),
     ],
 )
 def test_what_is_not(text, logic, message):

@@ -65,8 +65,9 @@ def test_a_lydiasyft_file_has_its_keywords(tmp_path):
     ],
 )
 def test_other_tools_spellings(text, plain):
-    assert str(dfa(text).formula) == plain
-    assert str(Spec(f"E({text})", inputs="v[0]")) == f"E({plain})"
+    assert dfa(text).equivalent(dfa(plain))
+    spec = Spec(f"E({text})", inputs="v[0]")
+    assert spec == Spec(f"E({plain})", inputs="v[0]") == Spec(str(spec), inputs="v[0]")
 
 
 def test_other_tools_spellings_in_an_objective():
@@ -78,15 +79,12 @@ def test_other_tools_spellings_in_an_objective():
     [
         ("N a", r"WX .* X\[!\]"),
         ("p P q", "!q U"),
-        ("p' -> q'", "X p"),
-        ("p' -> q", "X p"),
-        ("cell = 2", "Boolean"),
-        ("cell != 2", "Boolean"),
+        ("cell = 2", r"output cell in 0\.\.2"),
+        ("cell != 2", r"output cell in 0\.\.2"),
         ("at(cup, shelf)", r'"at\(cup, shelf\)"'),
         ("at(cup)", r'"at\(cup\)"'),
         ("F[3..1] a", r"1\.\.3"),
         ("F(job#1)", "'#' starts a comment"),
-        ("F start", "if 'start' is a variable, put it in quotes"),
     ],
 )
 def test_errors_name_the_spelling_to_use(text, advice):
@@ -135,6 +133,7 @@ def html(shown):
         (lambda: dfa("X q & XXq"), "X X q"),
         (lambda: dfa("F a & F b & aUb"), "a U b"),
         (lambda: dfa("O(deliver & Y(O(pick)))"), "Y is weak"),
+        (lambda: Spec("G(start -> F b)", "a", "b"), "'start' is read as a keyword"),
         (lambda: dfa("G True"), "constant is written true"),
         (lambda: dfa("F job#1 & F job#2"), "starts a comment"),
         (lambda: dfa("O(go & Y[!] start)"), "'start' is read as a keyword"),
@@ -153,7 +152,7 @@ def html(shown):
         (lambda: Spec("assumption fair: G F req\nserve: G F grant", "req"), "starts with the word assume"),
         (lambda: Spec("asm fair: G F req\nserve: G F grant", "req"), "starts with the word assume"),
         (lambda: Spec("guarantee serve: G F(req | grant)", "req"), "needs no keyword"),
-        (lambda: Spec("inputs: req\noutputs: grant\nserve: G(req -> F grant)", "req"), "Variables are declared"),
+        (lambda: Spec("input: req\nserve: G(req -> F grant)", "req"), "Variables are declared"),
         (lambda: Spec("H(O go -> motor) & H(stop & !go -> !motor)", "go stop"), "write G(O go -> motor)"),
         (lambda: Spec("Y[!] go -> motor", "go"), "write G(Y[!] go -> motor)"),
         (lambda: Spec("E((LAST V !horn) & F horn)", []), "last step is written last"),

@@ -86,9 +86,10 @@ def test_positive_normal_form():
         ("AG(a)", 1, 3, "apart: A G"),
         ('A("a)', 1, 3, "not closed"),
         ("A(a - > b)", 1, 5, "written '->'"),
-        ("A(1)", 1, 3, "digit"),
+        ("A(1)", 1, 3, "is a number"),
+        ("A(1a)", 1, 3, "digit"),
         ("A(F & a)", 1, 5, "as a name it needs quotes"),
-        ("A(F a & O b)", 1, 9, "cannot mix"),
+        ("A(a & O F b)", 1, 7, "cannot have the future inside"),
         ("A(F a) & A(O a) & A(b)", 1, 19, "logic="),
     ],
 )

@@ -10,12 +10,17 @@ from mpviz.automata.product import product
 from mpviz.bdd import within_memory
 from mpviz.budget import limits
 from mpviz.errors import InputError, suggestion
+from mpviz.formats.declarations import read as declared
+from mpviz.formats.lines import find, without
 from mpviz.formats.logics import choose_logic
 from mpviz.logic.formula import BOOLEAN, FALSE, QUANTIFIERS, TRUE, Formula, Op, fold, substitute
 from mpviz.logic.hints import Hints, about_dialect, about_text
 from mpviz.logic.parser import parse
-from mpviz.logic.semantics import Letter, atom_holds, boolean_on_bits, holds, letters
+from mpviz.logic.semantics import atom_holds, boolean_on_bits, holds
+from mpviz.logic.snippet import Snippet
 from mpviz.logic.trace import ByEvent, Lasso, event_name
+from mpviz.logic.values.encoding import Encoding
+from mpviz.logic.values.expansion import Expander
 from mpviz.objectives.condition import colours_of, complement
 from mpviz.output import Drawn, Shown
 from mpviz.specs.logics import in_logic
@@ -26,9 +31,20 @@ _MOST_SETS = 32  # that Spot reads
 
 def dfa(formula: str, logic: str | None = None, dialect: str | None = None) -> DFA:
     """The minimal complete DFA of an LTLf or PPLTL formula. The logic is chosen as for a spec."""
-    parsed = parse(formula, "component", dialect or "paper")
-    built = translate(in_logic(parsed.formula, choose_logic(parsed, logic)))
-    hints = [*about_text(parsed, (), parsed.names, False), *(() if dialect else about_dialect(parsed))]
+    whole = Snippet.whole(formula)
+    declarations = declared(lines := find(whole, glued=dialect == "spot"), dialect or "paper", {})
+    defined = dict.fromkeys(declarations.definitions, False)
+    typed = parse(without(whole, lines), "component", dialect or "paper", declarations.names, defined)
+    parsed = Expander(declarations).expand(typed)
+    encoding = Encoding(
+        tuple(dict.fromkeys([*(declarations.inputs or ()), *(declarations.outputs or ()), *parsed.names])),
+        declarations.typed,
+    )
+    built = replace(translate(in_logic(parsed.formula, choose_logic(parsed, logic))), encoding=encoding)
+    hints = [
+        *about_text(parsed, declarations.variables, parsed.names, False),
+        *(() if dialect else about_dialect(parsed)),
+    ]
     return replace(built, hints=Hints(hints))
 
 
@@ -70,7 +86,9 @@ class Automata(Drawn):
     def build(self, event: str, limit: int | None = None) -> DFA:
         if event not in self._built:
             atom = self.problem.components[event]
-            self._built[event] = quantify(translate(atom.arg, limit), atom.op, self.sinks)
+            self._built[event] = replace(
+                quantify(translate(atom.arg, limit), atom.op, self.sinks), encoding=self.problem.model.encoding
+            )
         return self._built[event]
 
 
@@ -128,14 +146,13 @@ class Evaluation(Shown):
         return self.value == (other.value if isinstance(other, Evaluation) else other)
 
 
-def evaluate(problem: Problem, prefix: Iterable[Letter], loop: Iterable[Letter]) -> Evaluation:
-    lasso = Lasso([set(step) for step in letters(prefix)], [set(step) for step in letters(loop)], problem.signature)
-    known = {*problem.inputs, *problem.outputs}
-    if name := min(set[str]().union(*lasso.prefix, *lasso.loop) - known, default=None):
+def evaluate(problem: Problem, prefix: Iterable[object], loop: Iterable[object]) -> Evaluation:
+    encoding, known = problem.model.encoding, {*problem.inputs, *problem.outputs}
+    word = encoding.encode_all(prefix, encoding.typed), encoding.encode_all(loop, encoding.typed)
+    if name := min(set[str]().union(*word[0], *word[1]) - known, default=None):
         raise InputError(f"'{name}' is not a variable of this spec{suggestion(name, known)}")
-    values = {name: atom_holds(atom, lasso.prefix, lasso.loop) for name, atom in problem.components.items()}
-    parts = {name: part.holds(lasso.prefix, lasso.loop) for name, part in problem.model.parts.items()}
-    value = holds(
-        substitute(problem.model.shape, lambda name: TRUE if parts[name] else FALSE), lasso.prefix, lasso.loop
-    )
+    lasso = Lasso(list(map(encoding.decode, word[0])), list(map(encoding.decode, word[1])), problem.signature)
+    values = {name: atom_holds(atom, *word) for name, atom in problem.components.items()}
+    parts = {name: part.holds(*word) for name, part in problem.model.parts.items()}
+    value = holds(substitute(problem.model.shape, lambda name: TRUE if parts[name] else FALSE), *word)
     return Evaluation(value, ByEvent(values, problem.legend), lasso, parts, problem)

@@ -1,6 +1,7 @@
 """Finding the reason for a verdict, by solving variants of the spec."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -11,7 +12,7 @@ from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, 
 from mpviz.logic.normal import positive
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import holds
-from mpviz.logic.trace import Failure, Lasso, Signature
+from mpviz.logic.trace import Failure, Lasso
 from mpviz.monitors.prefixes import PrefixMonitor, example
 from mpviz.specs.edits import with_parts
 from mpviz.specs.parts import Part, assume_guarantee
@@ -83,8 +84,11 @@ class Explainer:
         efforts = (conj(p.meaning for p in group if p is not lost) for group in groups for lost in parts[::-1])
         read = set(variables(*(part.formula for part in parts)))
         events = {name: problem.legend[name] for part in parts for name in problem.events_of(part)}
-        inputs, outputs = (tuple(name for name in side if name in read) for side in (problem.inputs, problem.outputs))
-        signature = Signature(inputs, outputs, events)
+        bits, whole = problem.model.encoding.bits, problem.signature
+        inputs, outputs = (
+            tuple(n for n in side if read.intersection(bits([n]))) for side in (whole.inputs, whole.outputs)
+        )
+        signature = replace(whole, inputs=inputs, outputs=outputs, legend=events)
         play = next(filter(None, (find_play(circuit, effort, signature) for effort in chain(efforts, [TRUE]))))
         return with_failures(play, problem, parts)
 
@@ -145,13 +149,13 @@ def with_failures(play: Lasso, problem: Problem, parts: Sequence[Part]) -> Lasso
     """The play, saying how it fails each of these parts that it does. It is unrolled up to the step that does it."""
     failures = []
     for part in parts:
-        if not holds(part.meaning, play.prefix, play.loop):
+        if not holds(part.meaning, *play.word):
             monitor = PrefixMonitor(part.meaning)
-            step = monitor.settled_at(monitor.unrolled(play.prefix, play.loop), False)
+            step = monitor.settled_at(monitor.unrolled(*play.word), False)
             failures.append(Failure(part.name, step, tuple(problem.events_of(part))))
     prefix = list(play.prefix)
     while any((failure.step or 0) >= len(prefix) + len(play.loop) for failure in failures):
-        prefix += map(set, play.loop)
+        prefix += map(copy, play.loop)
     return replace(play, prefix=prefix, failures=tuple(failures))
 
 

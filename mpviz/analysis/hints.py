@@ -9,7 +9,20 @@ from mpviz.budget import metered, patience
 from mpviz.errors import LimitError
 from mpviz.formats.hints import about_words
 from mpviz.formats.reading import Reading
-from mpviz.logic.formula import FUTURE, PAST, Formula, Op, atoms, fold, neg, rebuild, subformulas, var, variables
+from mpviz.logic.formula import (
+    BOOLEAN,
+    FUTURE,
+    Formula,
+    Op,
+    Written,
+    atoms,
+    fold,
+    neg,
+    rebuild,
+    subformulas,
+    var,
+    variables,
+)
 from mpviz.logic.hints import Hint, Hints, fix, in_part, short
 from mpviz.logic.parser import Parsed
 from mpviz.monitors.prefixes import example
@@ -22,13 +35,14 @@ _SMALL_FORMULA, _SMALL_DFA = 40, 100
 _PATIENCE_SECONDS = 0.2
 _STEP_0 = "only looks at step 0"
 _SHIFTS = (Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT, Op.YESTERDAY, Op.WEAK_YESTERDAY)
+_WRITTEN = frozenset({Op.WRITTEN})
 _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.RELEASE, Op.WEAK_UNTIL, Op.STRONG_RELEASE})
 
 
 def hints(reading: Reading) -> Hints:
     """Those about the words of the text, and those about what the first parts mean."""
     found = [*reading.hints, *about_words(reading)]
-    model, parsed = reading.model, {part.name: text.parsed for text in reading.texts for part in text.parts}
+    model, parsed = reading.model, reading.parsed
     has_ltlf = any(part.logic == "ltlf" for part in model.parts.values())
     settled = {entry.name for entry in reading.source.entries if entry.logic}
     spare = _MOST_COMPONENTS
@@ -40,6 +54,7 @@ def hints(reading: Reading) -> Hints:
                 own += _about_ltl(text, part, model)
             elif has_ltlf and part.logic == "ppltl" and text and name not in settled and not part.formula.temporal:
                 own += _beside_ltlf(text, components)
+            found += in_part(name if part.named else None, _about_comparisons(part, model))
             found += in_part(name if part.named else None, own)
             spare -= len(components) or 1
     return Hints(_without_repetition(found))
@@ -68,6 +83,12 @@ def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None, mo
             "For later steps too, write",
             at_the_last_step(atom.op, body),
         )
+    elif is_ltlf and (early := _at_the_start(body)):
+        yield offer(
+            f"In LTLf+, {short(early)} {_STEP_0} here, because LTLf reads a prefix from its first step. "
+            "For later steps too, write",
+            Formula(atom.op, Formula(Op.EVENTUALLY if atom.op is Op.GUARANTEE else Op.ALWAYS, body)),
+        )
     elif body.temporal and (verdict := _constant(atom.op, meaning)):
         yield Hint(f"{short(atom)} {verdict}")
     elif is_ltlf and atom.op is not Op.GUARANTEE and _is_one_response(body, model):
@@ -87,7 +108,7 @@ def _about_component(parsed: Parsed | None, atom: Formula, logic: str | None, mo
 
 def _about_ltl(parsed: Parsed | None, part: Part, model: Model) -> Iterator[Hint]:
     formula = part.formula
-    if leaf := next((n for n in subformulas(formula, stop=FUTURE | PAST) if n.op in PAST and n.args), None):
+    if (leaf := _at_the_start(formula)) and not leaf.future:
         whole = parsed.formula if parsed else formula
         typed = leaf if leaf.op is Op.HISTORICALLY or whole.future else whole
         meant = Formula(Op.ALWAYS, typed.arg if typed.op is Op.HISTORICALLY else typed)
@@ -114,6 +135,37 @@ def _about_ltl(parsed: Parsed | None, part: Part, model: Model) -> Iterator[Hint
             )
 
 
+def _at_the_start(formula: Formula) -> Formula | None:
+    """A past formula, or a comparison with a next value, that stands under no future operator."""
+    pending, seen = [formula], set()
+    while pending:
+        node = pending.pop()
+        is_compared = isinstance(node, Written) and node.typed.op in (Op.COMPARE, Op.IN) and node.future
+        if is_compared or (node.past and not node.future and node.op not in BOOLEAN and node.op is not Op.FIRST):
+            return node
+        if node.temporal and node.op not in FUTURE and node not in seen:
+            seen.add(node)
+            pending += reversed(node.args)
+    return None
+
+
+def _about_comparisons(part: Part, model: Model) -> Iterator[Hint]:
+    """Those that can never hold. One with a next value is looked at a step later, where it is decided."""
+    compared = [n for n in subformulas(part.formula) if isinstance(n, Written) and n.typed.op in (Op.COMPARE, Op.IN)]
+    typed = {node: node for node in compared}
+    for node in reversed(compared):
+        if node.arg.op in _SHIFTS and node.arg.arg in typed:
+            typed[node.arg.arg] = typed[node]
+    with suppress(LimitError), metered(patience(_PATIENCE_SECONDS)):
+        for node in (node for node in compared if not node.future):
+            names = any(
+                name.partition("[")[0] in model.declarations.arrays or name in model.declarations.typed
+                for name in variables(node.typed)
+            ) or variables(node)
+            if names and example(Formula(Op.GUARANTEE, node)) is None:
+                yield Hint(f"{short(typed[node])} can never hold, given the types.")
+
+
 def _beside_ltlf(parsed: Parsed, components: list[Formula]) -> Iterator[Hint]:
     for atom in (atom for atom in components if variables(atom)):
         start, later = (
@@ -128,7 +180,7 @@ def _beside_ltlf(parsed: Parsed, components: list[Formula]) -> Iterator[Hint]:
 
 
 def _is_large(formula: Formula) -> bool:
-    return len(list(islice(subformulas(formula), _SMALL_FORMULA + 1))) > _SMALL_FORMULA
+    return len(list(islice(subformulas(formula, stop=_WRITTEN), _SMALL_FORMULA + 1))) > _SMALL_FORMULA
 
 
 def _is_one_response(body: Formula, model: Model) -> bool:

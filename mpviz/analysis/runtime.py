@@ -9,6 +9,7 @@ from mpviz.errors import LimitError
 from mpviz.logic.formula import FALSE, TRUE, Formula, fold, rebuild, var
 from mpviz.logic.normal import core
 from mpviz.logic.semantics import Letter
+from mpviz.logic.values.encoding import Encoding
 from mpviz.monitors.prefixes import Pending, PrefixMonitor
 
 _PATIENCE_SECONDS = 1.0
@@ -30,8 +31,8 @@ class Verdicts(NamedTuple):
 class RuntimeMonitor:
     """`shape` is a Boolean formula over the names of `parts`."""
 
-    def __init__(self, parts: Mapping[str, Formula], shape: Formula) -> None:
-        self._parts, self._shape = parts, shape
+    def __init__(self, parts: Mapping[str, Formula], shape: Formula, encoding: Encoding) -> None:
+        self._parts, self._shape, self._encoding = parts, shape, encoding
         self._monitors: dict[str, PrefixMonitor] = {}
 
     def verdicts(self, steps: Sequence[Letter]) -> Verdicts:
@@ -53,4 +54,4 @@ class RuntimeMonitor:
         for value in (False, True):
             if (step := monitor.settled_at(steps, value)) is not None:
                 return Status(value, step)
-        return Status(pending=monitor.owed(steps) if steps else ())
+        return Status(pending=monitor.owed(steps, self._encoding) if steps else ())

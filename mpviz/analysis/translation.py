@@ -89,7 +89,7 @@ def steps_of(part: Part) -> Iterator[Step]:
         waiting.append(node)
         return node
 
-    before = recurse(view, part.formula, {})
+    before = recurse(view, part.plain, {})
     while waiting:
         rules = {node: step.rule for node in waiting if (step := rewrite(node))}
         rule = rules[waiting[0]]
@@ -97,7 +97,7 @@ def steps_of(part: Part) -> Iterator[Step]:
         done.update(gone)
         waiting.clear()
         views: dict[Formula, Formula] = {}
-        after = recurse(view, part.formula, views)
+        after = recurse(view, part.plain, views)
         yield Step(part.name, rule, before, after, gone, frozenset(views[node] for node in gone))
         before = after
 

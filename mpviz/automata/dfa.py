@@ -1,16 +1,16 @@
 """Minimal complete DFAs of single formulas, and what Steps 1 and 1a of the paper make of them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
-from mpviz.automata.guards import guard_text
 from mpviz.automata.hoa import hoa
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.order import letter_order
-from mpviz.automata.past import PastCircuit
+from mpviz.automata.past import MarkedDFA, PastCircuit, histories
 from mpviz.automata.symbolic import TransitionSystem
+from mpviz.automata.wording import guard_text
 from mpviz.bdd import Manager, Node, within_memory
 from mpviz.budget import checkpoint, limits
 from mpviz.errors import InputError
@@ -18,8 +18,8 @@ from mpviz.logic.formula import LOCAL, Formula, Op, variables
 from mpviz.logic.hints import Hints
 from mpviz.logic.normal import core
 from mpviz.logic.printing import text
-from mpviz.logic.semantics import Letter, letters
 from mpviz.logic.trace import Equivalence, Signature, Trace
+from mpviz.logic.values.encoding import Encoding, word_of
 from mpviz.output import Drawn
 
 
@@ -33,6 +33,7 @@ class DFA(Drawn):
     edges: Edges
     manager: Manager
     hints: Hints = field(default_factory=Hints)
+    encoding: Encoding = field(default_factory=Encoding)
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -45,18 +46,18 @@ class DFA(Drawn):
         for state, row in enumerate(self.edges):
             marks = [word for word, has in (("initial", state == 0), ("accepting", self.accepting[state])) if has]
             lines.append(f"state {state}" + (f" ({', '.join(marks)})" if marks else ""))
-            lines += [f"  {guard_text(self.manager, guard)} -> {target}" for guard, target in row]
+            lines += [f"  {guard_text(self.manager, guard, self.encoding)} -> {target}" for guard, target in row]
         return "\n".join([f"DFA of {self.formula}", *lines]) + self.hints.lines()
 
-    def run(self, trace: Iterable[Letter]) -> Iterator[int]:
+    def run(self, trace: Iterable[object]) -> Iterator[int]:
         """The initial state, then the state after each step."""
         yield (state := 0)
-        for step in letters(trace):
+        for step in self.encoding.encode_all(trace, self.encoding.shown(self.variables)):
             values = dict.fromkeys(step, True)
             yield (state := next(to for guard, to in self.edges[state] if self.manager.evaluate(guard, values)))
 
-    def accepts(self, trace: Iterable[Letter]) -> bool:
-        """Whether the trace, a list of sets of names, is accepted."""
+    def accepts(self, trace: Iterable[object]) -> bool:
+        """Whether the trace, a list of steps, is accepted."""
         *_, state = self.run(trace)
         return self.accepting[state]
 
@@ -71,7 +72,9 @@ class DFA(Drawn):
         for pair in (queue := [(0, 0)]):
             checkpoint()
             if self.accepting[pair[0]] != other.accepting[pair[1]]:
-                play = Trace(traces[pair], Signature(variables=tuple(names)))
+                encoding = Encoding(typed={**self.encoding.typed, **other.encoding.typed})
+                encoding = replace(encoding, names=(shown := tuple(encoding.shown(names))))
+                play = Trace(traces[pair], Signature(variables=shown, encoding=encoding))
                 return Equivalence(self, other, play, self if self.accepting[pair[0]] else other)
             for (guard, left), (other_guard, right) in product(self.edges[pair[0]], other.edges[pair[1]]):
                 if (left, right) not in traces and (both := mine(guard) & theirs(other_guard)) != manager.false:
@@ -102,12 +105,15 @@ def translate(formula: Formula, limit: int | None = None) -> DFA:
     limit = min(limit or limits.dfa_states, limits.dfa_states)
     try:
         with within_memory():
+            held, dfas = core(Formula(Op.YESTERDAY, formula)), {}
             if formula.op is Op.PREFIX:
-                translator = Translator(names)
+                translator = Translator([*names, *histories(held)])
                 edges, accepting = translator.translate(core(formula.arg), limit)
-                return _minimal(formula, names, accepting, edges, translator.manager)
-            held = core(Formula(Op.YESTERDAY, formula))
-            circuit = PastCircuit([held], {})
+                if not histories(held):
+                    return _minimal(formula, names, accepting, edges, translator.manager)
+                accepts = [translator.manager.any(guard for guard, to in row if accepting[to]) for row in edges]
+                dfas[held.arg] = MarkedDFA(translator.manager, edges, accepts)
+            circuit = PastCircuit([held], dfas)
             system = TransitionSystem(Manager(circuit.order(names)), names, {})
             accepted = circuit.build(system)[held]
             states, edges = explore(frozenset[str](), lambda s: system.successors(s, system.manager.true), limit)
@@ -117,7 +123,7 @@ def translate(formula: Formula, limit: int | None = None) -> DFA:
 
 
 def too_many_states(formula: Formula) -> Exception:
-    names = variables(formula)
+    names = list(dict.fromkeys(word_of(name)[0] for name in variables(formula)))
     over = ", ".join(names[:6]) + ", …" * (len(names) > 6)
     return limits.exceeded("dfa_states", f"a DFA over {over} has too many states or edges")
 

@@ -1,15 +1,14 @@
-"""BDDs back to short formulas, for people and for HOA."""
+"""BDDs back to sums of products, for people, for HOA and for gates."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.bdd import Manager, Node, branches
 from mpviz.logic.formula import FALSE, TRUE, Formula, conj, disj, neg, var
 
 Cube = tuple[tuple[str, bool], ...]
-
-_READABLE_CUBES = 24
 
 
 def cover(manager: Manager, node: Node, limit: int, upper: Node | None = None) -> list[Cube] | None:
@@ -48,38 +47,30 @@ class _Cover:
         return self._known[lower, upper]
 
 
-def guard_formula(manager: Manager, node: Node, most_cubes: int = _READABLE_CUBES) -> Formula | None:
-    """A short formula for a guard, or None if there is no readable one."""
-    for limit in dict.fromkeys([_READABLE_CUBES, most_cubes]):
-        covers = {sign: cover(manager, node if sign else ~node, limit) for sign in (True, False)}
-        if forms := [_factor(cubes, sign) for sign, cubes in covers.items() if cubes is not None]:
-            return min(forms, key=lambda form: form[1])[0]
-    return None
-
-
-def guard_text(manager: Manager, node: Node) -> str:
-    formula = guard_formula(manager, node)
-    return f"(a guard over {len(manager.support(node))} variables)" if formula is None else str(formula)
+def plain(name: str, value: bool) -> Formula:
+    return var(name) if value else neg(var(name))
 
 
 def factored(cubes: Sequence[Cube]) -> Formula:
-    return _factor(cubes, True)[0]
+    return factor(cubes, True)[0]
 
 
-def _factor(cubes: Sequence[Cube], sign: bool) -> tuple[Formula, int]:
+def factor(
+    cubes: Sequence[Sequence[tuple[Any, bool]]], sign: bool, literal: Callable[[Any, bool], Formula] = plain
+) -> tuple[Formula, int]:
     """The sum of the cubes (or its negation), with shared literals pulled out, and how many literals that takes."""
-    if not cubes or () in cubes:
+    if not cubes or not all(cubes):
         return TRUE if bool(cubes) == sign else FALSE, 0
     plus, times = (disj, conj) if sign else (conj, disj)
     terms: list[Formula] = []
     size = 0
     while cubes:
-        literals = [literal for cube in cubes for literal in cube]
+        literals = [lit for cube in cubes for lit in cube]
         best = Counter(literals).most_common(1)[0][0]
         having = [cube for cube in cubes if best in cube]
-        shared = [literal for literal in having[0] if all(literal in cube for cube in having)]
-        rest, rest_size = _factor([tuple(lit for lit in cube if lit not in shared) for cube in having], sign)
-        terms.append(times([*(var(name) if value == sign else neg(var(name)) for name, value in shared), rest]))
+        shared = [lit for lit in having[0] if all(lit in cube for cube in having)]
+        rest, rest_size = factor([[lit for lit in cube if lit not in shared] for cube in having], sign, literal)
+        terms.append(times([*(literal(name, value == sign) for name, value in shared), rest]))
         size += len(shared) + rest_size
         cubes = [cube for cube in cubes if best not in cube]
     return plus(terms), size

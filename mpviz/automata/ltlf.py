@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from mpviz.automata.composition import Factor, conjunction
 from mpviz.automata.explicit import EDGES_PER_STATE, Edges, TooLarge, explore, minimise
 from mpviz.automata.order import letter_order
-from mpviz.automata.past import PastCircuit, boolean
+from mpviz.automata.past import PastCircuit, boolean, history_letter
 from mpviz.automata.symbolic import TransitionSystem, internal
 from mpviz.bdd import Manager, Node, branches
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import Formula, Op, fold, neg, subformulas, variables
+from mpviz.logic.formula import PAST, Formula, Op, fold, neg, rebuild, subformulas, var, variables
 from mpviz.logic.normal import disjuncts
 
 _MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
@@ -26,7 +26,7 @@ _NODES_PER_STATE = 50
 
 
 class Translator:
-    """Translates core LTLf formulas over the given letters. All guards belong to its `manager`."""
+    """Translates core LTLf formulas over letters that include their `histories`. Guards belong to its `manager`."""
 
     def __init__(self, letters: Sequence[str]) -> None:
         self.manager = Manager(letters)
@@ -34,6 +34,8 @@ class Translator:
 
     def translate(self, formula: Formula, limit: int) -> tuple[Edges, list[bool]]:
         """A complete DFA, not yet minimal, and its accepting states. It rejects the empty word."""
+        if formula.past:
+            formula = fold(formula, lambda n, args: var(history_letter(n)) if n.op in PAST else rebuild(n, args), PAST)
         parts = disjuncts(formula)
         negated = len(parts) > 1
         parts = [neg(part) for part in (parts if negated else disjuncts(neg(formula)))]

@@ -5,9 +5,11 @@ so it says nothing about who belongs together, and goes on top.
 """
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from statistics import median
 
 from mpviz.logic.formula import Formula, Op, subformulas
+from mpviz.logic.values.encoding import word_of
 
 _WIDEST_GROUP = 8
 _FEWEST_NEIGHBOURS_OF_A_HUB = 6
@@ -21,13 +23,44 @@ class Letters(list[str]):
 
 def letter_order(*roots: Formula) -> Letters:
     """The variables, with those that meet in a small subformula next to each other."""
+    if not (blocks := _blocks(roots)):
+        return _by_structure(roots, {})
+    heads = {bit: block[0] for block in blocks for bit in block}
+    order = _by_structure(roots, heads)
+    bits = {block[0]: block for block in blocks}
+    letters = Letters(bit for name in order for bit in bits.get(name, [name]))
+    letters.hubs = frozenset(bit for name in order.hubs for bit in bits.get(name, [name]))
+    return letters
+
+
+def _blocks(roots: Sequence[Formula]) -> list[list[str]]:
+    """The bits of each number, from the most significant on. Those of numbers that are compared are interleaved."""
+    nodes = list(subformulas(*roots))
+    bits = [node.name for node in nodes if node.op is Op.VAR and "@" in node.name and word_of(node.name)[1] >= 0]
+    rank = {word: place for place, word in enumerate(dict.fromkeys(word_of(bit)[0] for bit in bits))}
+    leader = {word: word for word in rank}
+    for node in (node for node in nodes if node.op is Op.COMPARISON):
+        read = subformulas(node.arg, stop=frozenset({Op.COMPARISON}))
+        joined = {leader[word] for leaf in read if leaf.op is Op.VAR and (word := word_of(leaf.name)[0]) in leader}
+        if len(joined) > 1:
+            first = min(joined, key=rank.__getitem__)
+            leader = {word: first if own in joined else own for word, own in leader.items()}
+    blocks: dict[str, list[str]] = {}
+    for bit in sorted(bits, key=lambda bit: (-word_of(bit)[1], rank[word_of(bit)[0]])):
+        blocks.setdefault(leader[word_of(bit)[0]], []).append(bit)
+    return list(blocks.values())
+
+
+def _by_structure(roots: Sequence[Formula], heads: Mapping[str, str]) -> Letters:
+    """A block of bits counts as one variable, its head."""
     appearance: dict[str, int] = {}
     supports: dict[Formula, frozenset[str] | None] = {}
     groups: dict[frozenset[str], None] = {}
     for node in subformulas(*roots):
         if node.op is Op.VAR:
-            appearance[node.name] = len(appearance)
-            supports[node] = frozenset([node.name])
+            name = heads.get(node.name, node.name)
+            appearance.setdefault(name, len(appearance))
+            supports[node] = frozenset([name])
         elif len(node.args) == 1:
             supports[node] = supports[node.arg]
         else:
@@ -50,8 +83,8 @@ def letter_order(*roots: Formula) -> Letters:
         for run in others:
             joined += run
             run_of.update(dict.fromkeys(run, joined))
-    heads = sorted(appearance, key=lambda name: name not in hubs)
-    letters = Letters(name for head in heads if run_of[head][0] == head for name in run_of[head])
+    starts = sorted(appearance, key=lambda name: name not in hubs)
+    letters = Letters(name for start in starts if run_of[start][0] == start for name in run_of[start])
     letters.hubs = hubs
     return letters
 

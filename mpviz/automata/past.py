@@ -8,7 +8,7 @@ from mpviz.automata.explicit import Edges
 from mpviz.automata.symbolic import TransitionSystem, code_bits, encode, internal, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import Formula, Op, subformulas, variables
+from mpviz.logic.formula import PAST, Formula, Op, subformulas, variables
 
 _LEAVES = frozenset({Op.PREFIX})
 _FEWEST_IN_A_CROWD = 9
@@ -22,6 +22,16 @@ class MarkedDFA(NamedTuple):
     accepts: list[Node]
 
 
+def histories(*formulas: Formula) -> dict[str, Formula]:
+    """The past formulas inside LTLf, by the letters that its DFAs read in their place. Latches compute those."""
+    leaves = (node.arg for node in subformulas(*formulas, stop=_LEAVES) if node.op is Op.PREFIX and node.arg.past)
+    return {history_letter(node): node for node in subformulas(*leaves, stop=PAST) if node.op in PAST}
+
+
+def history_letter(formula: Formula) -> str:
+    return internal(f"past{id(formula)}")
+
+
 class PastCircuit:
     """Core past formulas as functions of a transition system's latches and of the letter being read.
 
@@ -30,7 +40,8 @@ class PastCircuit:
 
     def __init__(self, roots: Sequence[Formula], dfas: Mapping[Formula, MarkedDFA]) -> None:
         self._dfas = dfas
-        self._nodes = list(subformulas(*roots, stop=_LEAVES))
+        self._histories = histories(*dfas)
+        self._nodes = list(subformulas(*self._histories.values(), *roots, stop=_LEAVES))
         self.latches: dict[Formula, str] = {}  # each holds the formula's value one step ago
         self._bits: dict[Formula, list[str]] = {}
         for number, node in enumerate(self._nodes):
@@ -75,20 +86,23 @@ class PastCircuit:
         """Add the latches to `system`, and return the value of every subformula."""
         manager = system.manager
         manager.declare(*self.latches.values(), *(bit for bits in self._bits.values() for bit in bits))
-        meaning = meaning or manager.var
         values: dict[Formula, Node] = {}
+
+        def letter(name: str) -> Node:
+            return values[self._histories[name]] if name in self._histories else (meaning or manager.var)(name)
+
         for node in self._nodes:
             checkpoint()
             args = [] if node.op is Op.PREFIX else [values[arg] for arg in node.args]
             if node.op is Op.VAR:
-                values[node] = meaning(node.name)
+                values[node] = letter(node.name)
             elif node.op is Op.YESTERDAY:
                 values[node] = manager.var(self.latches[node.arg])
             elif node.op is Op.SINCE:
                 values[node] = args[1] | (args[0] & manager.var(self.latches[node]))
             elif node.op is Op.PREFIX:
                 dfa, bits = self._dfas[node], self._bits[node]
-                copy = manager.copier(dfa.manager, meaning)
+                copy = manager.copier(dfa.manager, letter)
                 system.delta |= encode(manager, bits, [[(copy(guard), to) for guard, to in row] for row in dfa.edges])
                 values[node] = select(manager, bits, [copy(accept) for accept in dfa.accepts])
             else:

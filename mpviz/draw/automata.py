@@ -21,7 +21,7 @@ KEY = "An event holds in its DFA's double circles. A sink is never left."
 
 class _Drawn(Automaton):
     def __init__(self, dfa: DFA, colour: str = theme.INK, current: int | None = None) -> None:
-        self.manager, self.size = dfa.manager, len(dfa)
+        self.manager, self.encoding, self.size = dfa.manager, dfa.encoding, len(dfa)
         self._dfa, self._colour, self._current = dfa, colour, current
 
     def row(self, state: int) -> Sequence[tuple[Node, int]]:
@@ -65,7 +65,7 @@ def automata_graph(automata: Automata) -> Graph:
         with graph.subgraph(name=f"cluster{number}") as cluster:
             title = f"{WHOLE.name(event, legend)}  {WHOLE.formula(component, wrap=70)}"
             cluster.attr(label=label(title), color=theme.RULE, style="rounded", labeljust="l")
-            explorer.add(cluster, drawn, Guards(WHOLE, drawn.manager), WHOLE, f"d{number}q")
+            explorer.add(cluster, drawn, Guards(WHOLE, drawn.manager, drawn.encoding), WHOLE, f"d{number}q")
     return graph
 
 

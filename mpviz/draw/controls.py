@@ -17,6 +17,13 @@ _SYNTAX = (
     ("G(req -> F grant)", "with no quantifier: LTL, over infinite plays"),
     ('req  "any text"  # comment', "names and comments"),
     ("mutex: …   assume calm: …", "named parts, each starting a line; the assumptions imply the rest"),
+    ("input go, call[3], level in 0..3", "Booleans, arrays and numbers; likewise output"),
+    ("output door in {shut, open}", "an enum"),
+    ("let n = 3   let at(i) = floor = i", "constants and definitions, each on a line of its own"),
+    ("x' = x + 1   prev(x) < x   x in {1, 3}", "next and previous values; terms have + - * %"),
+    ("all(call[i] for i in 0..n-1)", "also any, count and sum; serve[i in 0..n-1]: … is a part for each i"),
+    ("F[0..5] p   G[1..3] p   p U[2..5] q", "bounds; also on X, Y, O, H and S"),
+    ("environment moves first", "the turn order"),
 )
 
 

@@ -8,6 +8,7 @@ from mpviz.draw import page
 from mpviz.draw.guards import Guards
 from mpviz.draw.layout import Graph, extent, label, new_graph, pick, require_drawable, start_arrow
 from mpviz.draw.markup import DOT, HTML, WHOLE, Cell, Markup, Row, plural
+from mpviz.logic.values.encoding import Encoding
 
 _MOST_STATES, _MOST_EDGES = 12, 24
 _NEAR_STATES, _NEAR_EDGES = 9, 12
@@ -25,6 +26,7 @@ class Automaton:
     """What the explorer asks of a DFA or a machine. States are numbers, and 0 is initial."""
 
     manager: Manager
+    encoding: Encoding
     size: int | None  # None if the states are too many to list
     columns = ("state", "on", "next")
 
@@ -121,7 +123,7 @@ def picture_size(automaton: Automaton) -> int:
 def whole_graph(automaton: Automaton, what: str) -> Graph:
     require_drawable(picture_size(automaton), what)
     graph = new_graph()
-    add(graph, automaton, Guards(WHOLE, automaton.manager), WHOLE)
+    add(graph, automaton, Guards(WHOLE, automaton.manager, automaton.encoding), WHOLE)
     return graph
 
 
@@ -132,7 +134,7 @@ def table(automaton: Automaton, view: View) -> str:
         name = HTML.text(automaton.name(state))
         return f'<button class="mpviz-chip" data-pick="state {state}">{name}</button>' if view.live else name
 
-    guards, states = Guards(HTML, automaton.manager), [view.focus]
+    guards, states = Guards(HTML, automaton.manager, automaton.encoding), [view.focus]
     rows: list[Row] = []
     for done, state in enumerate(states, 1):
         row = automaton.row(state)
@@ -152,7 +154,7 @@ def suits_a_table(automaton: Automaton) -> bool:
     """Whether it is large, and its labels are too wide for a picture of even a few states."""
     if is_small(automaton):
         return False
-    guards = Guards(DOT, automaton.manager)
+    guards = Guards(DOT, automaton.manager, automaton.encoding)
     labels = [automaton.edge(DOT, guards, guard).text for _, guard, _ in _near(automaton, 0)[1]]
     return sum(extent(text)[0] > _WIDE_LABEL for text in labels) > 2
 
@@ -160,7 +162,7 @@ def suits_a_table(automaton: Automaton) -> bool:
 def figure(automaton: Automaton, view: View) -> str:
     if suits_a_table(automaton) if view.as_table is None else view.as_table:
         return table(automaton, view)
-    graph, guards, small = new_graph(), Guards(DOT, automaton.manager), is_small(automaton)
+    graph, guards, small = new_graph(), Guards(DOT, automaton.manager, automaton.encoding), is_small(automaton)
     add(graph, automaton, guards, DOT, focus=None if small else view.focus)
     content = page.figure(graph)
     if not small:

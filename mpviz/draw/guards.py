@@ -2,13 +2,14 @@
 
 import html
 
-from mpviz.automata.guards import guard_formula
+from mpviz.automata.wording import guard_formula, too_long
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Markup
 from mpviz.logic.formula import Formula
 from mpviz.logic.printing import MATH, text
+from mpviz.logic.values.encoding import Encoding
 
 _LONGEST, _LONGEST_IN_A_TABLE = 44, 90
 _MOST_CUBES_ON_HOVER = 100
@@ -17,17 +18,19 @@ _MOST_CUBES_ON_HOVER = 100
 class Guards:
     """Writes the guards of one picture, and remembers those that it shortened."""
 
-    def __init__(self, markup: Markup, manager: Manager) -> None:
-        self._markup, self._manager = markup, manager
+    def __init__(self, markup: Markup, manager: Manager, encoding: Encoding) -> None:
+        self._markup, self._manager, self._encoding = markup, manager, encoding
         self._shortened: dict[Node, Formula] = {}
 
     def label(self, guard: Node) -> str:
         markup, manager = self._markup, self._manager
-        formula = guard_formula(manager, guard, _MOST_CUBES_ON_HOVER if markup.cuts else limits.picture_size)
+        formula = guard_formula(
+            manager, guard, self._encoding, _MOST_CUBES_ON_HOVER if markup.cuts else limits.picture_size
+        )
         if formula is None:
             if not markup.cuts:
                 raise limits.exceeded("picture_size", "a guard has too many cases to write out")
-            return markup.muted(f"a guard over {len(manager.support(guard))} variables")
+            return markup.muted(too_long(manager, guard, self._encoding))
         width = _LONGEST_IN_A_TABLE if markup is HTML else _LONGEST
         shown = markup.formula(formula, width=width, wrap=None if markup is HTML else 22 if markup.cuts else 40)
         if not shown.endswith("…"):

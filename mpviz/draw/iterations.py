@@ -16,6 +16,9 @@ from mpviz.draw.layout import label, new_graph, pick, start_arrow
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
+from mpviz.games.arena import ENVIRONMENT, SYSTEM
+from mpviz.logic.formula import Op
+from mpviz.logic.values.encoding import Encoding
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
 from mpviz.synthesis.game import Game
@@ -39,6 +42,7 @@ class Scene:
 
     def __init__(self, recording: Recording) -> None:
         self.recording, self._game = recording, recording.game
+        self._encoding = Encoding() if isinstance(subject := recording.subject, Game) else subject.model.encoding
         self._positions, self._system = Positions(recording), recording.game.arena.system
         self._naming = Naming(self._game.dag.objective)
 
@@ -154,7 +158,7 @@ class Scene:
             look = look | {"class": pick(f"state {self._positions.key(position.state)}")}
             shape = "box" if position.environment else "ellipse"
             graph.node(f"s{index}", label(text), margin="0.04", shape=shape, **look)
-        guards = Guards(DOT, listing.manager) if listing.manager else None
+        guards = Guards(DOT, listing.manager, self._encoding) if listing.manager else None
         for (source, target), letters in edges.items():
             style = "dashed" if target in _EXITS else "solid"
             if guards:
@@ -223,8 +227,8 @@ class Scene:
             how = f"{chooser} can move to {end}" if chooses else f"{chooser} has only moves like that to {end}"
         else:
             moves = [
-                f"the system sets {_move(found.system_move)}",
-                f"the environment sets {_move(found.environment_move)}",
+                f"the system sets {self._move(found.system_move, SYSTEM)}",
+                f"the environment sets {self._move(found.environment_move, ENVIRONMENT)}",
             ]
             example = ", then ".join(moves if self.recording.subject.first == "system" else moves[::-1])
             winner, loser = ("system", "environment") if found.forced else ("environment", "system")
@@ -240,9 +244,10 @@ class Scene:
             return ""
         if not (way := self._positions.way_to(state)):
             return ""
-        moves = " then ".join(map(_move, way[:8])) + (" …" if way[8:] else "")
+        moves = " then ".join(self._move(letter, ENVIRONMENT, SYSTEM) for letter in way[:8]) + (" …" if way[8:] else "")
         return HTML.coloured(f" It is reached by {moves}.", theme.MUTED)
 
-
-def _move(names: Bits) -> str:
-    return "{" + HTML.listing([HTML.name(name) for name in sorted(names)], 8) + "}"
+    def _move(self, true: Bits, *players: int) -> str:
+        bits = sorted(bit for player in players for bit in self._game.arena.letters[player])
+        literals = self._encoding.literals(true, bits)
+        return "{" + HTML.listing([HTML.formula(literal) for literal in literals if literal.op is not Op.NOT], 8) + "}"

@@ -4,20 +4,23 @@ from collections.abc import Sequence
 from itertools import islice
 
 from mpviz.automata.symbolic import Bits
+from mpviz.automata.wording import guard_formula
 from mpviz.bdd import Manager, Node
+from mpviz.budget import limits
 from mpviz.draw import explorer, page
 from mpviz.draw.explorer import MOST_LISTED, Automaton, Label, View
 from mpviz.draw.guards import Guards
-from mpviz.draw.layout import Graph, label
+from mpviz.draw.layout import Graph, label, require_drawable
 from mpviz.draw.markup import HTML, Markup, plural
 from mpviz.errors import LimitError
-from mpviz.logic.formula import conj, neg, var
+from mpviz.logic.formula import conj
 from mpviz.strategies.machine import Machine, rounds
 from mpviz.strategies.strategy import Strategy
 
 _LARGEST_BUILT = 400
 _MOST_MOVES = 4
 _FEW_VARIABLES = 3
+_SHORT_RULE = 60  # characters
 
 
 class _Drawn(Automaton):
@@ -25,6 +28,7 @@ class _Drawn(Automaton):
 
     def __init__(self, machine: Machine) -> None:
         self.manager, self.size, self._machine = machine.manager, len(machine), machine
+        self.encoding = machine.encoding
         self.columns = (
             ("state, and its move", "the opponent", "next")
             if machine.moves_first
@@ -35,10 +39,10 @@ class _Drawn(Automaton):
         return self._machine.edges[state]
 
     def _move(self, markup: Markup, raised: Bits) -> str:
-        mine = self._machine.mine
-        if len(mine) <= _FEW_VARIABLES and mine:
-            return f"<b>{markup.formula(conj(var(name) if name in raised else neg(var(name)) for name in mine))}</b>"
-        names = [markup.name(name) for name in mine if name in raised]
+        literals = self.encoding.literals(raised, self._machine.mine)
+        if 0 < len(literals) <= _FEW_VARIABLES:
+            return f"<b>{markup.formula(conj(literals))}</b>"
+        names = [markup.formula(literal) for literal in self._machine.answer(raised)]
         return f"<b>{markup.listing(names, 8, None if markup is HTML else 3)}</b>" if names else markup.muted("none")
 
     def _first_move(self, markup: Markup, state: int) -> str:
@@ -54,12 +58,21 @@ class _Drawn(Automaton):
         return self._first_move(HTML, state) if self._machine.moves_first else ""
 
     def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
-        moves = list(islice(self._machine.moves(guard), _MOST_MOVES + 1 if markup.cuts else None))
+        most = limits.picture_size if not markup.cuts else _MOST_MOVES * (3 if markup is HTML else 1)
+        moves = list(islice(self._machine.moves(guard), most + 1 if markup.cuts or self.encoding.owners else None))
         if self._machine.moves_first:
             return Label(guards.label(moves[0][0]), [moves[0][0]])
-        if len(moves) > _MOST_MOVES and markup.cuts:
+        is_boolean, more = self.encoding.owners.keys().isdisjoint(self._machine.mine), []
+        if len(moves) > _MOST_MOVES and markup.cuts and is_boolean:
             return self._by_variable(markup, guards, guard)
-        lines = [f"{guards.label(seen)}  /  {self._move(markup, raised)}" for seen, raised in moves]
+        if len(moves) > _MOST_MOVES and not is_boolean:
+            whole = guard_formula(self.manager, guard, self.encoding)
+            if whole and len(str(whole)) <= _SHORT_RULE:  # as s = a + b
+                return Label(guards.label(guard), [guard])
+            if len(moves) > most:
+                require_drawable(0 if markup.cuts else len(moves), "this machine")
+                moves, more = moves[:most], [markup.muted("… and more answers")]
+        lines = [*(f"{guards.label(seen)}  /  {self._move(markup, raised)}" for seen, raised in moves), *more]
         return Label(markup.line_break.join(lines), [seen for seen, _ in moves])
 
     def _by_variable(self, markup: Markup, guards: Guards, guard: Node) -> Label:
@@ -80,7 +93,7 @@ class _Unlisted(_Drawn):
     def __init__(self, strategy: Strategy) -> None:
         self._circuit = strategy.circuit
         manager = Manager(self._circuit.letters(strategy.formula))
-        super().__init__(Machine(strategy.mine, strategy.theirs, [], manager, strategy.moves_first))
+        super().__init__(Machine(strategy.mine, strategy.theirs, [], manager, strategy.moves_first, strategy.encoding))
         self.size, self._rows = None, dict[int, list[tuple[Node, int]]]()
 
     def row(self, state: int) -> Sequence[tuple[Node, int]]:
@@ -113,7 +126,7 @@ def _key(moves_first: bool, variables: int) -> str:
 
 
 def machine_page(machine: Machine) -> str:
-    key = f"{plural(len(machine), 'state')}. {_key(machine.moves_first, len(machine.mine))}"
+    key = f"{plural(len(machine), 'state')}. {_key(machine.moves_first, len(machine.encoding.shown(machine.mine)))}"
     return explorer.figure(_Drawn(machine), View()) + page.note(key)
 
 
@@ -133,4 +146,8 @@ def strategy_page(strategy: Strategy, automaton: Automaton | None = None, view: 
     else:
         facts += f"; {plural(automaton.size, 'state')}"
     title = page.block(f"<b>{what}</b> &nbsp;{HTML.muted(facts)}")
-    return title + explorer.figure(automaton, view) + page.note(_key(strategy.moves_first, len(strategy.mine)))
+    return (
+        title
+        + explorer.figure(automaton, view)
+        + page.note(_key(strategy.moves_first, len(strategy.encoding.shown(strategy.mine))))
+    )

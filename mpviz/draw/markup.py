@@ -110,7 +110,7 @@ class Markup:
                 parts.append(self.glue)
             else:
                 parts.append(self.text(text))
-            after_operator = role == "operator" and text in "∧∨→↔"
+            after_operator = role == "operator" and text in ("∧", "∨", "→", "↔")
         return "".join(parts) + "</span>" * open_marks
 
     def objective(self, formula: Formula, legend: Legend, width: int = 600, wrap: int | None = None) -> str:

@@ -10,6 +10,7 @@ from mpviz.draw import page, theme, timeline
 from mpviz.draw.markup import HTML, Cell, Row, number, plural
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Lasso, Trace
+from mpviz.logic.values.encoding import listed
 from mpviz.objectives.objective import Objective
 from mpviz.running.results import Results
 from mpviz.spec import Spec
@@ -23,8 +24,25 @@ _MOST_FORMULAS = 12
 _FEW_PARTS = 4
 
 
-def _names(names: Sequence[str]) -> str:
-    return HTML.listing([HTML.name(name) for name in names], 24) or HTML.muted("none")
+def with_type(model: Model, name: str) -> str:
+    variable = model.declarations.typed.get(name)
+    return HTML.name(name) + (HTML.muted(f" ∈ {listed(variable.values)}") if variable else "")
+
+
+def _names(model: Model, names: Sequence[str]) -> str:
+    return HTML.listing([with_type(model, name) for name in names], 24) or HTML.muted("none")
+
+
+def _definitions(model: Model) -> str:
+    rows: list[Row] = [
+        [
+            HTML.muted("let"),
+            Cell(HTML.formula(definition.head(name)), wraps=False),
+            f"= {HTML.formula(definition.body, width=300)}",
+        ]
+        for name, definition in list(model.declarations.definitions.items())[:_MOST_ROWS]
+    ]
+    return HTML.table(rows) if rows else ""
 
 
 def part_name(problem: Problem, part: Part) -> str:
@@ -59,10 +77,14 @@ def read_as_ltl(model: Model) -> str:
 
 
 def spec_page(spec: Spec) -> str:
-    facts = [("inputs", _names(spec.inputs)), ("outputs", _names(spec.outputs)), ("moves first", spec.first)]
+    facts = [
+        ("inputs", _names(spec.model, spec.inputs)),
+        ("outputs", _names(spec.model, spec.outputs)),
+        ("moves first", spec.first),
+    ]
     line = page.block(" &nbsp;·&nbsp; ".join(f"{HTML.muted(name)} {value}" for name, value in facts))
     problem, model = spec.problem, spec.problem.model
-    line += read_as_ltl(model)
+    line += _definitions(model) + read_as_ltl(model)
     if not model.is_named:
         formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
         return formula + line + page.legend(problem.legend, folded=False) + page.hints(spec.hints)
@@ -92,7 +114,9 @@ def verdict(solution: Verdict, reason: Explanation | None = None) -> str:
 def solution_page(solution: Verdict) -> str:
     problem, reason = solution.problem, solution.reason
     parts = list(problem.model.parts)
-    what = HTML.formula(problem.model.typed() if problem.model.ltl_parts else problem.formula, width=160)
+    what = HTML.formula(
+        problem.model.typed() if problem.model.ltl_parts or problem.model.declarations else problem.formula, width=160
+    )
     if problem.model.is_named or len(parts) > _FEW_PARTS:
         names = f": {', '.join(parts[:_MOST_FORMULAS])}{', …' if parts[_MOST_FORMULAS:] else ''}"
         what = HTML.muted(plural(len(parts), "part") + (names if problem.model.is_named else ""))
@@ -142,7 +166,7 @@ def equivalence_page(result: Equivalence) -> str:
             return [outcome, HTML.objective(compared.formula, compared.legend, 400)]
         if isinstance(compared, Spec) and result.play and compared is not result.satisfied and len(compared.parts) > 1:
             assert isinstance(result.play, Lasso)
-            prefix, loop = result.play.prefix, result.play.loop
+            prefix, loop = result.play.word
             failed = [p for p in compared.parts.values() if not p.assumed and not holds(p.meaning, prefix, loop)]
             if failed:
                 return [outcome, parts_table(compared.problem, failed, _MOST_FORMULAS)]

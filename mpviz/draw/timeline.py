@@ -1,13 +1,15 @@
 """A run as a timeline: a column for each step, and a row for each variable and event."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, require_drawable, sheet
 from mpviz.draw.markup import HTML, WHOLE, Cell, Markup, Row, plural
 from mpviz.logic.semantics import prefix_values
 from mpviz.logic.trace import Lasso, Signature, Trace
+from mpviz.logic.values.encoding import Value
 from mpviz.monitors.monitor import so_far
 
 _MOST_STEPS = 32
@@ -16,7 +18,7 @@ _MOST_ROWS = 24
 
 def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
     """With `latest`, a run that is too long shows its last steps and not its first."""
-    steps, loop_at = (list(run), None) if isinstance(run, Trace) else ([*run.prefix, *run.loop], len(run.prefix))
+    steps, loop_at = (run.word, None) if isinstance(run, Trace) else ([*run.word[0], *run.word[1]], len(run.prefix))
     most_steps, most_rows = (_MOST_STEPS, _MOST_ROWS) if markup.cuts else (len(steps), sys.maxsize)
     shown = range(len(steps))[-most_steps:] if latest else range(len(steps))[:most_steps]
 
@@ -35,14 +37,19 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
         ("output", signature.outputs, theme.WIN_TINT),
         ("", signature.variables, theme.RULE),
     ):
-        rows += [row(kind, markup.name(name), [name in step for step in steps], tint) for name in names[:most_rows]]
+        for name in signature.encoding.shown(names)[:most_rows]:
+            if variable := signature.encoding.variable(name):
+                values = [variable.value(steps[step]) for step in shown]
+                rows.append([markup.muted(kind), markup.name(name), *_runs(markup, values, tint)])
+            else:
+                rows.append(row(kind, markup.name(name), [name in step for step in steps], tint))
     for name in signature.events[:most_rows]:
         rows.append(row("event", markup.name(name, legend), [name in step for step in steps], theme.RULE))
     for event in [] if signature.events else list(legend.values())[:most_rows]:
         if event.component:
-            values = prefix_values(so_far(event.component), steps[: shown.stop])
+            marks = prefix_values(so_far(event.component), steps[: shown.stop])
             title = f"{markup.name(event.name, legend)}  {markup.formula(event.said or event.component, width=28)}"
-            rows.append(row("event", title, values, theme.event_colour(event.shade) + "38"))
+            rows.append(row("event", title, marks, theme.event_colour(event.shade) + "38"))
     for part, step, _ in run.failures if isinstance(run, Lasso) else ():
         start = (loop_at or 0) if step is None else step
         if start < len(shown):
@@ -55,6 +62,12 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
         cut = f"{len(shown)} of {plural(len(steps), 'step')}, and up to {_MOST_ROWS} rows of each kind"
         rows.append([Cell(markup.muted(cut), span=2 + len(shown))])
     return markup.table(rows, grid=True)
+
+
+def _runs(markup: Markup, values: Sequence[Value], tint: str) -> Iterator[Cell]:
+    """A value is written once for as long as it lasts."""
+    for value, run in groupby(values):
+        yield Cell(markup.text(value), tint, True, len(list(run)))
 
 
 def whole_graph(run: Trace | Lasso) -> Graph:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from mpviz.errors import closest
+from mpviz.formats.names import Lists
 from mpviz.formats.reading import Reading
 from mpviz.logic.formula import var
 from mpviz.logic.hints import Hint, about_dialect, about_text, fix, in_part, unglued
@@ -15,7 +16,7 @@ _MOST_NAMES = 200
 _LABELS = {
     r"(?:assumptions?|assumes|assuming|asm)\b": "is read as a requirement. An assumption starts with the word assume.",
     r"(?:guarantees?|gar) \w": "is the whole name of a requirement, which needs no keyword.",
-    r"(?:inputs|outputs)$": "is read as a requirement. Variables are declared by inputs= and outputs=.",
+    r"(?:in|out)puts?$": "is read as a requirement. Variables are declared as in: input req, level in 0..3.",
 }
 _COMPARISON = re.compile(r"\s*(\w+)\s*(?:[<>=!]=|[<>=≤≥≠])\s*[\w-]")
 
@@ -23,8 +24,9 @@ _COMPARISON = re.compile(r"\s*(\w+)\s*(?:[<>=!]=|[<>=≤≥≠])\s*[\w-]")
 def about_words(reading: Reading) -> Iterator[Hint]:
     source, known = reading.source, {*reading.model.inputs, *reading.model.outputs}
     yield from (Hint(note, flips=False) for note in source.notes)
-    vouched = frozenset() if source.found else source.declared
-    complete = not source.found and source.inputs is not None and source.outputs is not None
+    declarations = reading.model.declarations
+    vouched = declarations.variables | (frozenset() if source.found else source.declared)
+    complete = not source.found and None not in _lists(reading)
     if not complete and not source.found and not reading.spans:
         yield from _about_names(reading)
     yield from _about_labels(reading.model)
@@ -32,6 +34,13 @@ def about_words(reading: Reading) -> Iterator[Hint]:
     for parsed, _, parts, dialect_chosen in reading.texts:
         own = [*about_text(parsed, vouched, known, complete), *(() if dialect_chosen else about_dialect(parsed))]
         yield from in_part(parsed.snippet.part if parts[0].named else None, own)
+
+
+def _lists(reading: Reading) -> Lists:
+    """The sides that somebody named."""
+    source, model, declarations = reading.source, reading.model, reading.model.declarations
+    inputs = None if source.inputs is None and declarations.inputs is None else model.inputs
+    return inputs, None if source.outputs is None and declarations.outputs is None else model.outputs
 
 
 def _about_labels(model: Model) -> Iterator[Hint]:
@@ -44,18 +53,21 @@ def _about_comparisons(names: Iterable[str]) -> Iterator[Hint]:
     seen: dict[str, str] = {}
     for match in sorted(filter(None, map(_COMPARISON.match, names)), key=lambda match: match.string):
         if (other := seen.setdefault(match[1], match.string)) != match.string:
-            yield Hint(f"'{other}' and '{match.string}' are unrelated Boolean variables: they can hold together.")
+            yield Hint(
+                f"'{other}' and '{match.string}' are unrelated Boolean variables: they can hold together. "
+                f"Declare a number instead, as in: input {match[1]} in 0..9."
+            )
             return
 
 
 def _about_names(reading: Reading) -> Iterator[Hint]:
     """Only one list was given, so a misspelt name silently went to the other side."""
-    source, used = reading.source, dict.fromkeys(reading.model.used)
-    declared = source.inputs or source.outputs or ()
-    side, other_side = ("output", "input") if source.inputs is None else ("input", "output")
+    (inputs, outputs), used = _lists(reading), dict.fromkeys(reading.model.used)
+    declared = inputs or outputs or ()
+    side, other_side = ("output", "input") if inputs is None else ("input", "output")
     folded = {name.casefold(): name for name in declared}
     unused = [name for name in declared if name not in used][:_MOST_NAMES]
-    listed, matched = source.declared, False
+    listed, matched = set(declared), False
     for name in islice((name for name in used if name not in listed), _MOST_NAMES):
         if unglued(name, listed):
             matched = True

@@ -16,7 +16,8 @@ from mpviz.logic.snippet import Snippet
 
 _BARE = r"\w[\w.\- ]{0,200}?"
 _NAME = rf"(?P<name>{_BARE}|(?P<quoted>{QUOTED}))"
-_LABEL = re.compile(rf"^(?:(?!\n)[{SPACE}])*+(?P<assume>(?i:assume)\b[ \t]*)?{_NAME}?[ \t]*:", re.M)
+_INDICES = r"(?:(?P<fixed>(?:\[[-\w]+\])+)|\[(?P<binders>[^:\n]{0,500}?\s(?:in|∈)[\s{][^:\n]{0,500})\])?"
+LABEL = re.compile(rf"^(?:(?!\n)[{SPACE}])*+(?P<assume>(?i:assume)\b[ \t]*)?{_NAME}?{_INDICES}[ \t]*:", re.M)
 _BLANK = re.compile(rf"(?:[{SPACE}]+|#[^\n]*)*+")
 
 
@@ -24,12 +25,13 @@ class Labelled(NamedTuple):
     name: str
     assumed: bool
     snippet: Snippet
+    binders: Snippet | None  # as in `serve[i in 0..2]:`
 
 
 def split(whole: Snippet) -> list[Labelled]:
     """The parts of a text, or none if it has no label."""
     text = whole.text
-    labels = [label for label in _LABEL.finditer(text) if label["assume"] or label["name"]] if ":" in text else []
+    labels = [label for label in LABEL.finditer(text) if label["assume"] or label["name"]] if ":" in text else []
     if labels and (blank := _BLANK.match(text, 0, labels[0].start())) and blank.end() < labels[0].start():
         raise whole.error("the other parts have names, so this one needs one too, as in 'name: …'", blank.end())
     parts: dict[str, Labelled] = {}
@@ -37,16 +39,22 @@ def split(whole: Snippet) -> list[Labelled]:
     for label, end in zip(labels, [*(label.start() for label in labels[1:]), len(text)]):
         assumptions += bool(label["assume"])
         name = label["name"] or f"assume{assumptions}"
-        name = unicodedata.normalize("NFC", name[1:-1] if label["quoted"] else name)
+        name = unicodedata.normalize("NFC", name[1:-1] if label["quoted"] else name) + (label["fixed"] or "")
         if not name or name in parts:
             cause = f"there is already a part named '{name}'" if name else "a name cannot be empty"
             raise whole.error(cause, label.start("name") if label["name"] else label.start("assume"))
-        parts[name] = Labelled(name, bool(label["assume"]), Snippet(text, label.end(), end, whole.file, name))
+        binders = Snippet(text, *label.span("binders"), whole.file, name) if label["binders"] else None
+        parts[name] = Labelled(name, bool(label["assume"]), Snippet(text, label.end(), end, whole.file, name), binders)
     return list(parts.values())
 
 
 def label(name: str, assumed: bool) -> str:
-    bare = re.fullmatch(_BARE, name) and not name.endswith(" ") and not re.match(r"(?i:assume)\b", name)
+    bare = (
+        re.fullmatch(rf"{_BARE}(?:\[[-\w]+\])*", name)
+        and not re.fullmatch("(?i:inputs|outputs)", name)
+        and not name.endswith(" ")
+        and not re.match(r"(?i:assume)\b", name)
+    )
     return f"{'assume ' if assumed else ''}{name if bare else quoted(name)}:"
 
 

@@ -4,34 +4,52 @@ What the formula file cannot say goes into a comment of the `.part` file, below 
 
     # mpviz {"format": 1, "first": "environment", "logic": "ltlf"}
 
-Format 2 adds the parts with their names, and 3 which of them are strict. The lowest that will do is written.
+Format 2 adds the parts with their names, 3 which of them are strict, and 4 the declarations. The lowest that
+will do is written.
 """
 
 import hashlib
 import json
 import re
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from mpviz.budget import limits
 from mpviz.errors import InputError, MpvizError, ParseError
 from mpviz.formats import labels
+from mpviz.formats.lines import declares
 from mpviz.formats.names import Lists, read_part
 from mpviz.formats.readers import FORMATS
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.text import read_text
 from mpviz.logic.dialects import QUOTED, SPACE, needs_quotes
-from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, conj, disj, fold, rebuild
+from mpviz.logic.formula import (
+    FALSE,
+    PAST,
+    QUANTIFIERS,
+    TRUE,
+    Formula,
+    Op,
+    conj,
+    disj,
+    expanded,
+    fold,
+    rebuild,
+    subformulas,
+)
 from mpviz.logic.parser import parse
 from mpviz.logic.printing import ASCII, LYDIA, pieces, quoted, text_among
 from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import is_ltl
+from mpviz.logic.values.expansion import expand
 from mpviz.output import PICTURES, StrPath, as_path, write_whole
 
 LOGIC_OF_SUFFIX = {".ltlfplus": "ltlf", ".ppltlplus": "ppltl", ".ppltlfplus": "ppltl", ".ltlf": "ltlf"}
 SPEC_SUFFIXES = (*LOGIC_OF_SUFFIX, ".mpviz", ".ltl")
 
-_VERSIONS = (1, 2, 3)
+_VERSIONS = (1, 2, 3, 4)
 _SETTINGS = re.compile(r"^# mpviz (\{.*)$", re.MULTILINE)
 
 
@@ -51,6 +69,9 @@ def read(
     """`text` is that of the formula file. With `lists` of inputs and outputs, no `.part` file is read."""
     suffix = path.suffix.lower()
     settings = {}
+    is_complete = declares(text, glued=suffix == ".ltl")
+    if lists is None and part is None and is_complete and not _was_saved_with(path, text):
+        lists = None, None
     if lists is None:
         part = _part_beside(path) if part is None else as_path(part)
         part_text = read_text(part, notes)
@@ -69,7 +90,7 @@ def read(
         str(path),
         tuple(notes),
     )
-    if suffix == ".ltl" and source.logic in (None, "ltl") and _is_all_ltl(text):
+    if suffix == ".ltl" and not is_complete and source.logic in (None, "ltl") and _is_all_ltl(text):
         source = source._replace(logic="ltl", default_dialect="spot")
     if isinstance(written := own.get("formula"), str) and _spells(written, kind, text):
         return source._replace(text=text_among(parse(written, kind).formula, source.declared))
@@ -81,8 +102,10 @@ def read(
         return Source(own[kept], *lists, source.first, kind=kept, file=str(part), parameters=parameters)
     if "parts" in own:
         entries = _entries(own, str(part))
+        if isinstance(declarations := own.get("declarations"), str):  # the lists have the bits
+            source = source._replace(inputs=None, outputs=None)
         return source._replace(
-            text=None,
+            text=declarations if isinstance(declarations, str) else None,
             entries=entries,
             shape=own.get("shape"),
             logic=None,
@@ -93,9 +116,15 @@ def read(
     return source
 
 
+def _was_saved_with(path: Path, text: str) -> bool:
+    """A text with declarations needs no `.part` file, so one beside it may well be another's."""
+    part = path.with_suffix(".part")
+    return part.is_file() and f'"digest": "{_digest(text)}"' in read_text(part, [])
+
+
 def _is_all_ltl(text: str) -> bool:
     whole = Snippet.whole(text)
-    return all(is_ltl(snippet, "spot") for snippet in [part.snippet for part in labels.split(whole)] or [whole])
+    return all(is_ltl(snippet, "spot", {}) for snippet in [part.snippet for part in labels.split(whole)] or [whole])
 
 
 def _digest(text: str) -> str:
@@ -135,14 +164,14 @@ def _settings(text: str, source: str) -> dict[str, Any]:
             "this settings comment is damaged; mend it or delete it", text, match.start(), source
         ) from None
     if settings.get("format") not in _VERSIONS:
-        raise ParseError("this mpviz reads settings of formats 1 to 3 only; upgrade it", text, match.start(), source)
+        raise ParseError("this mpviz reads settings of formats 1 to 4 only; upgrade it", text, match.start(), source)
     return settings
 
 
 def _spells(written: str, kind: str, text: str) -> bool:
     """Whether the formula file still says what was saved, so that nobody's edit is overridden."""
     try:
-        formula = _for_lydia(parse(written, kind).formula)
+        formula = _for_lydia(expand(parse(written, kind)).formula)
         return parse(text, kind, "lydia").formula in (formula, _quantified(formula))
     except MpvizError:
         return False
@@ -153,6 +182,10 @@ def _for_lydia(formula: Formula) -> Formula:
 
     def rule(node: Formula, args: list[Formula]) -> Formula:
         match node.op:
+            case Op.WRITTEN | Op.COMPARISON:
+                return args[0]
+            case Op.WEAK_NEXT if (advanced := _advanced(args[0])) is not None:
+                return disj([Formula(Op.WEAK_NEXT, FALSE), advanced])
             case Op.LAST:
                 return Formula(Op.WEAK_NEXT, FALSE)
             case Op.FIRST:
@@ -166,6 +199,20 @@ def _for_lydia(formula: Formula) -> Formula:
         return rebuild(node, args)
 
     return fold(formula, rule)
+
+
+def _advanced(formula: Formula) -> Formula | None:
+    """What a formula about this step and the last, such as `x = prev(x) + 1`, says one step earlier."""
+    earlier = [node for node in subformulas(formula) if node.op in PAST] if formula.past and not formula.future else []
+    if not earlier or any(node.op is not Op.YESTERDAY or node.arg.past for node in earlier):
+        return None
+
+    def rule(node: Formula, args: list[Formula]) -> Formula:
+        if node.op in (Op.VAR, Op.YESTERDAY):
+            return Formula(Op.WEAK_NEXT, node) if node.op is Op.VAR else node.arg
+        return rebuild(node, args)
+
+    return fold(formula, rule, PAST)
 
 
 def _name(name: str) -> str:
@@ -182,9 +229,9 @@ def _quantified(formula: Formula) -> Formula:
     )
 
 
-def write(path: StrPath, formula: Formula, source: Source) -> Path:
-    """`formula` is the whole spec in the source's logic. The source's entries, if any, are kept beside it."""
-    path, logic = as_path(path), source.logic
+def write(path: Path, formula: Formula, inputs: Sequence[str], outputs: Sequence[str], source: Source) -> Path:
+    """`formula` is the whole spec in the source's logic, and is written over Booleans."""
+    logic = source.logic
     if not path.suffix:
         path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
     suffix = path.suffix.lower()
@@ -198,14 +245,35 @@ def write(path: StrPath, formula: Formula, source: Source) -> Path:
                 "a .ltlf file holds only a spec of the form E(φ) with φ in LTLf; save this one as .ltlfplus"
             )
         formula = formula.arg
-    portable, notation = formula, ASCII
+    portable, notation = formula if suffix == ".mpviz" else expanded(formula), ASCII
     if suffix in LOGIC_OF_SUFFIX:
         portable, notation = _for_lydia(formula if suffix == ".ltlf" else _quantified(formula)), LYDIA
-        _warn_of_what_lydiasyft_misreads(path, source)
+        _warn_of_what_lydiasyft_misreads(path, portable, source._replace(inputs=tuple(inputs), outputs=tuple(outputs)))
     if suffix == ".ltlfplus" and not source.declared & {"tt", "ff"}:  # an older Lydia has only these in LTLf+
         notation = {**notation, Op.TRUE: "tt", Op.FALSE: "ff"}
+    _require_writable(portable)
     text = "".join(_name(piece.text) if piece.role == "name" else piece.text for piece in pieces(portable, notation))
-    settings: dict[str, Any] = {"format": 1, "suffix": suffix, "first": source.first, "logic": logic}
+    respelled = not source.entries and (portable is not formula or source.declared & {"true", "false"})
+    return write_pair(path, text, inputs, outputs, source, str(formula) if respelled else None)
+
+
+def _require_writable(formula: Formula) -> None:
+    """An adder shares its carries, and a text cannot."""
+    size: int = fold(formula, lambda _, sizes: 1 + sum(sizes))
+    if size > limits.formula_size:
+        raise limits.exceeded("formula_size", f"over bits, this spec has {size:,} operators", "Save it as .mpviz. ")
+
+
+def write_pair(
+    path: Path, text: str, inputs: Sequence[str], outputs: Sequence[str], source: Source, original: str | None = None
+) -> Path:
+    """The text, and a `.part` file that keeps the source's entries or the `original` spelling."""
+    settings: dict[str, Any] = {
+        "format": 1,
+        "suffix": path.suffix.lower(),
+        "first": source.first,
+        "logic": source.logic,
+    }
     if source.kind in FORMATS:
         settings |= {
             "format": 2,
@@ -218,24 +286,26 @@ def write(path: StrPath, formula: Formula, source: Source) -> Path:
         settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
         if strict := {entry.name: entry.unless for entry in source.entries if entry.unless is not None}:
             settings |= {"format": 3, "strict": strict}
-    elif portable is not formula or source.declared & {"true", "false"}:
-        settings["formula"] = str(formula)
+        if source.text is not None:
+            settings |= {"format": 4, "declarations": source.text}
+    elif original:
+        settings["formula"] = original
     lines = [
-        " ".join([".inputs:", *map(_name, source.inputs or ())]),
-        " ".join([".outputs:", *map(_name, source.outputs or ())]),
+        " ".join([".inputs:", *map(_name, inputs)]),
+        " ".join([".outputs:", *map(_name, outputs)]),
         f"# mpviz {json.dumps(settings)}",
     ]
     write_whole({path: text + "\n", path.with_suffix(".part"): "\n".join(lines) + "\n"})
     return path
 
 
-def _warn_of_what_lydiasyft_misreads(path: Path, source: Source) -> None:
+def _warn_of_what_lydiasyft_misreads(path: Path, formula: Formula, source: Source) -> None:
     split = sorted(name for name in source.declared if re.search(r'[\s:"]', name))
     if split:
         cause = (
             f"it splits .part lines at spaces and colons, and has no other quotes: rename {', '.join(map(repr, split))}"
         )
-    elif source.logic != LOGIC_OF_SUFFIX[path.suffix.lower()]:
+    elif source.logic != LOGIC_OF_SUFFIX[path.suffix.lower()] or (formula.future and formula.past):
         cause = "this spec has operators of another logic than the extension says"
     else:
         return

@@ -36,8 +36,6 @@ def checked(source: Source) -> Source:
     for argument, value, choices in (("first", source.first, SIDES), ("logic", source.logic, LOGICS)):
         if value is not None:
             require_choice(argument, value, choices)
-    if source.parameters and source.kind not in FORMATS:
-        raise InputError(f"only TLSF has parameters, and {source.file or 'this spec'} is not TLSF")
     return source
 
 

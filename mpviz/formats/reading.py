@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from mpviz.formats.source import Source
@@ -33,9 +34,19 @@ class Reading:
     declares: bool = False  # the text itself says who sets which variable
     sets_order: bool = False  # and who moves first
 
+    @property
+    def is_as_typed(self) -> bool:
+        """Whether the source is what somebody wrote, and not what mpviz printed for an edited model."""
+        source = self.source
+        return (source.text is not None or bool(source.entries)) and not any(entry.dialect for entry in source.entries)
+
     def locate(self, part: Part, subformulas: Iterable[Formula]) -> Sequence[Span]:
         """Where some subformulas of a part stand in the text or, failing that, the whole part."""
         if part.name in self.spans:
             return self.spans[part.name]
-        parsed = next(text.parsed for text in self.texts if text.parsed.snippet.part in (None, part.name))
-        return [span for formula in subformulas for span in parsed.spans.get(formula, ())]
+        return [span for formula in subformulas for span in self.parsed[part.name].spans.get(formula, ())]
+
+    @cached_property
+    def parsed(self) -> dict[str, Parsed]:
+        """For each part that was read from a text."""
+        return {part.name: text.parsed for text in self.texts for part in text.parts}

@@ -1,28 +1,45 @@
 """From the model of a spec back to text."""
 
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from mpviz.formats import lydia
-from mpviz.formats.readers import FORMATS
+from mpviz.formats import labels, lydia
+from mpviz.formats.lines import find
+from mpviz.formats.readers import FORMATS, read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Entry, Source
+from mpviz.logic.formula import Formula
 from mpviz.logic.latex import aligned
 from mpviz.logic.printing import text_among
-from mpviz.output import StrPath, as_path
-from mpviz.specs.logics import without_logic
+from mpviz.logic.snippet import Snippet
+from mpviz.logic.trace import SIDES
+from mpviz.logic.values.declarations import declared_alone
+from mpviz.output import StrPath, as_path, write_whole
+from mpviz.specs.logics import tenses, without_logic
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 
 
-def entry_of(part: Part, source: Source) -> Entry:
+def entry_of(part: Part, model: Model) -> Entry:
     """Text that gives this part again, whatever the source's logic and dialect."""
-    text = text_among(part.formula, source.declared)
-    return Entry(part.name, text, part.assumed, part.named, part.logic, "paper", part.unless)
+    return Entry(part.name, _text(part.formula, model), part.assumed, part.named, part.logic, "paper", part.unless)
+
+
+def _text(formula: Formula, model: Model) -> str:
+    return text_among(formula, model.names)
 
 
 def _spelled_out(model: Model, source: Source) -> Source:
-    entries = tuple(entry_of(part, source) for part in model.parts.values())
-    return source._replace(entries=entries, shape=None if model.is_usual else str(model.shape))
+    entries = tuple(entry_of(part, model) for part in model.parts.values())
+    source = source._replace(entries=entries, shape=None if model.is_usual else str(model.shape))
+    if model.declarations:
+        source = source._replace(text="\n".join(model.declarations.lines()), dialect=None, default_dialect="paper")
+        if source.inputs is not None or source.outputs is not None:
+            return source._replace(text="\n".join([source.text or "", *_others(model)]), inputs=None, outputs=None)
+    return source
 
 
 def source_of(reading: Reading) -> Source:
@@ -31,12 +48,78 @@ def source_of(reading: Reading) -> Source:
     return source if source.text is not None or source.entries else _spelled_out(reading.model, source)
 
 
+def _heading(model: Model) -> list[str]:
+    """Lines that declare all that the model has."""
+    return [
+        *([f"{model.first} moves first"] if model.first != "system" else []),
+        *model.declarations.lines(),
+        *_others(model),
+    ]
+
+
+def _others(model: Model) -> Iterator[str]:
+    for side, names in (("input", model.inputs), ("output", model.outputs)):
+        if others := [declared_alone(name) for name in names if name not in model.declarations.variables]:
+            yield f"{side} {', '.join(others)}"
+
+
+def body_of(model: Model) -> str:
+    """Labelled lines if they can say it, else one formula."""
+    if not (model.is_named and model.is_usual):
+        return _text(model.formula, model)
+    return labels.join(Entry(name, _text(part.alone, model), part.assumed) for name, part in model.parts.items())
+
+
+def text_of(reading: Reading) -> str:
+    """All of a spec with declarations, as one text. It is the one that was typed, if that can be mended to say it."""
+    model, source = reading.model, reading.source
+    if (
+        source.text is None
+        or source.entries
+        or source.kind != "spec"
+        or source.logic
+        or source.dialect
+        or source.default_dialect != "paper"
+    ):
+        whole = model if model.is_named and model.is_usual else replace(model, whole=_alone(model))
+        return "\n".join([*_heading(model), "", body_of(whole)])
+    text, values = Snippet.whole(source.text).text, dict(source.parameters)
+    for line in reversed(find(Snippet.whole(text))):
+        start, end = line.rest.start, line.rest.end
+        if line.kind in SIDES and line.kind != model.first:
+            text = (
+                text[: line.start] + re.sub(line.kind, model.first, text[line.start : start], flags=re.I) + text[start:]
+            )
+        elif line.kind == "let" and (head := re.match(r"\s*\"?(\w+)\"?\s*=\s*", text[start:end])) and head[1] in values:
+            comment = re.search(r"\s*#.*\Z", text[start:end])
+            text = f"{text[: start + head.end()]}{values[head[1]]}{comment[0] if comment else ''}{text[end:]}"
+    added = [f"{model.first} moves first"] if model.first != "system" and not reading.sets_order else []
+    added += _others(model) if source.declared - model.declarations.names or not model.declarations.items else ()
+    return "\n".join([*added, textwrap.dedent(text).strip()])
+
+
+def _alone(model: Model) -> Formula:
+    return (
+        model.formula
+        if model.logic == "ltl" or tenses(model.formula) == {model.logic}
+        else without_logic(model.meaning)
+    )
+
+
 def settings_of(model: Model) -> Source:
     return Source(None, model.inputs, model.outputs, model.first)
 
 
-def to_python(model: Model) -> str:
+def to_python(reading: Reading) -> str:
     """The line that makes this spec again."""
+    model = reading.model
+    if model.declarations:
+        text = text_of(reading)
+        return (
+            f'Spec("""\n{text}\n""")'
+            if text.replace("\n", "").isprintable() and not re.search(r'\\|"""', text)
+            else f"Spec({text!r})"
+        )
     declared, formulas = {*model.inputs, *model.outputs}, [model.formula]
     arguments = [repr(text_among(model.formula, declared)), f"inputs={[*model.inputs]}", f"outputs={[*model.outputs]}"]
     if model.is_named and model.is_usual:
@@ -62,14 +145,26 @@ def to_latex(model: Model) -> str:
 
 
 def save(reading: Reading, path: StrPath) -> Path:
-    model, formula, logic = reading.model, reading.model.formula, reading.model.logic
+    model, formula, logic, path = reading.model, reading.model.formula, reading.model.logic, as_path(path)
+    path = path.with_suffix(".mpviz") if model.declarations and not path.suffix else path
+    suffix = path.suffix.lower()
     source, is_foreign = settings_of(model), reading.source.kind in FORMATS
     if is_foreign:  # its text is kept, as a strict spec's parts would each repeat all the assumptions
         source = reading.source._replace(inputs=model.inputs, outputs=model.outputs, first=model.first)
-    elif model.is_named or model.ltl_parts or not model.whole:
+    elif model.is_named or model.ltl_parts or model.declarations or not model.whole:
         source = _spelled_out(model, source)
-    if logic == "ltl" and (formula.past or as_path(path).suffix.lower() != ".ltl"):
+    if suffix == ".mpviz" and model.declarations:
+        text = text_of(reading)
+        again = read(Source(text, None, None, None)).model
+        if (again.parts, again.shape) == (model.parts, model.shape):
+            write_whole({path: text + "\n"})
+            return path
+        return lydia.write_pair(path, text, model.inputs, model.outputs, source)
+    if suffix == ".mpviz" and model.ltl_parts and not is_foreign:
+        return lydia.write_pair(path, body_of(model), model.inputs, model.outputs, source)
+    if logic == "ltl" and (formula.past or suffix != ".ltl"):
         formula, logic = without_logic(model.ltl_parts[0].piece(formula).meaning if is_foreign else model.meaning), None
-    if logic is None and not (formula.future and formula.past):
-        logic = "ltlf" if formula.future else "ppltl"
-    return lydia.write(path, formula, source._replace(logic=logic))
+    if logic is None and len(found := tenses(formula) - {None}) < 2:
+        logic = found.pop() if found else "ppltl"
+    bits = model.encoding.bits(model.inputs), model.encoding.bits(model.outputs)
+    return lydia.write(path, formula, *bits, source._replace(logic=logic))

@@ -47,6 +47,18 @@ _OURS = _EVERYWHERE | _meanings(
         ("END", Op.LAST): "last",
         ("END", Op.FIRST): "first start",
         ("TEMPORAL", Op.SINCE): "S",
+        ("COMPARE", Op.COMPARE): "= == != < <= > >= ≠ ≤ ≥",
+        ("IN", Op.IN): "∈",
+        ("PLUS", Op.PLUS): "+",
+        ("MINUS", Op.MINUS): "- −",
+        ("TIMES", Op.TIMES): "* ×",
+        ("TIMES", Op.MODULO): "%",
+        ("DOTS", Op.RANGE): "..",
+        ("COMMA", Op.SET): ",",
+        ("LSQB", Op.INDEX): "[",
+        ("RSQB", Op.INDEX): "]",
+        ("LBRACE", Op.SET): "{",
+        ("RBRACE", Op.SET): "}",
     }
 )
 _SPOTS = _EVERYWHERE | _meanings(
@@ -88,6 +100,8 @@ LYDIA_NAMES = {"ltlf": frozenset({"first", "start", "xor"}), "ppltl": frozenset(
 
 SPEC_QUANTIFIERS = {"A": Op.SAFETY, "E": Op.GUARANTEE, "AE": Op.RECURRENCE, "EA": Op.PERSISTENCE}
 OBJECTIVE_QUANTIFIERS = {"G": Op.SAFETY, "F": Op.GUARANTEE, "GF": Op.RECURRENCE, "FG": Op.PERSISTENCE}
+WORDS_AFTER_AN_OPERAND = {"in": ("IN", Op.IN), "for": ("FOR", Op.FOR), "if": ("IF", Op.IF)}
+FUNCTIONS = ("all", "any", "count", "sum", "next", "prev")
 UNARY = re.compile(r"W?[XY]|[FGOH]")
 UNARY_WORD = re.compile(f"(?:{UNARY.pattern})++")
 
@@ -104,6 +118,11 @@ _NUMBERED = re.compile(r"[A-Za-z_]+[0-9_][A-Za-z0-9_]*")  # no keyword is like t
 
 @lru_cache(maxsize=4096)
 def needs_quotes(name: str) -> bool:
+    name = (
+        re.sub(f"(?<=.){INDEX}+$", "", name)
+        if name.endswith("]") and not re.match(r"(AE|EA|A|E|w[XY])\[", name)
+        else name
+    )
     if _NUMBERED.fullmatch(name):
         return False
     plain = unicodedata.normalize("NFKC", name)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from enum import Enum
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 from weakref import ref
 
 from mpviz.budget import checkpoint
@@ -54,14 +54,34 @@ class Op(Enum):
     RECURRENCE = "AE"
     PERSISTENCE = "EA"
 
-    # These two are never typed.
+    # What is typed, and then expanded to the operators above. A name may then be a variable, a value or a definition.
+    NUMBER = "number"
+    PLUS = "+"
+    MINUS = "-"
+    TIMES = "*"
+    MODULO = "%"
+    NEGATIVE = "negative"
+    PRIME = "'"
+    INDEX = "index"
+    CALL = "call"  # of `name`, on arguments or on a body and its FORs and IFs
+    COMPARE = "compare"  # `name` has the signs between the operands, as in "<= <"
+    IN = "in"
+    RANGE = ".."
+    SET = "set"
+    FOR = "for"
+    IF = "if"
+    BOUNDED = "bounded"  # a temporal formula and its bounds; `name` is "!" if it steps with X[!]
+
+    # These are never typed.
+    WRITTEN = "written"  # an expansion, which is shown as it was typed
+    COMPARISON = "comparison"  # the bits in this formula are compared, so a BDD should interleave them
     PREFIX = "prefix"  # a past formula: the steps so far satisfy this LTLf formula
     GAME = "game"  # part of an objective that is solved as a game of its own
 
     __hash__ = object.__hash__  # Enum's own is written in Python, and operators are hashed all the time
 
 
-BOOLEAN = frozenset({Op.TRUE, Op.FALSE, Op.NOT, Op.AND, Op.OR, Op.IMPLIES, Op.IFF, Op.XOR})
+BOOLEAN = frozenset({Op.TRUE, Op.FALSE, Op.NOT, Op.AND, Op.OR, Op.IMPLIES, Op.IFF, Op.XOR, Op.COMPARISON})
 FUTURE = frozenset(
     {
         Op.NEXT,
@@ -77,6 +97,8 @@ FUTURE = frozenset(
     }
 )
 PAST = frozenset({Op.YESTERDAY, Op.WEAK_YESTERDAY, Op.ONCE, Op.HISTORICALLY, Op.SINCE, Op.FIRST, Op.PREFIX})
+TERMS = frozenset({Op.NUMBER, Op.PLUS, Op.MINUS, Op.TIMES, Op.MODULO, Op.NEGATIVE})
+UNEXPANDED = TERMS | {Op.PRIME, Op.INDEX, Op.CALL, Op.COMPARE, Op.IN, Op.BOUNDED}
 LOCAL = frozenset({Op.SAFETY, Op.GUARANTEE})
 QUANTIFIERS = LOCAL | {Op.RECURRENCE, Op.PERSISTENCE}
 DUAL = {
@@ -149,7 +171,8 @@ class Formula:
 
     def __reduce__(self) -> tuple[Any, ...]:
         numbers = {node: number for number, node in enumerate(subformulas(self))}
-        return _from_rows, ([(node.op, node.name, [numbers[arg] for arg in node.args]) for node in numbers],)
+        rows = [(node.op, getattr(node, "typed", node.name), [numbers[arg] for arg in node.args]) for node in numbers]
+        return _from_rows, (rows,)
 
     def __str__(self) -> str:
         from mpviz.logic.printing import text
@@ -160,10 +183,23 @@ class Formula:
         return str(self)
 
 
-def _from_rows(rows: list[tuple[Op, str, list[int]]]) -> Formula:
+class Written(Formula):
+    """`G[0..8] clear` or `x' < 3`. It means its one argument, and is printed as `typed`."""
+
+    __slots__ = ("typed",)
+    typed: Formula
+
+    def __new__(cls, meaning: Formula, typed: Formula) -> Written:
+        new: Any = super().__new__(cls, Op.WRITTEN, meaning, name=str(id(typed)))
+        new.typed = typed
+        return cast(Written, new)
+
+
+def _from_rows(rows: list[tuple[Op, Any, list[int]]]) -> Formula:
     nodes: list[Formula] = []
     for op, name, args in rows:
-        nodes.append(Formula(op, *(nodes[arg] for arg in args), name=name))
+        operands = [nodes[arg] for arg in args]
+        nodes.append(Written(operands[0], name) if op is Op.WRITTEN else Formula(op, *operands, name=name))
     return nodes[-1]
 
 
@@ -200,7 +236,9 @@ def disj(parts: Iterable[Formula]) -> Formula:
 
 
 def rebuild(formula: Formula, args: Sequence[Formula]) -> Formula:
-    """The same operator over other arguments."""
+    """The same operator over other arguments. What was typed for an expansion does not stand for another."""
+    if formula.op is Op.WRITTEN:
+        return formula if args[0] is formula.arg else args[0]
     return Formula(formula.op, *args, name=formula.name)
 
 
@@ -315,6 +353,15 @@ def map_atoms(formula: Formula, replace: Callable[[Formula], Formula]) -> Formul
 
 def substitute(formula: Formula, meaning: Callable[[str], Formula]) -> Formula:
     return fold(formula, lambda node, args: meaning(node.name) if node.op is Op.VAR else rebuild(node, args))
+
+
+def expanded(formula: Formula) -> Formula:
+    """With nothing left of how it was written."""
+
+    def rule(node: Formula, args: list[Formula]) -> Formula:
+        return args[0] if node.op in (Op.WRITTEN, Op.COMPARISON) else rebuild(node, args)
+
+    return fold(formula, rule)
 
 
 def assume(formula: Formula, values: Mapping[Formula, Formula]) -> Formula:

@@ -58,7 +58,11 @@ def short(formula: Formula) -> str:
 
 
 def fix(parsed: Parsed | None, old: Formula, new: str) -> Fix | None:
-    spans = parsed.spans.get(old) if parsed and len(parsed.snippet.text) <= _LONGEST_FIXED else None
+    spans = (
+        parsed.spans.get(old)
+        if parsed and not parsed.is_indexed and len(parsed.snippet.text) <= _LONGEST_FIXED
+        else None
+    )
     return Fix(tuple(spans), new) if spans else None
 
 
@@ -72,6 +76,7 @@ def about_text(parsed: Parsed, vouched: Collection[str], known: Collection[str],
         if name not in vouched:
             yield from _about_name(parsed, name, known)
     yield from _about_keywords(parsed, vouched, complete)
+    yield from map(Hint, parsed.doubts)
     if (comment := parsed.snippet.glued_comment()) is not None:
         word = re.search(r"\w+$", parsed.snippet.text[max(0, comment - 40) : comment])
         yield Hint(
@@ -132,7 +137,11 @@ def _about_keywords(parsed: Parsed, vouched: Collection[str], complete: bool) ->
                     f"'{word}' is declared, so it is read as that variable. For {step} write {keyword}, "
                     f"or write {quoted(word)} to settle this."
                 )
-        elif is_keyword and not complete and (word == "start" or not _is_idiom(parsed.formula, Formula(op))):
+        elif (
+            is_keyword
+            and (not complete or not fits)
+            and (word == "start" or not _is_idiom(parsed.formula, Formula(op)))
+        ):
             only = sum(token.op is op for token in parsed.keywords.values()) == 1
             yield Hint(
                 f"'{word}' is read as a keyword, which is true only in {step}. If it is a variable, "
@@ -166,19 +175,24 @@ def _looks_like_a_signal(parsed: Parsed, constant: Op) -> bool:
 
 def about_dialect(parsed: Parsed) -> Iterator[Hint]:
     """Nobody chose a dialect, and the paper and LydiaSyft+ would read the text differently."""
-    if not any(word == "Y" or token.type in ("TEMPORAL", "RUN_ON") for word, token in parsed.keywords.items()):
+    if not any(
+        token.op in (Op.YESTERDAY, Op.WEAK_YESTERDAY) or token.type in ("TEMPORAL", "RUN_ON")
+        for word, token in parsed.keywords.items()
+    ):
         return
     taken, other = parsed.dialect, "lydia" if parsed.dialect == "paper" else "paper"
     try:
-        theirs = parse(parsed.snippet, parsed.kind, other, parsed.declared).formula
+        ours, theirs = (
+            parse(parsed.snippet, parsed.kind, d, parsed.declared, parsed.defined).formula for d in (taken, other)
+        )
     except MpvizError:
         yield Hint(
             f'The text was read in the "{taken}" dialect, as {short(parsed.formula)}; "{other}" would reject it.'
         )
         return
-    if theirs is not parsed.formula:
-        pairs = zip(atoms(parsed.formula), atoms(theirs))
-        mine, theirs = next(((a, b) for a, b in pairs if a is not b), (parsed.formula, theirs))
+    if theirs is not ours:
+        pairs = zip(atoms(ours), atoms(theirs))
+        mine, theirs = next(((a, b) for a, b in pairs if a is not b), (ours, theirs))
         weak = (
             " A bare Y is weak, so it is true in the first step." if taken == "paper" and "Y" in parsed.keywords else ""
         )

@@ -10,8 +10,11 @@ from mpviz.logic.printing import MATH, OBJECTIVE_MATH, Notation, pieces
 _SIGNS = {
     **{"¬": r"\neg ", "∧": r"\land", "∨": r"\lor", "→": r"\to", "↔": r"\leftrightarrow", "xor": r"\oplus"},
     **{"⊤": r"\top", "⊥": r"\bot", "∀": r"\forall", "∃": r"\exists", "∀∃": r"\forall\exists", "∃∀": r"\exists\forall"},
+    **{"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "∈": r"\in", "−": "-", "·": r"\cdot", "%": r"\bmod"},
+    **{sign: sign for sign in "<>=+"},
     **{op: rf"\mathbin{{\mathsf{{{op}}}}}" for op in "URWMS"},
 }
+_TEXTS = {"{": r"\{", "}": r"\}", "′": "'", **{word: rf"\ \text{{{word}}}" for word in ("for ", " in ", "if ")}}
 _ESCAPES = {
     **{character: "\\" + character for character in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
@@ -53,7 +56,7 @@ def _words(formula: Formula, notation: Notation) -> Iterator[tuple[str, str]]:
         if role == "operator":
             yield text, _SIGNS.get(text, rf"\mathsf{{{text}}}\,")
         else:
-            yield text, _name(text) if role == "name" else text
+            yield text, _TEXTS.get(text, text) if role == "text" else _name(text)
 
 
 def latex(formula: Formula) -> str:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from mpviz.logic.dialects import SPEC_QUANTIFIERS
+from mpviz.errors import suggestion
+from mpviz.logic.dialects import FUNCTIONS, SPEC_QUANTIFIERS
 
 if TYPE_CHECKING:
     from mpviz.logic.tokens import Token
 
-_OPERAND_STARTS = frozenset({"NAME", "CONSTANT", "END", "NOT", "UNARY", "QUANTIFIER", "OPEN"})
+_OPERAND_STARTS = frozenset({"NAME", "CONSTANT", "END", "NOT", "UNARY", "QUANTIFIER", "OPEN", "NUMBER", "FUNCTION"})
 _IN_WORDS = {
     **{"and": "&", "or": "|", "not": "!", "implies": "->", "iff": "<->", "until": "U", "since": "S", "release": "R"},
     **{"always": "G", "eventually": "F", "next": "X", "once": "O", "historically": "H"},
@@ -26,51 +28,44 @@ _STRAY = {
     **dict.fromkeys("\"'“‘„”", "this quote is not closed on its line"),
     **dict.fromkeys("-–—−", "an implication is written '->', and a name with a dash needs quotes"),
     **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
-    **dict.fromkeys("[]{}", "group with round brackets; square ones go in X[!], X[3], F[0..3] and v[0]"),
-    **dict.fromkeys(",;*", "join formulas with '&'"),
-    "+": "'or' is written '|'",
-    "/": "write '&' and '|' for 'and' and 'or', and start a comment with '#'",
+    **dict.fromkeys(",;", "join formulas with '&'"),
+    "/": "there is no division, 'and' and 'or' are written '&' and '|', and a comment starts with '#'",
     "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
     ".": "a name with a dot needs quotes",
     ":": "a part's name and its colon come first on their line",
+}
+_OF_TERMS = {
+    **dict.fromkeys(["LSQB", "RSQB", "LBRACE", "RBRACE"], "group with round brackets, and close each in turn"),
+    "COMMA": "join formulas with '&'",
+    "DOTS": "a range comes after 'in'",
+    "FOR": "it goes inside all(…), any(…), count(…) or sum(…)",
+    "COMPARE": "a comparison stands between two terms, inside a quantifier's brackets",
 }
 _QUANTIFIER_IN_LTL = (
     "this is read as LTL, which has no quantifiers. Give every temporal formula one, or put LTL and LTLf+ in parts of "
     "their own"
 )
-_COMPARISON = re.compile(r"(?:[=<>]=?|!=)\s*[\w-]+")
-
-
-def primed(text: str, position: int) -> str | None:
-    """What to say if the quote at this position is a prime, as in p'."""
-    name = re.search(r"\w+$", text[max(0, position - 40) : position])
-    if name is None or text[position] not in "'’′":
-        return None
-    return f'write X {name[0]} for the next value of {name[0]}, or "{name[0]}\'" for a variable of that name'
-
-
-def _compared(text: str, position: int) -> str | None:
-    name = re.search(r"(\w+)\s*(!?)$", text[max(0, position - 40) : position])
-    rest = _COMPARISON.match(text, position)
-    if name is None or rest is None:
-        return None
-    return "variables are Boolean: give each value a variable of its own, or write <-> for equality"
+NEEDS_A_DOMAIN = "'in' takes a range such as 0..3, or a set such as {a, b}"
 
 
 def stray(text: str, position: int) -> str:
     character = text[position]
     shown = f"'{character}'" if character.isprintable() else f"U+{ord(character):04X}"
-    advice = primed(text, position) or _compared(text, position)
-    return f"unexpected character {shown}: {advice or _STRAY.get(character, 'a name that contains it needs quotes')}"
+    return f"unexpected character {shown}: {_STRAY.get(character, 'a name that contains it needs quotes')}"
 
 
-def missing_operator(token: Token, previous: Token, kind: str, text: str) -> str:
+def missing_operator(token: Token, previous: Token, kind: str, text: str, defined: Iterable[str]) -> str:
     """`token` came straight after the end of an operand."""
     found = _cut(token.text)
     if token.type in ("TEMPORAL", "RUN_ON"):
         return f"'{found}' must be inside a quantifier's brackets, as in E(a {found} b)"
-    if advice := primed(text, token.position) or (found == "!" and _compared(text, token.position + 1)):
-        return advice
+    if (
+        re.search(r"(\bin|∈)\s+[\w\s+*%-]*$", text[max(0, token.position - 40) : token.position])
+        and token.type != "NAME"
+    ):
+        return NEEDS_A_DOMAIN
+    if token.type in _OF_TERMS:
+        return f"'{found}' cannot stand here: {_OF_TERMS[token.type]}"
     word = previous.text if previous.type == "NAME" else ""
     if word == "assume":
         return "an assumption needs a colon, as in 'assume calm: …'"
@@ -92,7 +87,8 @@ def missing_operator(token: Token, previous: Token, kind: str, text: str) -> str
     if word in ("f", "g", "x", "y", "o", "h", "gf", "fg") and found == "(":
         return f"'{word}' is read as a name; operators are written in capitals: {word.upper()}"
     if word and (call := re.match(r"\([\w ,]*\)", text[previous.end : previous.end + 60])):
-        return f'variables take no arguments: write "{word}{call[0]}" in quotes, which makes it one name'
+        near = suggestion(word, [*defined, *FUNCTIONS])
+        return f"'{word}' is not defined{near}: define it with let, or write \"{word}{call[0]}\" in quotes as one name"
     if re.fullmatch(r"[URW]\w+", found):
         return f"an operator is missing before '{found}'; write {found[0]} {found[1:]} apart, or use dialect=\"spot\""
     return f"an operator such as '&', '|' or '->' is missing before '{found}'"
@@ -106,7 +102,11 @@ def misplaced(token: Token, previous: Token | None, kind: str, in_component: boo
             return f"'{found}' is an operator and needs an operand before it; as a name it needs quotes"
         if previous is not None and previous.type == "UNARY":
             return f"'{previous.text}' is an operator and needs an operand after it; as a name it needs quotes"
+        if token.type in ("LSQB", "LBRACE"):
+            return "group with round brackets; square ones go in X[!], X[3], F[0..3] and v[0]"
         return f"an operand is missing before '{found}'"
+    if previous is not None and previous.type in ("COMPARE", "PLUS", "MINUS", "TIMES", "DOTS", "IN", "FOR"):
+        return f"'{found}' is an operator; here it needs brackets or, as a name, a declaration"
     if kind == "ltl":
         return _QUANTIFIER_IN_LTL
     if in_component:

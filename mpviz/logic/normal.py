@@ -97,6 +97,8 @@ def _core(node: Formula, args: Sequence[Formula]) -> Formula:
     match node.op:
         case Op.VAR:
             return node
+        case Op.WRITTEN:
+            return args[0]
         case Op.NOT:
             return neg(args[0])
         case Op.AND:
@@ -135,7 +137,7 @@ def _core(node: Formula, args: Sequence[Formula]) -> Formula:
             return neg(span(Op.UNTIL, neg(args[1]), conj(map(neg, args))))
         case Op.STRONG_RELEASE:
             return span(Op.UNTIL, args[1], conj(args))
-        case Op.PREFIX | Op.SAFETY | Op.GUARANTEE | Op.RECURRENCE | Op.PERSISTENCE if args[0] in (TRUE, FALSE):
+        case op if (op in QUANTIFIERS or op in (Op.PREFIX, Op.COMPARISON)) and args[0] in (TRUE, FALSE):
             return args[0]
     return rebuild(node, args)
 

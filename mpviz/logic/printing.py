@@ -1,11 +1,12 @@
-"""Formulas to text. What `text` prints parses back to the same formula in every dialect but Spot's."""
+"""Formulas to text. What `text` prints parses back to the same formula, given the same declarations."""
 
-from collections.abc import Collection, Container, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.logic.dialects import QUOTES, needs_quotes
-from mpviz.logic.formula import QUANTIFIERS, Formula, Op, variables
+from mpviz.logic.bounds import STEPS, nest
+from mpviz.logic.dialects import QUOTES, UNARY_WORD, needs_quotes
+from mpviz.logic.formula import QUANTIFIERS, Formula, Op, Written, variables
 
 Notation = Mapping[Op, str]
 
@@ -16,16 +17,25 @@ _SIGNS = {Op.NOT: "¬", Op.AND: "∧", Op.OR: "∨", Op.IMPLIES: "→", Op.IFF: 
 MATH: Notation = {**ASCII, **_SIGNS, Op.SAFETY: "∀", Op.GUARANTEE: "∃", Op.RECURRENCE: "∀∃", Op.PERSISTENCE: "∃∀"}
 OBJECTIVE: Notation = {**ASCII, **_ATOMS}
 OBJECTIVE_MATH: Notation = {**MATH, **_ATOMS}
+_MATH_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "-": "−", "*": "·"}
+_LEVELS = {Op.COMPARE: 1, Op.IN: 1, Op.PLUS: 2, Op.MINUS: 2, Op.TIMES: 3, Op.MODULO: 3, Op.NEGATIVE: 4}
+_PRIMARY = frozenset({Op.NUMBER, Op.PRIME, Op.INDEX, Op.CALL, Op.SET, Op.RANGE, Op.FOR, Op.IF})
+_NESTS = {
+    **dict.fromkeys([(Op.OR, Op.LTL_NEXT), (Op.OR, Op.WEAK_NEXT), (Op.OR, Op.NEXT)], Op.EVENTUALLY),
+    **dict.fromkeys([(Op.AND, Op.LTL_NEXT), (Op.AND, Op.WEAK_NEXT), (Op.AND, Op.NEXT)], Op.ALWAYS),
+}
+_LONGEST_NEST = 3  # steps that a picture shows one by one
 _UNMISTAKABLE = {Op.LAST: "WX ⊥", Op.FIRST: "WY ⊥", Op.TRUE: "⊤", Op.FALSE: "⊥"}
 
 
 class Piece(NamedTuple):
-    """A bit of printed text. Its role is "name", "operator", "text", or "enter" or "leave" around a marked part."""
+    """Its role is "name", "value" (a name with no quotes), "operator", "text", or "enter" or "leave" around a mark."""
 
     role: str
     text: str = ""
 
 
+Items = list[Formula | Piece]
 _OPEN, _CLOSE, _SPACE = Piece("text", "("), Piece("text", ")"), Piece("text", " ")
 
 
@@ -42,7 +52,6 @@ def quoted(name: str) -> str:
 
 def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formula] = ()) -> Iterator[Piece]:
     """The formula from left to right. Every nested binary operator gets brackets, so precedence never matters."""
-    objective = notation[Op.SAFETY] == "G"
     stack: list[Formula | Piece] = [formula]
     while stack:
         item = stack.pop()
@@ -52,32 +61,99 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
         if item in marked:
             yield Piece("enter")
             stack.append(Piece("leave"))
-        operator = Piece("operator", notation[item.op])
+        item = _shown(item, notation)
         if item.op is Op.VAR:
             yield Piece("name", item.name)
-        elif not item.args:
-            yield operator
-        elif item.op is Op.PREFIX:
-            stack.append(item.arg)
-        elif item.op is Op.GAME:
-            stack += (
-                (Piece("text", "⟧"), item.arg, Piece("text", "⟦")) if notation is OBJECTIVE_MATH else _tight(item.arg)
-            )
-        elif len(item.args) == 1:
-            yield operator
-            # `A(a)` reads best in a spec and `GF a` in an objective, where `G F a` would be one atom.
-            if len(item.arg.args) > 1 or (item.op in QUANTIFIERS and not objective):
-                stack += (_CLOSE, item.arg, _OPEN)
-            else:
-                stack += (item.arg,) if item.op is Op.NOT else (item.arg, _SPACE)
         else:
-            for arg in reversed(item.args[1:]):
-                stack += (*_tight(arg), _SPACE, operator, _SPACE)
-            stack += _tight(item.args[0])
+            stack += reversed((_term if item.op in _LEVELS or item.op in _PRIMARY else _operation)(item, notation))
 
 
-def _tight(formula: Formula) -> tuple[Formula | Piece, ...]:
-    return (_CLOSE, formula, _OPEN) if len(formula.args) > 1 else (formula,)
+def _shown(formula: Formula, notation: Notation) -> Formula:
+    """As it was typed. In a picture, a long nest of steps gets its bounds back too."""
+    while formula.op in (Op.WRITTEN, Op.COMPARISON):
+        formula = formula.typed if isinstance(formula, Written) else formula.arg
+    found = nest(formula) if notation is MATH else None
+    if found is None or found.high <= _LONGEST_NEST:
+        return formula
+    bounds = [Formula(Op.NUMBER, name=str(bound)) for bound in (found.low, found.high)]
+    if found.junction is None:
+        return Formula(Op.BOUNDED, Formula(found.step, found.goal), bounds[0])
+    op = _NESTS.get((found.junction, found.step))
+    return Formula(Op.BOUNDED, Formula(op, found.goal), *bounds, name="!" * (found.step is Op.NEXT)) if op else formula
+
+
+def _operation(item: Formula, notation: Notation) -> Items:
+    def tight(formula: Formula) -> Items:
+        return [_OPEN, formula, _CLOSE] if _level(_shown(formula, notation)) < 0 else [formula]
+
+    operator: Items = [Piece("operator", notation[item.op])]
+    if item.op is Op.BOUNDED:
+        operator, item = _bounded(item), item.arg
+    if item.op is Op.PREFIX:
+        return [item.arg]
+    if item.op is Op.GAME:
+        return [Piece("text", "⟦"), item.arg, Piece("text", "⟧")] if notation is OBJECTIVE_MATH else tight(item.arg)
+    if len(item.args) != 1:
+        return _joined(map(tight, item.args), [_SPACE, *operator, _SPACE]) or operator
+    # `A(a)` reads best in a spec and `GF a` in an objective, where `G F a` would be one atom.
+    level = _level(_shown(item.arg, notation))
+    if level < 0 or level == _LEVELS[Op.COMPARE] or (item.op in QUANTIFIERS and notation[Op.SAFETY] != "G"):
+        return [*operator, _OPEN, item.arg, _CLOSE]
+    return [*operator, item.arg] if item.op is Op.NOT else [*operator, _SPACE, item.arg]
+
+
+def _bounded(item: Formula) -> Items:
+    op, low, high = item.arg.op, item.args[1], item.args[2:]
+    letter, strong = op.value.removesuffix("[!]"), op.value.endswith("[!]") or item.name == "!"
+    steps: Items = [low] if op in STEPS else [low, Piece("text", ".."), *high]
+    return [Piece("operator", letter), Piece("text", "["), *steps, Piece("text", "!" * strong + "]")]
+
+
+def _term(item: Formula, notation: Notation) -> Items:
+    def sign(text: str) -> Piece:
+        return Piece("operator", _MATH_SIGNS.get(text, text) if notation is MATH else text)
+
+    def above(level: int, term: Formula) -> Items:
+        if term.op is Op.VAR and UNARY_WORD.fullmatch(term.name):  # as OFF, which needs no quotes here
+            return [Piece("value", term.name)]
+        return [term] if _level(term) > level else [_OPEN, term, _CLOSE]
+
+    args, comma = item.args, [Piece("text", ", ")]
+    match item.op:
+        case Op.NUMBER:
+            return [Piece("text", item.name)]
+        case Op.NEGATIVE:
+            return [sign("-"), *above(4, item.arg)]
+        case Op.PRIME:
+            return [*above(4, item.arg), Piece("text", "′" if notation is MATH else "'")]
+        case Op.INDEX:
+            return [*above(4, item.arg), Piece("text", "["), args[1], Piece("text", "]")]
+        case Op.RANGE:
+            return [*above(1, args[0]), Piece("text", ".."), *above(1, args[1])]
+        case Op.SET:
+            return [Piece("text", "{"), *_joined((above(1, arg) for arg in args), comma), Piece("text", "}")]
+        case Op.FOR:
+            return [Piece("text", "for "), args[0], Piece("text", " in "), args[1]]
+        case Op.IF:
+            return [Piece("text", "if "), item.arg]
+        case Op.CALL:
+            separator = [_SPACE] if args[1:] and args[1].op is Op.FOR else comma
+            return [Piece("value", item.name), _OPEN, *_joined(([arg] for arg in args), separator), _CLOSE]
+    level, signs = _LEVELS[item.op], item.name.split() or [item.op.value]
+    rest = ([_SPACE, sign(text), _SPACE, *above(level, arg)] for text, arg in zip(signs, args[1:]))
+    return [*above(max(level - 1, 1), args[0]), *_joined(rest, [])]
+
+
+def _level(formula: Formula) -> int:
+    """How tightly its text holds together: -1 for a binary operator on formulas, and 0 for a unary one."""
+    formula = formula.arg if formula.op is Op.BOUNDED else formula
+    if formula.op in _PRIMARY or not formula.args:
+        return 5
+    return _LEVELS.get(formula.op, -1 if len(formula.args) > 1 else 0)
+
+
+def _joined(groups: Iterable[Items], separator: Sequence[Formula | Piece]) -> Items:
+    return [item for group in groups for item in (*separator, *group)][len(separator) :]
 
 
 def text(formula: Formula, notation: Notation = ASCII, width: int | None = None) -> str:

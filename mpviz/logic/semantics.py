@@ -6,7 +6,7 @@ from operator import and_, or_
 
 from mpviz.budget import checkpoint
 from mpviz.errors import InputError
-from mpviz.logic.formula import BOOLEAN, QUANTIFIERS, Formula, Op, fold, subformulas
+from mpviz.logic.formula import BOOLEAN, PAST, QUANTIFIERS, Formula, Op, fold, subformulas
 from mpviz.logic.normal import core
 
 Letter = Collection[str]
@@ -22,18 +22,12 @@ def letter(step: object) -> frozenset[str]:
     return frozenset(map(str, names))
 
 
-def letters(trace: object) -> list[frozenset[str]]:
-    if not isinstance(trace, Iterable) or isinstance(trace, str):
-        raise InputError(f"a trace is a list of steps, such as [{{'req'}}, set()], not {trace!r}")
-    return [letter(step) for step in trace]
-
-
 def boolean_on_bits(op: Op, args: list[int], true: int) -> int:
     """A Boolean operator on bit sets."""
     match op:
         case Op.NOT:
             return true & ~args[0]
-        case Op.AND | Op.TRUE:
+        case Op.AND | Op.TRUE | Op.COMPARISON:
             return reduce(and_, args, true)
         case Op.OR | Op.FALSE:
             return reduce(or_, args, 0)
@@ -46,7 +40,8 @@ def boolean_on_bits(op: Op, args: list[int], true: int) -> int:
 
 def _future(formula: Formula, trace: Sequence[Letter]) -> int:
     """Bit e of the result: the prefix that ends at step e satisfies the formula. All prefixes are read at once."""
-    nodes = list(subformulas(formula))
+    nodes = list(subformulas(formula, stop=PAST))
+    histories = {node: prefix_values(node, trace) for node in nodes if node.op in PAST}
     later = dict.fromkeys(nodes, 0)
     for position in reversed(range(len(trace))):
         checkpoint()
@@ -55,6 +50,8 @@ def _future(formula: Formula, trace: Sequence[Letter]) -> int:
         for node in nodes:
             if node.op is Op.VAR:
                 now[node] = true if node.name in trace[position] else 0
+            elif node in histories:
+                now[node] = true if histories[node][position] else 0
             elif node.op is Op.NEXT:
                 now[node] = later[node.arg]
             elif node.op is Op.UNTIL:
@@ -92,8 +89,8 @@ def atom_holds(atom: Formula, prefix: Sequence[Letter], loop: Sequence[Letter]) 
     if not loop:
         raise InputError("the loop of a lasso needs at least one step")
     # Temporal logic cannot count: with d nested operators it cannot tell d + 1 turns of a loop from more.
-    nesting: int = fold(atom, lambda node, depths: max(depths, default=-1) + (node.op not in BOOLEAN))
-    values = prefix_values(atom.arg, [*prefix, *list(loop) * (max(nesting, 0) + 3)])
+    nesting: int = fold(atom, lambda node, depths: max(depths, default=0) + node.temporal * (node.op not in BOOLEAN))
+    values = prefix_values(atom.arg, [*prefix, *list(loop) * (nesting + 3)])
     if atom.op in (Op.RECURRENCE, Op.PERSISTENCE):
         values = values[-len(loop) :]
     return all(values) if atom.op in (Op.SAFETY, Op.PERSISTENCE) else any(values)

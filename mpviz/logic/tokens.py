@@ -2,16 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
-from itertools import dropwhile
 from typing import NamedTuple
 
 from mpviz.budget import limits
 from mpviz.errors import ParseError
 from mpviz.logic.dialects import (
     DIALECTS,
+    FUNCTIONS,
     INDEX,
     OBJECTIVE_QUANTIFIERS,
     QUOTED,
@@ -20,42 +20,30 @@ from mpviz.logic.dialects import (
     UNARY,
     UNARY_WORD,
     WORD,
+    WORDS_AFTER_AN_OPERAND,
     Dialect,
 )
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Op
 from mpviz.logic.mistakes import stray
 from mpviz.logic.snippet import Snippet
+from mpviz.logic.windows import Window, window_at
 
-OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "CLOSE"})
+OPERAND_ENDS = frozenset({"NAME", "CONSTANT", "END", "CLOSE", "NUMBER", "PRIME", "RSQB", "RBRACE", "QUANTIFIED"})
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+_OPERAND_STARTS = ("NAME", "CONSTANT", "END", "NOT", "UNARY", "QUANTIFIER", "OPEN")
+_BIG = (("FUNCTION", "all"), ("FUNCTION", "any"))
+_MOST_DIGITS = 100
+_PRIMES = "'’′"
+_CALL = re.compile(r"\s*\(")
 
 _SKIPPED = rf"(?:[{SPACE}]+|#[^\n]*)*+"
 _COMPONENT_AHEAD = re.compile(rf"(?:{_SKIPPED}[(!~¬])*+{_SKIPPED}(?:[∀∃]|(?:AE|EA|A|E)\b{_SKIPPED}[\w(!~¬\"'“‘])")
 _USUAL_START = re.compile(r"[ \n(!]*+(?:(?P<quantifier>AE|EA|A|E)\(|[FGX]{1,2}(?:\(| [(!a-z]))")
 _SECOND_LETTER = re.compile(r"\s*(?:([FG])\b|(\[\]|[□◻⬜])|(<>|[◇◊⋄♢]))")
-_WINDOW = re.compile(
-    r"\s*\[\s*(?P<before>!?)\s*(?:(?P<low>[0-9]+)\s*(?:(?P<to>\.\.|:|,|to)\s*(?:(?P<high>[0-9]+)|\$?))?)?\s*(?P<after>!?)\s*\]"
-)
 _INDICES = re.compile(f"{INDEX}*+")
 _VALUE = re.compile(r"\s*=\s*([01])")  # Wring's a=0, which Spot reads
 _OVERLINES = ("\u0305", "\u0304")
-
-
-class Window(NamedTuple):
-    """The steps ahead at which `X[2]`, `F[0..3]` or `G[1:]` looks, and the next operator that takes it there."""
-
-    low: int
-    high: int | None
-    step: Op
-
-
-def windowed(op: Op, window: Window, operand: Formula) -> Formula:
-    """`F[1..2] a` is `X(a | X a)`, `G[1..2] a` is `X(a & X a)`, and `F[1..] a` is `X F a`."""
-    formula = Formula(op, operand) if window.high is None else operand
-    for _ in range(window.low, window.high or 0):
-        formula = Formula(Op.AND if op is Op.ALWAYS else Op.OR, operand, Formula(window.step, formula))
-    for _ in range(window.low):
-        formula = Formula(window.step, formula)
-    return formula
 
 
 class Token(NamedTuple):
@@ -87,14 +75,17 @@ class Tokenizer:
     A word of `declared` is a name wherever a name can stand, even if it is also a keyword.
     """
 
-    def __init__(self, snippet: Snippet, dialect: str, kind: str, declared: Collection[str]) -> None:
+    def __init__(
+        self, snippet: Snippet, dialect: str, kind: str, declared: Collection[str], defined: Mapping[str, bool]
+    ) -> None:
         self._snippet, self._dialect, self._declared = snippet, DIALECTS[dialect], declared
+        self._defined = defined
         if kind == "ltl":
             self._dialect = self._dialect._replace(bare_x=Op.LTL_NEXT)
         self._text, self._cursor, self._end = snippet.text, snippet.start, snippet.end
         self._match = _pattern(dialect).match
         self._quantifiers = OBJECTIVE_QUANTIFIERS if kind == "objective" else SPEC_QUANTIFIERS
-        self._component_depth = -1 if kind in ("component", "ltl") else None
+        self._component_depth = None if kind in ("spec", "objective") else -1
         self._running_on = self._after_operand = False
         self._is_quoted: dict[str, bool] = {}
         self.open_brackets: list[int] = []
@@ -107,7 +98,12 @@ class Tokenizer:
         spellings = self._dialect.spellings
         while (match := self._match(self._text, self._cursor, self._end)) and (group := match.lastgroup):
             text, start, self._cursor = match[group], match.start(group), match.end()
-            if group == "symbol":
+            if text[0] in _PRIMES and self._after_operand and start == match.start() and not self._dialect.glued:
+                self._cursor = start + 1
+                yield self._token("PRIME", Op.PRIME, "'", start)
+            elif text == "-" and self._text.startswith(" >", self._cursor):
+                raise self._error(stray(self._text, start), start)
+            elif group == "symbol":
                 kind, op = spellings.get(text) or spellings["".join(text.split())]
                 if kind == "UNARY" and not self.in_component and op.value in self._quantifiers:
                     yield self._quantifier(op.value, start)
@@ -130,14 +126,14 @@ class Tokenizer:
             yield self._quantifier(plain, start)
             return
         meaning = dialect.spellings.get(plain.lower() if plain.lower() in dialect.any_case else plain)
-        if (
-            self._text.startswith("[", self._cursor)
-            and self._indexed(word) in self._declared
-            and self._indexed(word) != word
-        ):
+        if self._is_array(word):
             yield from self._bare_name(word, start)
+        elif token := not dialect.glued and self._of_a_term(word, start):
+            yield token
         elif meaning and not self._is_declared(word, meaning[0]):
-            yield self._token(*meaning, word, start)
+            yield (
+                self._bounded(*meaning, word, start) if meaning[0] == "TEMPORAL" else self._token(*meaning, word, start)
+            )
         elif dialect.glued and (operator := self._glued_operator(plain)):
             self._cursor = start + 1
             if operator in dialect.spellings:
@@ -151,6 +147,30 @@ class Tokenizer:
                 start += len(letter)
         else:
             yield from self._bare_name(word, start)
+
+    def _is_array(self, word: str) -> bool:
+        if not self._text.startswith("[", self._cursor):
+            return False
+        indexed = self._indexed(word)
+        if indexed != word and indexed in self._declared:
+            return True
+        return not self._after_operand and word in self._declared and f"{word}[0]" in self._declared
+
+    def _of_a_term(self, word: str, start: int) -> Token | None:
+        """These words are keywords only where a name would be a mistake, so none is reserved."""
+        if word.isascii() and word.isdigit():
+            if len(word) > _MOST_DIGITS:
+                raise self._error(f"a number has at most {_MOST_DIGITS} digits", start)
+            return self._token("NUMBER", Op.NUMBER, str(int(word)), start)
+        if self._after_operand:
+            return self._token(*WORDS_AFTER_AN_OPERAND[word], word, start) if word in WORDS_AFTER_AN_OPERAND else None
+        if self._defined.get(word) and not self.in_component:
+            return self._token("QUANTIFIED", Op.VAR, word, start)
+        if (word in FUNCTIONS or word in self._defined) and _CALL.match(self._text, self._cursor, self._end):
+            return self._token("FUNCTION", Op.CALL, word, start)
+        if word == "PREV" and self._operand_follows(word, start) and not self._text.startswith("[", self._cursor):
+            return self._token("UNARY", Op.YESTERDAY, word, start)
+        return None
 
     def _quantifier(self, word: str, start: int) -> Token:
         if second := _SECOND_LETTER.match(self._text, self._cursor, self._end):
@@ -190,6 +210,14 @@ class Tokenizer:
         if self._text.startswith("[", self._cursor):
             return True
         following, after = self._peek(self._cursor)
+        if (
+            after[0][:1] in tuple(_PRIMES)
+            and after[0][1:-1] not in self._declared
+            and self._text[self._cursor] in _PRIMES
+        ):
+            return len(after[0]) > 2 and after[0][1:-1].isidentifier()  # X'a', or X' = 1
+        if after[0] in WORDS_AFTER_AN_OPERAND and self._peek(after[1])[0] in (*_OPERAND_STARTS, "LBRACE", "MINUS"):
+            return False
         if following in ("BOOLEAN", "TEMPORAL") and after[0] in self._declared:  # is `G U …` the start of G(U)?
             third, beyond = self._peek(after[1])
             if third in ("BOOLEAN", "TEMPORAL") and beyond[0] in self._declared:
@@ -197,7 +225,7 @@ class Tokenizer:
                     f"'{word}' could be a variable or an operator here; put the variables in quotes", start
                 )
             return third in ("BOOLEAN", "TEMPORAL", "CLOSE", None)
-        return following not in ("BOOLEAN", "TEMPORAL", "CLOSE", None)
+        return following in _OPERAND_STARTS
 
     def _peek(self, position: int) -> tuple[str | None, tuple[str, int]]:
         """The kind of the token at a position, with its text and end."""
@@ -209,28 +237,21 @@ class Tokenizer:
 
     def _unary(self, letter: str, start: int, last: bool) -> Token:
         op = {"X": self._dialect.bare_x, "Y": self._dialect.bare_y}.get(letter) or Op(letter)
-        match = _WINDOW.match(self._text, self._cursor, self._end) if last else None
-        if match is None or not (match["low"] or match["before"]):
-            return self._token("UNARY", op, letter, start)
-        self._cursor, bracket = match.end(), self._text.index("[", match.start())
-        strong, text = bool(match["before"] or match["after"]), self._text[start : match.end()]
-        if not match["low"]:
-            if letter not in ("X", "Y"):
-                raise self._error("'[!]' can only follow X or Y", bracket)
-            return self._token("UNARY", Op(f"{letter}[!]"), text, start)
-        if letter not in ("X", "F", "G") or (letter == "X") == bool(match["to"]):
-            raise self._error("steps in brackets are written X[3], F[0..3] or G[1..2]", bracket)
-        if any(len(steps) > 9 or int(steps) > limits.nesting for steps in (match["low"], match["high"] or "0")):
-            raise limits.exceeded("nesting", f"{text[:40]} nests too deep")
-        low, high = int(match["low"]), int(match["high"]) if match["high"] else None
-        if high is not None and high < low:
-            if not self._dialect.glued:
-                raise self._error(f"this range is empty: did you mean {high}..{low}?", bracket)
-            low, high = high, low
-        step = Op.NEXT if strong else self._dialect.bare_x
-        if letter == "G" and step is Op.NEXT and not strong:
-            step = Op.WEAK_NEXT
-        return self._token("UNARY", op, text, start)._replace(window=Window(low, low if letter == "X" else high, step))
+        return self._bounded("UNARY", op, letter, start) if last else self._token("UNARY", op, letter, start)
+
+    def _bounded(self, kind: str, op: Op, letter: str, start: int) -> Token:
+        """A temporal operator, with the bounds that follow it."""
+        found = window_at(self._snippet, self._cursor, letter, self._dialect)
+        if found is None:
+            return self._token(kind, op, letter, start)
+        window, self._cursor = found
+        op = Op(f"{letter[-1]}[!]") if window.strong and letter[-1] in "XY" else op
+        token = self._token(kind, op, self._text[start : self._cursor], start)
+        return (
+            token._replace(window=window._replace(strong=window.strong and letter[-1] not in "XY"))
+            if window.bounds
+            else token
+        )
 
     def _indexed(self, word: str) -> str:
         indices = _INDICES.match(self._text, self._cursor, self._end)
@@ -240,9 +261,7 @@ class Tokenizer:
         spelled = word.replace(".", "_")
         if not spelled.isidentifier():
             if word[0].isdigit():
-                raise self._error(
-                    "a name cannot start with a digit, unless quoted; constants are true and false", start
-                )
+                raise self._error("a name cannot start with a digit, unless quoted; a product needs its *", start)
             bad = start + next(i for i, c in enumerate(spelled) if not ("a" * (i > 0) + c).isidentifier())
             raise self._error(stray(self._text, bad), bad)
         if self._text.startswith("[", self._cursor):
@@ -262,17 +281,19 @@ class Tokenizer:
 
     def _token(self, kind: str, op: Op, text: str, position: int) -> Token:
         depth = len(self.open_brackets)
-        if kind == "OPEN":
+        if kind in ("OPEN", "LSQB", "LBRACE"):
             self.open_brackets.append(position)
             if depth >= limits.nesting:
                 raise limits.exceeded("nesting", f"the formula nests at least {depth + 1:,} deep")
-        elif kind == "CLOSE":
+        elif kind in ("CLOSE", "RSQB", "RBRACE"):
             if not depth:
-                raise self._error("this ')' has no matching '('", position)
+                raise self._error(
+                    f"this '{text}' has no matching '{next(o for o in CLOSERS if CLOSERS[o] == text)}'", position
+                )
             self.open_brackets.pop()
             if depth == self._component_depth:
                 self._component_depth = None
-        elif kind == "QUANTIFIER" and not self.in_component:
+        elif kind in ("QUANTIFIER", "QUANTIFIED", "FOR") and not self.in_component:
             self._component_depth, self._running_on = depth, False
         elif depth == self._component_depth:
             if kind == "TEMPORAL" and self._dialect.runs_on:
@@ -291,18 +312,20 @@ class Tokenizer:
         return self._snippet.error(cause, position)
 
 
-def is_ltl(snippet: Snippet, dialect: str) -> bool:
+def is_ltl(snippet: Snippet, dialect: str, defined: Mapping[str, bool]) -> bool:
     """Whether the first thing that a text speaks of stands under no quantifier. In `A U B`, `A` is a name."""
     if usual := _USUAL_START.match(snippet.text, snippet.start, snippet.end):
         return usual["quantifier"] is None
     skipped = ("OPEN", "CLOSE", "NOT", "CONSTANT", "BOOLEAN")
-    tokens = dropwhile(lambda token: token.type in skipped, Tokenizer(snippet, dialect, "spec", ()))
+    tokens = Tokenizer(snippet, dialect, "spec", (), defined)
     first = None
     with suppress(ParseError):  # the parser will meet it too, and knows more
-        first = next(tokens, None)
+        first = next((t for t in tokens if t.type not in skipped and (t.type, t.text) not in _BIG), None)
         if first is not None and first.type == "QUANTIFIER":
-            following = next(iter(Tokenizer(snippet._replace(start=first.end), dialect, "component", ())), None)
-            return first.text.isalpha() and (following is None or following.type in ("BOOLEAN", "TEMPORAL"))
+            following = next(iter(Tokenizer(snippet._replace(start=first.end), dialect, "component", (), {})), None)
+            return first.text.isalpha() and (
+                following is None or following.type not in (*_OPERAND_STARTS, "FUNCTION", "NUMBER")
+            )
     if first is not None and first.type == "QUANTIFIER":
         return first.text.isalpha() and snippet.text[first.end : snippet.end].lstrip().startswith(")")
-    return first is not None
+    return first is not None and first.type != "QUANTIFIED"

@@ -1,10 +1,11 @@
 """Finite runs and lassos, as they are handed to users."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from mpviz.logic.formula import Formula
+from mpviz.logic.values.encoding import Encoding, Step
 from mpviz.output import Drawn, Shown
 
 SIDES = ("system", "environment")
@@ -73,14 +74,20 @@ class Signature:
     legend: Legend = field(default_factory=dict)
     events: tuple[str, ...] = ()  # for a play with no variables, whose steps are sets of events
     variables: tuple[str, ...] = ()  # that no player owns, as those of a DFA
+    encoding: Encoding = field(default_factory=Encoding)
 
 
-class Trace(list[set[str]], Drawn):
-    """A list of steps, each the set of names that are true in it."""
+class Trace(list[Step], Drawn):
+    """A list of steps: each the set of names that are true in it or, if not all are Boolean, a dict of values."""
 
-    def __init__(self, steps: Iterable[Iterable[str]], signature: Signature) -> None:
-        super().__init__(set(step) for step in steps)
+    def __init__(self, letters: Iterable[Collection[str]], signature: Signature) -> None:
+        super().__init__(map(signature.encoding.decode, letters))
         self.signature = signature
+
+    @property
+    def word(self) -> list[frozenset[str]]:
+        """The steps as the solvers see them."""
+        return self.signature.encoding.encode_all(self)
 
     def __repr__(self) -> str:
         return _steps(self)
@@ -90,29 +97,37 @@ class Trace(list[set[str]], Drawn):
 class Lasso(Drawn):
     """An infinite play: `prefix`, then `loop` for ever."""
 
-    prefix: list[set[str]]
-    loop: list[set[str]]
+    prefix: list[Step]
+    loop: list[Step]
     signature: Signature = field(default=Signature(), compare=False)
     failures: tuple[Failure, ...] = field(default=(), compare=False)
 
     @classmethod
-    def of(cls, prefix: Iterable[Iterable[str]], loop: Iterable[Iterable[str]], signature: Signature) -> "Lasso":
+    def of(cls, prefix: Iterable[Collection[str]], loop: Iterable[Collection[str]], signature: Signature) -> "Lasso":
         """The shortest way to write this play."""
-        stem, cycle = [set(step) for step in prefix], [set(step) for step in loop]
+        stem, cycle = (list(map(signature.encoding.decode, letters)) for letters in (prefix, loop))
         period = next(n for n in range(1, len(cycle) + 1) if cycle == cycle[n:] + cycle[:n])
         cycle = cycle[:period]
         while stem and stem[-1] == cycle[-1]:
             cycle = [stem.pop(), *cycle[:-1]]
         return cls(stem, cycle, signature)
 
+    @property
+    def word(self) -> tuple[list[frozenset[str]], list[frozenset[str]]]:
+        """The prefix and the loop as the solvers see them."""
+        return self.signature.encoding.encode_all(self.prefix), self.signature.encoding.encode_all(self.loop)
+
     def __repr__(self) -> str:
         return f"Lasso(prefix={_steps(self.prefix)}, loop={_steps(self.loop)})"
 
 
-def _steps(steps: Sequence[set[str]]) -> str:
+def _steps(steps: Sequence[Step]) -> str:
     """Sorted, so that the text is the same in every run."""
-    shown = ("{" + ", ".join(map(repr, sorted(step))) + "}" if step else "set()" for step in steps)
-    return f"[{', '.join(shown)}]"
+
+    def shown(step: Step) -> str:
+        return "{" + ", ".join(map(repr, sorted(step))) + "}" if step and isinstance(step, set) else repr(step)
+
+    return f"[{', '.join(map(shown, steps))}]"
 
 
 @dataclass(frozen=True, repr=False)

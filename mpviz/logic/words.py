@@ -38,7 +38,7 @@ def keyword(word: str, kind: str, dialect: str) -> Keyword | None:
     is_quantifier = kind == "spec" and (word in SPEC_QUANTIFIERS or word[0] in "∀∃")
     within = "component" if kind == "spec" and not is_quantifier else kind
     try:
-        tokens = tuple(Tokenizer(Snippet.whole(word), dialect, within, ()))
+        tokens = tuple(Tokenizer(Snippet.whole(word), dialect, within, (), {}))
     except ParseError:
         return None
     types, ops = [token.type for token in tokens], [token.op for token in tokens]

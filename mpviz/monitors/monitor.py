@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from mpviz.automata.order import Letters
+from mpviz.automata.past import histories
 from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
 from mpviz.logic.formula import Formula, Op
+from mpviz.logic.normal import core
 from mpviz.monitors.plan import NOTHING, Planner, Size
 
 
@@ -20,7 +22,9 @@ class Monitor:
         self, formulas: Sequence[Formula], letters: Sequence[str], whole: Size = NOTHING, subsets: bool = False
     ) -> None:
         self._letters = letters
-        self._roots, self._circuit = Planner(letters, whole, subsets).plan(formulas)
+        self._roots, self._circuit = Planner([*letters, *histories(*map(core, formulas))], whole, subsets).plan(
+            formulas
+        )
 
     @property
     def latches(self) -> int:

@@ -6,13 +6,14 @@ After the steps `{req}`, `{}`, the spec `A(Y[!] req -> grant)` can no longer hol
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mpviz.automata.guards import guard_formula
 from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import Bits
+from mpviz.automata.wording import guard_formula
 from mpviz.bdd import within_memory
 from mpviz.logic.formula import Formula, Op, atoms, neg
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import Letter
+from mpviz.logic.values.encoding import Encoding
 from mpviz.monitors.emptiness import Word, find_lasso
 from mpviz.monitors.monitor import Monitor, so_far
 
@@ -62,7 +63,7 @@ class PrefixMonitor:
             low, high = (middle + 1, high) if self.way_on(states[middle], not value) else (low, middle)
         return low
 
-    def owed(self, steps: Sequence[Letter]) -> list[Pending]:
+    def owed(self, steps: Sequence[Letter], encoding: Encoding) -> list[Pending]:
         """The components that wait for something after these steps."""
         states, found = [frozenset[str](), *self.states(steps)], []
         for atom in atoms(self._goals[True]):
@@ -70,7 +71,7 @@ class PrefixMonitor:
             if atom.op is not Op.SAFETY and not (met[-1] if met else False):
                 since = max((step + 1 for step, value in enumerate(met) if value), default=0)
                 letters = self._system.at(states[-1], self._marks[atom])
-                found.append(Pending(since, guard_formula(self._system.manager, letters)))
+                found.append(Pending(since, guard_formula(self._system.manager, letters, encoding)))
         return found
 
     def unrolled(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> list[Letter]:

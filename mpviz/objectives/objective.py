@@ -10,14 +10,27 @@ from typing import Any
 from mpviz.bdd import within_memory
 from mpviz.errors import InputError, suggestion
 from mpviz.logic.dialects import QUOTED
-from mpviz.logic.formula import LOCAL, Formula, Op, atoms, map_atoms, substitute, var, variables
+from mpviz.logic.formula import (
+    FUTURE,
+    LOCAL,
+    Formula,
+    Op,
+    atoms,
+    expanded,
+    map_atoms,
+    subformulas,
+    substitute,
+    var,
+    variables,
+)
 from mpviz.logic.hints import Hints, about_text
 from mpviz.logic.normal import positive
-from mpviz.logic.parser import Parsed, as_keyword, parse
+from mpviz.logic.parser import Parsed, parse
 from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.snippet import Snippet
 from mpviz.logic.trace import Equivalence, Event, Lasso, Legend, Signature, event_name
+from mpviz.logic.values.expansion import expand
 from mpviz.monitors.prefixes import example
 from mpviz.objectives.condition import Condition
 from mpviz.objectives.dag import SubgameDAG, local_colours
@@ -37,12 +50,14 @@ class Objective(Drawn):
     _parsed: Parsed | None = None
 
     def __init__(self, formula: str | Snippet, *, _events: Collection[str] = ()) -> None:
-        self._parsed = parsed = parse(formula, "objective", declared=frozenset(_events))
-        self.formula = positive(map_atoms(parsed.formula, _without_brackets))
+        self._parsed = parsed = expand(parse(formula, "objective", declared=frozenset(_events)))
+        plain = parsed.formula if parsed.is_plain else expanded(parsed.formula)
+        self.formula = positive(map_atoms(plain, _without_brackets))
         if self.formula.future:
             cause = "an atom is GF, FG, F or G over a Boolean formula of events, with no future operator inside"
-            future = [places.future for places in parsed.components if places.future][-1]
-            raise parsed.error(cause + as_keyword(future), future.position)
+            future = [node for node in subformulas(parsed.formula, stop=FUTURE) if node.op in FUTURE][-1]
+            advice = "; if 'last' is an event, put it in quotes" * (future.op is Op.LAST)
+            raise parsed.error_at(cause + advice, future)
         self.legend = {name: Event(name, shade) for shade, name in enumerate(sorted(parsed.names))}
 
     @classmethod
@@ -160,7 +175,7 @@ class Objective(Drawn):
             legend={**other.legend, **self.legend}, events=tuple(sorted(variables(self.formula, theirs)))
         )
         play = Lasso.of(word.prefix, word.loop, signature)
-        return Equivalence(self, other, play, self if holds(self.formula, play.prefix, play.loop) else other)
+        return Equivalence(self, other, play, self if holds(self.formula, *play.word) else other)
 
 
 def _without_brackets(atom: Formula) -> Formula:

@@ -17,10 +17,12 @@ from mpviz.budget import HAS_PROCESSES, Limits, cores, limits, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, require_choice
 from mpviz.formats import files
 from mpviz.formats.files import SPEC_SUFFIXES
+from mpviz.formats.lines import find
 from mpviz.formats.readers import FORMATS
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.printing import text
+from mpviz.logic.snippet import Snippet
 from mpviz.output import StrPath
 from mpviz.running.results import Result, Results
 from mpviz.running.worker import Worker
@@ -62,7 +64,7 @@ def solve_many(
     """Solve specs, spec files, or the spec files under a folder, with `timeout` seconds for each.
 
     The work goes to local processes, or to `executor`. `first` overrides every spec's turn order, and
-    `parameters` go to every TLSF file.
+    `parameters` go to every file that can have some.
     """
     if isinstance(specs, str | os.PathLike):
         specs = spec_files(Path(specs).expanduser())
@@ -71,14 +73,14 @@ def solve_many(
     if first is not None:
         require_choice("first", first, PLAYERS)
 
-    suffixes = tuple(known.suffix for known in FORMATS.values())
-
     def source(item: Spec | StrPath) -> Source:
-        return (
-            item.source._replace(first=first or item.first)
-            if isinstance(item, Spec)
-            else files.read(item, None, first, parameters=parameters if str(item).lower().endswith(suffixes) else None)
+        if isinstance(item, Spec):
+            return item.source._replace(first=first or item.first)
+        found = files.read(item, None, first)
+        has_constants = found.kind in FORMATS or any(
+            line.kind == "let" for line in find(Snippet.whole(found.text or ""))
         )
+        return files.with_parameters(found, parameters if has_constants else None)
 
     return solve_sources([(_name(item), partial(source, item)) for item in specs], method, timeout, executor, progress)
 

@@ -20,7 +20,8 @@ from mpviz.logic.formula import (
 )
 from mpviz.logic.normal import Signed, positive
 from mpviz.logic.printing import text
-from mpviz.specs.logics import LOGICS
+from mpviz.logic.values.declarations import Declarations
+from mpviz.specs.logics import LOGICS, tenses
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part, fresh_name
 from mpviz.specs.strict import assuming, linked
@@ -28,6 +29,15 @@ from mpviz.specs.strict import assuming, linked
 
 def negated(model: Model) -> Model:
     return replace(model, combination=neg(model.shape), whole=None)
+
+
+def declared_in_both(left: Model, right: Model) -> Declarations:
+    declarations = left.declarations.joined(right.declarations)
+    for side in (left, right):
+        for name in (*side.inputs, *side.outputs) if declarations else ():
+            if (kind := declarations.kind_of(name)) != side.declarations.kind_of(name):
+                raise InputError(f"'{name}' is Boolean in one spec, and {kind} in the other")
+    return declarations
 
 
 def combined(op: Op, left: Model, right: Model) -> Model:
@@ -51,7 +61,9 @@ def combined(op: Op, left: Model, right: Model) -> Model:
     assumed = [{part for part in side.parts.values() if part.assumed} for side in (left, right)]
     is_usual = op is Op.AND and left.is_usual and right.is_usual and assumed[0] == assumed[1]
     inputs, outputs = dict.fromkeys(left.inputs + right.inputs), dict.fromkeys(left.outputs + right.outputs)
-    return Model(by_name(parts.values()), tuple(inputs), tuple(outputs), left.first, None if is_usual else shape)
+    declarations = declared_in_both(left, right)
+    sides, buses = (tuple(inputs), tuple(outputs)), {**left.buses, **right.buses}
+    return Model(by_name(parts.values()), *sides, left.first, None if is_usual else shape, None, declarations, buses)
 
 
 def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Sequence[Part] = ()) -> Model:
@@ -95,10 +107,10 @@ def in_logic(model: Model, logic: str | None) -> Model:
     """The same formulas, read in another logic. With None, the operators of each named part decide."""
 
     def moved(part: Part) -> Part:
-        future, past = part.formula.future, part.formula.past
+        found = tenses(part.formula)
         if logic is None:
-            return replace(part, logic="ppltl") if part.named and part.logic == "ltlf" and not future else part
-        if (part.logic == "ltl") != (logic == "ltl") or (logic == "ltlf" and past) or (logic == "ppltl" and future):
+            return replace(part, logic="ppltl") if part.named and found == {None} else part
+        if (part.logic == "ltl") != (logic == "ltl") or found - {None, logic}:
             raise InputError(f"part '{part.name}' is not in {LOGICS[logic]}: {text(part.formula, width=80)}")
         return replace(part, logic=logic)
 

@@ -1,14 +1,16 @@
 """A spec as a value. Readers make one, edits make others from it, and nothing here knows of any text."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from mpviz.budget import uncollected
 from mpviz.errors import InputError
-from mpviz.logic.formula import TRUE, Formula, Op, atoms, substitute, var, variables
+from mpviz.logic.formula import TRUE, Formula, Op, Written, atoms, subformulas, substitute, var, variables
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.trace import Event
+from mpviz.logic.values.declarations import Declarations
+from mpviz.logic.values.encoding import Encoding, Variable, word_of
 from mpviz.specs.logics import with_logic, without_logic
 from mpviz.specs.parts import Part
 
@@ -22,7 +24,7 @@ def all_of(formulas: Iterable[Formula]) -> Formula:
 def by_name(parts: Iterable[Part]) -> dict[str, Part]:
     """The parts of one spec. If any speaks of the past, they all translate to PPLTL+ where they can."""
     listed, named = list(parts), dict[str, Part]()
-    translator = Translator(prefers_past=any(part.formula.past for part in listed))
+    translator = Translator(prefers_past=any(part.prefers_past for part in listed))
     for part in listed:
         if part.name in named:
             raise InputError(f"there are two parts named '{part.name}'")
@@ -41,6 +43,8 @@ class Model:
     first: str = "system"
     combination: Formula | None = None  # the shape, if it need not be the usual one
     whole: Formula | None = None  # as typed, if the parts were cut from one formula
+    declarations: Declarations = field(default_factory=Declarations)
+    buses: Mapping[str, Variable] = field(default_factory=dict)  # Booleans that pictures show as one value
 
     @cached_property
     def _usual_shape(self) -> Formula:
@@ -77,7 +81,24 @@ class Model:
     @property
     def used(self) -> list[str]:
         """The variables that occur in the parts."""
-        return variables(*(part.formula for part in self.parts.values()))
+        bits = variables(*(part.formula for part in self.parts.values()))
+        owners = {bit: name for name, variable in self.declarations.typed.items() for bit in variable.bits}
+        return list(dict.fromkeys(owners.get(bit, bit) for bit in bits))
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Every word that has a meaning of its own in this spec."""
+        return self.declarations.names.union(self.inputs, self.outputs)
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        typed = self.declarations.typed
+        nodes = subformulas(*(part.formula for part in self.parts.values())) if typed else ()
+        compared = (n for n in nodes if isinstance(n, Written) and n.typed.op is Op.COMPARE and not n.temporal)
+        relations = [
+            node for node in compared if len({word_of(bit)[0] for bit in variables(node)}) > 1 or "%" in str(node)
+        ]
+        return Encoding((*self.inputs, *self.outputs), typed, self.buses, relations)
 
     def typed(self) -> Formula:
         return substitute(self.shape, lambda name: self.parts[name].formula)
@@ -105,7 +126,7 @@ class Model:
             own = atoms(part.meaning) if part.named else []
             for number, atom in enumerate(own, 1):
                 owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
-        said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.translator.sayings(part.formula)}
+        said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.sayings()}
         events: dict[str, Event] = {}
         for shade, atom in enumerate(components):
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))

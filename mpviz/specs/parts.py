@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from mpviz.logic.formula import Formula, Op, atoms, disj, operands
+from mpviz.logic.formula import Formula, Op, atoms, disj, operands, rebuild
 from mpviz.logic.ltl.lasso import ltl_holds
-from mpviz.logic.ltl.rules import Translator
+from mpviz.logic.ltl.rules import Translator, speaks_of_the_past
+from mpviz.logic.ltl.shapes import mapped
 from mpviz.logic.semantics import Letter, holds
-from mpviz.specs.logics import with_logic, without_logic
+from mpviz.specs.logics import tenses, with_logic, without_logic
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,8 +31,30 @@ class Part:
         return f"<{'assume ' if self.assumed else ''}{self.name}: {self.formula}>"
 
     @cached_property
+    def _plain(self) -> dict[Formula, Formula]:
+        forms: dict[Formula, Formula] = {}
+        mapped(self.formula, lambda node, args: args[0] if node.op is Op.WRITTEN else rebuild(node, args), forms)
+        return forms
+
+    @property
+    def plain(self) -> Formula:
+        """With every future operator in view, as the translation of LTL needs them."""
+        return self._plain[self.formula]
+
+    def _as_typed(self, plain: Formula) -> Formula:
+        if self.plain is self.formula:
+            return plain
+        return mapped(plain, rebuild, {form: typed for typed, form in self._plain.items()})
+
+    @cached_property
     def meaning(self) -> Formula:
-        return self.translator.meaning(self.formula) if self.logic == "ltl" else with_logic(self.formula, self.logic)
+        return self.translator.meaning(self.plain) if self.logic == "ltl" else with_logic(self.formula, self.logic)
+
+    @property
+    def prefers_past(self) -> bool:
+        if not self.formula.past:
+            return False
+        return speaks_of_the_past(self.plain) if self.logic == "ltl" else "ppltl" in tenses(self.formula)
 
     @property
     def alone(self) -> Formula:
@@ -47,8 +70,12 @@ class Part:
         if self.logic != "ltl":
             yield from zip(atoms(self.meaning), atoms(self.formula))
             return
-        for typed in self.translator.leaves(self.formula):
-            yield from ((atom, typed) for atom in atoms(self.translator.meaning(typed)))
+        for typed in self.translator.leaves(self.plain):
+            yield from ((atom, self._as_typed(typed)) for atom in atoms(self.translator.meaning(typed)))
+
+    def sayings(self) -> Iterator[tuple[Formula, Formula]]:
+        """Each component that some LTL stands for alone, with that LTL."""
+        return ((atom, self._as_typed(said)) for atom, said in self.translator.sayings(self.plain))
 
     def rewritten(self, new: "Part") -> "Part":
         """With the formula of `new`. The logic stays, unless the new operators call for another."""

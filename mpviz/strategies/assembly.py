@@ -1,7 +1,8 @@
 """From policies to one circuit. Each is built from its monitor and from a small machine, and the smaller is kept."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
+from mpviz.logic.values.encoding import Variable
 from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.functions import Functions, functions_of
@@ -12,11 +13,17 @@ _FEW_STATE_BITS = 3  # a machine this small is for reading, and may cost some ga
 _READABLE_PREMIUM = 2
 
 
-def assemble(policies: Iterable[Policy], inputs: Sequence[str], outputs: Sequence[str]) -> Circuit:
+def assemble(
+    policies: Iterable[Policy], inputs: Sequence[str], outputs: Sequence[str], typed: Collection[Variable]
+) -> Circuit:
     """Run policies that set different outputs side by side. An output that none sets stays false."""
     builder = _Builder(inputs)
+    for variable in typed:
+        builder.clamp(builder.seen, variable)
     for policy in policies:
         builder.add(_smallest(policy))
+    for variable in typed:
+        builder.clamp(builder.outputs, variable)
     return builder.finish(outputs)
 
 
@@ -44,8 +51,9 @@ class _Builder:
     def __init__(self, inputs: Sequence[str]) -> None:
         self.gates = Gates()
         self._inputs = {name: self.gates.fresh() for name in inputs}
+        self.seen = dict(self._inputs)
         self._latches: dict[int, int] = {}
-        self._outputs: dict[str, int] = {}
+        self.outputs: dict[str, int] = {}
         self._above: dict[str | None, list[int]] = {}
         self._order: dict[str, None] = {}
 
@@ -53,11 +61,11 @@ class _Builder:
         latches = {name: self.gates.fresh() for name in functions.latches}
 
         def literal(name: str) -> int:
-            return latches.get(name) or self._inputs.get(name) or self._outputs.get(name, 0)
+            return latches.get(name) or self.seen.get(name) or self.outputs.get(name, 0)
 
         wiring = Wiring(self.gates, functions.manager, literal)
         for name, function in functions.outputs.items():
-            self._outputs[name] = wiring.wire(function, functions.output_care)
+            self.outputs[name] = wiring.wire(function, functions.output_care)
         for name, function in functions.latches.items():
             self._latches[latches[name]] = wiring.wire(function, functions.latch_care)
         letters, below = set(functions.letters), None
@@ -66,6 +74,14 @@ class _Builder:
             if name in latches:
                 self._above.setdefault(below, []).insert(0, latches[name])
             below = name if name in letters else below
+
+    def clamp(self, wires: dict[str, int], variable: Variable) -> None:
+        """Turn a code that is too large into that of the last value, which it stands for."""
+        last, too_large = len(variable.values) - 1, 0
+        for place, bit in enumerate(variable.bits):
+            too_large = (self.gates.both if last >> place & 1 else self.gates.either)(wires.get(bit, 0), too_large)
+        for place, bit in enumerate(variable.bits if too_large else ()):
+            wires[bit] = self.gates.choose(too_large, last >> place & 1, wires.get(bit, 0))
 
     def finish(self, outputs: Sequence[str]) -> Circuit:
         literals = [0, *self._inputs.values(), *self._latches, *self.gates.ands.values()]
@@ -79,7 +95,7 @@ class _Builder:
             tuple(self._inputs),
             tuple(map(moved, self._latches.values())),
             tuple((max(moved(a), moved(b)), min(moved(a), moved(b))) for a, b in self.gates.ands),
-            {name: moved(self._outputs.get(name, 0)) for name in outputs},
+            {name: moved(self.outputs.get(name, 0)) for name in outputs},
             {letter: [place[literal] for literal in own] for letter, own in self._above.items()},
             tuple(self._order),
         ).cone(outputs)

@@ -52,9 +52,7 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
                 break
             rest = [condition for condition in conditions if condition not in active]
             play = _played(circuit, word, signature, _LONGEST_TRIAL if rest else None)
-            failed = [
-                c for c in rest if play is None or attempt > _MOST_ATTEMPTS or not holds(c, play.prefix, play.loop)
-            ]
+            failed = [c for c in rest if play is None or attempt > _MOST_ATTEMPTS or not holds(c, *play.word)]
             if not failed:
                 return play
             failed = failed[: 4**attempt]  # often a few are enough to rule the case out

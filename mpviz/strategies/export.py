@@ -1,8 +1,9 @@
 """Circuits as ASCII AIGER and as standalone Python."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from mpviz.logic.values.encoding import BOOLEANS, Encoding
 from mpviz.strategies.circuit import Circuit
 
 _CONTROLLER = '''\
@@ -52,7 +53,56 @@ def run(moves):
 '''
 
 
-def to_python(circuit: Circuit, spec: str) -> str:
+_VALUES = '''
+
+# The values of each variable, and the bits that spell a value's place among them.
+READS = {reads}
+SETS = {sets}
+
+
+class Controller(_Bits):
+    def step(self, inputs):
+        """Play one round. Takes and gives a dict of values, in which a Boolean that is left out is false."""
+        inputs = inputs if isinstance(inputs, dict) else dict.fromkeys(inputs, True)
+        if set(inputs) - set(READS):
+            raise ValueError(f"not inputs: {{sorted(set(inputs) - set(READS))}}")
+        true = set()
+        for name, (values, bits) in READS.items():
+            value = inputs.get(name, False if values[0] is False else None if bits else values[0])
+            if value not in values:
+                raise ValueError(f"{{name}} cannot be {{value!r}}")
+            true |= {{bit for place, bit in enumerate(bits) if values.index(value) >> place & 1}}
+        true = super().step(true)
+        return {{
+            name: values[sum(1 << place for place, bit in enumerate(bits) if bit in true)]
+            for name, (values, bits) in SETS.items()
+        }}
+
+
+def run(moves):
+    """The full trace for a list of moves."""
+    controller, off = Controller(), {{name: values[0] for name, (values, _) in READS.items()}}
+    moves = [move if isinstance(move, dict) else dict.fromkeys(move, True) for move in moves]
+    return [{{**off, **move, **controller.step(move)}} for move in moves]
+'''
+
+
+def to_python(circuit: Circuit, spec: str, encoding: Encoding, reads: Sequence[str], sets: Sequence[str]) -> str:
+    def table(names: Sequence[str]) -> str:
+        rows = (
+            f"    {n!r}: ({encoding.typed[n].values if n in encoding.typed else BOOLEANS}, {encoding.bits([n])}),"
+            for n in names
+        )
+        return "\n".join(["{", *rows, "}"])
+
+    code = _over_bits(circuit, spec)
+    if not encoding.typed:
+        return code
+    code = code[: code.rindex("\n\ndef run(")].replace("\nclass Controller:", "\nclass _Bits:")
+    return code + _VALUES.format(reads=table(reads), sets=table(sets))
+
+
+def _over_bits(circuit: Circuit, spec: str) -> str:
     return _CONTROLLER.format(
         spec=spec,
         inputs=list(circuit.inputs),

@@ -3,16 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
-from mpviz.automata.guards import guard_text
 from mpviz.automata.hoa import hoa
 from mpviz.automata.symbolic import Bits, split
+from mpviz.automata.wording import guard_formula, guard_text
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
-from mpviz.logic.printing import quote
+from mpviz.logic.formula import Formula, Op
+from mpviz.logic.values.encoding import Encoding
 from mpviz.output import Drawn
 from mpviz.strategies.circuit import Circuit
+
+_MOST_LISTED = 64  # answers on one edge, before a rule such as s = a + b is tried in their place
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +27,8 @@ class Machine(Drawn):
     theirs: Sequence[str]
     edges: Edges
     manager: Manager
-    moves_first: bool = False
+    moves_first: bool
+    encoding: Encoding
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -36,10 +41,22 @@ class Machine(Drawn):
         for state, row in enumerate(self.edges):
             lines.append(f"state {state}" + (" (initial)" if state == 0 else ""))
             for guard, target in row:
+                moves = list(islice(self.moves(guard), _MOST_LISTED + 1 if self.encoding.typed else None))
+                if (
+                    self.encoding.typed
+                    and len(moves) > _MOST_LISTED
+                    and (whole := guard_formula(self.manager, guard, self.encoding))
+                ):
+                    lines.append(f"  {whole} -> {target}")
+                    continue
                 for seen, raised in self.moves(guard):
-                    move = ", ".join(quote(name) for name in self.mine if name in raised)
-                    lines.append(f"  {guard_text(self.manager, seen)} / {{{move}}} -> {target}")
+                    move = ", ".join(map(str, self.answer(raised)))
+                    lines.append(f"  {guard_text(self.manager, seen, self.encoding)} / {{{move}}} -> {target}")
         return "\n".join(lines)
+
+    def answer(self, raised: Bits) -> list[Formula]:
+        """The owner's Booleans that are true, and the values of its other variables."""
+        return [literal for literal in self.encoding.literals(raised, self.mine) if literal.op is not Op.NOT]
 
     def moves(self, guard: Node) -> Iterator[tuple[Node, Bits]]:
         """Divide an edge by the owner's move: what the opponent does, and the owner's variables that are then true."""
@@ -61,7 +78,9 @@ def rounds(circuit: Circuit, manager: Manager, state: Bits) -> Iterator[tuple[No
     return split(manager, move, following)
 
 
-def machine_of(circuit: Circuit, letters: Sequence[str], moves_first: bool, limit: int | None = None) -> Machine:
+def machine_of(
+    circuit: Circuit, letters: Sequence[str], moves_first: bool, encoding: Encoding, limit: int | None = None
+) -> Machine:
     """`letters` are all the variables, in the order wanted for guards."""
     manager = Manager(letters)
     try:
@@ -74,4 +93,4 @@ def machine_of(circuit: Circuit, letters: Sequence[str], moves_first: bool, limi
         advice = "to_aiger(), to_python() and run() work at any size; on the command line, write a .aag file. "
         raise limits.exceeded("machine_states", "the strategy has too many states or edges to list", advice) from None
     _, edges = minimise(edges, [manager.any(guard for guard, _ in row) for row in edges])
-    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first)
+    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first, encoding)

@@ -1,6 +1,6 @@
 """The winner's strategy for a spec."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from mpviz.bdd import within_memory
@@ -8,8 +8,9 @@ from mpviz.budget import metered, stage
 from mpviz.errors import InputError, suggestion
 from mpviz.logic.formula import Formula, neg
 from mpviz.logic.printing import text
-from mpviz.logic.semantics import Letter, letter, letters
+from mpviz.logic.semantics import letter
 from mpviz.logic.trace import Signature, Trace
+from mpviz.logic.values.encoding import Step, steps_of
 from mpviz.output import Drawn, StrPath, as_path, write_whole
 from mpviz.strategies import export
 from mpviz.strategies.assembly import assemble
@@ -28,7 +29,9 @@ class Strategy(Drawn):
         self.player, self.moves_first = player, player == first
         self.formula, self.signature, self._policies = formula, signature, policies
         sides = signature.outputs, signature.inputs
-        self.mine, self.theirs = sides if player == "system" else sides[::-1]
+        self.encoding = signature.encoding
+        self.sets, self.reads = sides if player == "system" else sides[::-1]
+        self.mine, self.theirs = self.encoding.bits(self.sets), self.encoding.bits(self.reads)
 
     def __repr__(self) -> str:
         return f"<strategy of the {self.player}>"
@@ -36,7 +39,7 @@ class Strategy(Drawn):
     @cached_property
     def circuit(self) -> Circuit:
         with within_memory(), stage("extracting the strategy"):
-            return assemble(self._policies(), self.theirs, self.mine)
+            return assemble(self._policies(), self.theirs, self.mine, self.encoding.typed.values())
 
     @cached_property
     def machine(self) -> Machine:
@@ -45,16 +48,16 @@ class Strategy(Drawn):
 
     def machine_within(self, limit: int | None) -> Machine:
         with within_memory():
-            return machine_of(self.circuit, self.circuit.letters(self.formula), self.moves_first, limit)
+            return machine_of(self.circuit, self.circuit.letters(self.formula), self.moves_first, self.encoding, limit)
 
     def start(self) -> "Controller":
         """A fresh run, to be stepped one round at a time."""
         return Controller(self)
 
-    def run(self, moves: Iterable[Letter]) -> Trace:
-        """The full trace against these moves of the opponent, each the set of its variables that are true."""
+    def run(self, moves: Iterable[object]) -> Trace:
+        """The full trace against these moves of the opponent."""
         controller = self.start()
-        return Trace([move | controller.step(move) for move in letters(moves)], self.signature)
+        return Trace([controller.play(move) for move in steps_of(moves)], self.signature)
 
     def verify(self, timeout: float | None = None) -> bool:
         """Model-check the strategy against the spec. Returns True, or raises `VerificationError` with a lasso."""
@@ -72,7 +75,9 @@ class Strategy(Drawn):
 
     def to_hoa(self) -> str:
         """One edge per round, labelled over inputs and outputs. `controllable-AP` lists the winner's variables."""
-        return self.machine.to_hoa(f"strategy of the {self.player}", [*self.signature.inputs, *self.signature.outputs])
+        return self.machine.to_hoa(
+            f"strategy of the {self.player}", self.encoding.bits([*self.signature.inputs, *self.signature.outputs])
+        )
 
     def to_aiger(self) -> str:
         """ASCII AIGER. Its outputs are the winner's variables."""
@@ -80,7 +85,7 @@ class Strategy(Drawn):
 
     def to_python(self) -> str:
         """A module with a `Controller` class and a `run` function, and no imports."""
-        return export.to_python(self.circuit, text(self.formula, width=2000))
+        return export.to_python(self.circuit, text(self.formula, width=2000), self.encoding, self.reads, self.sets)
 
     def save(self, path: StrPath) -> None:
         """Write the strategy as .hoa, .aag or .py, or its picture as .svg, .pdf, .png or .dot."""
@@ -104,25 +109,33 @@ class Controller:
         self._strategy = strategy
         self._state = [False] * len(strategy.circuit.latches)
 
-    def peek(self, move: Letter = ()) -> set[str]:
+    def peek(self, move: object = ()) -> Step:
         """The strategy's answer to a move, without playing it. One that moves first needs no move to answer."""
-        return self._strategy.circuit.step(self._state, self._checked(move))[0]
+        strategy = self._strategy
+        answer, _ = strategy.circuit.step(self._state, self._checked(move, whole=not strategy.moves_first))
+        return strategy.encoding.decode(answer, strategy.sets)
 
-    def step(self, move: Letter) -> set[str]:
-        """Play one round, and return the strategy's variables that are true in it."""
-        answer, self._state = self._strategy.circuit.step(self._state, self._checked(move))
-        return answer
+    def step(self, move: object) -> Step:
+        """Play one round, and return the strategy's answer."""
+        return self._strategy.encoding.decode(self.play(move).intersection(self._strategy.mine), self._strategy.sets)
 
-    def _checked(self, move: Letter) -> frozenset[str]:
-        strategy, names = self._strategy, letter(move)
-        for name in sorted(names.difference(strategy.theirs)):
+    def play(self, move: object) -> frozenset[str]:
+        """The same, giving the bits of the whole round."""
+        seen = self._checked(move, whole=True)
+        answer, self._state = self._strategy.circuit.step(self._state, seen)
+        return seen | answer
+
+    def _checked(self, move: object, whole: bool) -> frozenset[str]:
+        strategy = self._strategy
+        names = move.keys() if isinstance(move, Mapping) and strategy.encoding.typed else letter(move)
+        for name in sorted(names - set(strategy.reads), key=str):
             why = (
                 "is set by the strategy itself"
-                if name in strategy.mine
-                else f"is unknown{suggestion(name, strategy.theirs)}"
+                if name in strategy.sets
+                else f"is unknown{suggestion(str(name), strategy.reads)}"
             )
             raise InputError(
                 f"'{name}' {why}. This is the {strategy.player}'s strategy, and a move against it sets only "
-                f"{', '.join(strategy.theirs) or 'nothing'}"
+                f"{', '.join(strategy.reads) or 'nothing'}"
             )
-        return names
+        return strategy.encoding.encode(move if isinstance(move, Mapping) else names, strategy.reads if whole else ())

@@ -57,7 +57,7 @@ def as_state(atom: Formula) -> Formula:
 
 @dataclass(frozen=True)
 class Problem:
-    """In `formula` every component is a past formula, with LTLf standing inside `Op.PREFIX`."""
+    """In `formula` every component is a past formula, with LTLf standing inside `Op.PREFIX`. All names are bits."""
 
     formula: Formula
     inputs: tuple[str, ...]
@@ -76,7 +76,7 @@ class Problem:
 
     @cached_property
     def signature(self) -> Signature:
-        return Signature(self.inputs, self.outputs, self.legend)
+        return Signature(self.model.inputs, self.model.outputs, self.legend, encoding=self.model.encoding)
 
     def events_of(self, part: Part) -> list[str]:
         return [self._event_names[atom] for atom in atoms(part.meaning) if atom in self._event_names]

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from mpviz.errors import InputError
 from mpviz.formats import labels
+from mpviz.formats.lines import declares
 from mpviz.formats.readers import read, recognised
 from mpviz.formats.source import Entry, Source
+from mpviz.formats.writing import text_of
 from mpviz.logic.printing import text_among
 from mpviz.logic.snippet import Snippet
 from mpviz.spec import Spec
@@ -26,6 +28,8 @@ class Draft(NamedTuple):
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
         source, declared, model = spec.source, (*spec.inputs, *spec.outputs), spec.model
+        if model.declarations or (spec.reading.sets_order and not spec.reading.spans):
+            return cls(text_of(spec.reading), frozenset())
         if spec.reading.declares and source.text:
             return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
@@ -40,7 +44,15 @@ class Draft(NamedTuple):
         else:
             text, logic, dialect = str(spec), spec.logic, None
         unused = frozenset(declared).difference(model.used)
-        draft = cls(text, frozenset(spec.inputs), spec.first, logic, dialect, declared, unused)
+        draft = cls(
+            text,
+            frozenset(spec.inputs),
+            spec.first if spec.first != "system" else None,
+            logic,
+            dialect,
+            declared,
+            unused,
+        )
         return draft._unpinned(logic=None)._unpinned(dialect=None)
 
     def _unpinned(self, **setting: Any) -> "Draft":
@@ -62,7 +74,9 @@ class Draft(NamedTuple):
     def source(self) -> Source:
         if kind := recognised(self.text):
             return Source(self.text, None, None, self.first, kind=kind, parameters=self.parameters)
-        source = Source(self.text, self.declared, None, self.first or "system", self.logic, self.dialect, found=True)
+        if declares(self.text, self.dialect == "spot"):
+            return Source(self.text, None, None, self.first, self.logic, self.dialect)
+        source = Source(self.text, self.declared, None, self.first, self.logic, self.dialect, found=True)
         found = dict.fromkeys(read(source).model.used)
         names = [name for name in dict.fromkeys([*self.declared, *found]) if name in found or name in self.unused]
         inputs, outputs = (tuple(name for name in names if (name in self.inputs) == side) for side in (True, False))

@@ -4,10 +4,11 @@ const LONGEST_COLOURED = 60000;
 const TOKEN = new RegExp(
   [
     String.raw`(?<comment>#.*|//.*|/\*[^]*?\*/)`,
-    String.raw`(?<label>^[ \t]*(?:assume\b[ \t]*)?(?:[\p{L}\p{N}_][\p{L}\p{N}_.\- ]*|"[^"\n]*")?[ \t]*:)`,
+    String.raw`(?<label>^[ \t]*(?:assume\b[ \t]*)?(?:[\p{L}\p{N}_][\p{L}\p{N}_.\- ]*|"[^"\n]*")?(?:\[[^:\n]*\])?[ \t]*:)`,
+    String.raw`(?<keyword>^[ \t]*(?:(?:(?:in|out)puts?|let)(?=[ \t]+[\p{L}_"])|(?:environment|system) moves first))`,
     String.raw`(?<name>"[^"\n]*")`,
     String.raw`(?<quantifier>[∀∃]|\b(?:AE|EA|A|E)\b(?=\s*[(!\p{L}])|\b[A-Z]{4,}\b(?=\s*\{))`,
-    String.raw`(?<operator>\b(?:(?:W?[XY]|[FGOH])+(?:\[!\])?|[URWMSV]|last|first|true|false|xor)(?![\p{L}\p{N}_]))`,
+    String.raw`(?<operator>\b(?:(?:W?[XY]|[FGOH])+(?:\[!\])?|[URWMSV]|last|first|true|false|xor|PREV)(?![\p{L}\p{N}_])|\b(?:all|any|count|sum|next|prev)(?=\()|(?<=[\p{L}\p{N}_)\]'] +)(?:in|for|if)(?= ))`,
     String.raw`[\p{L}\p{N}_]+`,
   ].join("|"),
   "gmu",

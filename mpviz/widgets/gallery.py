@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from mpviz.widgets.draft import Draft
+from mpviz.widgets.parts import asset
 
 
 class Example(NamedTuple):
@@ -109,5 +110,20 @@ serve_cars: AE(F(car & last)) -> AE(F(green & last))
 beeper: A(G(beep <-> walk))
 some_green: E(F(green))""",
         "button car emergency",
+    ),
+    "A washing machine": Example(
+        "Five modes and a water level. Take | go out of latch, and the door can open just before it locks.",
+        asset("examples/washer.mpviz").strip(),
+        "",
+    ),
+    "A level crossing": Example(
+        "Any number of tracks, with timers. Without gaps, trains can keep the gate down for ever.",
+        asset("examples/crossing.mpviz").strip(),
+        "",
+    ),
+    "A rover": Example(
+        "A grid and a battery. With a capacity of 7, the far corner is too far from the charger.",
+        asset("examples/rover.mpviz").strip(),
+        "",
     ),
 }

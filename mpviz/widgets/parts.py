@@ -20,7 +20,7 @@ _ANSWER_SECONDS = 0.04  # for which a question from the page may hold the kernel
 
 
 def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
 class Canvas(anywidget.AnyWidget):

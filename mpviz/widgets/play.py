@@ -1,11 +1,15 @@
 """Playing against the winner's strategy."""
 
 import random
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import ipywidgets
 
 from mpviz.draw import controls
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, require_choice
+from mpviz.logic.values.encoding import Value
 from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.methods import METHODS
@@ -14,7 +18,7 @@ from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.runner import Runner
 
-_MOST_NODES = 60
+_MOST_NODES, _MOST_CHIPS = 60, 8
 
 
 class Play(Panel):
@@ -36,7 +40,8 @@ class Play(Panel):
         self._nodes = list(spec.graph.names) if isinstance(spec, Game) else []
         self._game: tuple[bytes, str] | None = None
         self._round = playing.Round("", "")
-        self._raised: set[str] = set()
+        self._chosen: dict[str, Value] = {}
+        self._sliders = row()
         self._explains = self._owns_runner and not self._nodes  # a workbench's banner has the reason already
         self._why, self._intro, self._canvas = Canvas(), Canvas(), Canvas()
         self._switches = Canvas(self._locked(self._pick))
@@ -46,30 +51,41 @@ class Play(Panel):
             self._button("Restart", lambda: self._go([]), "refresh"),
         ]
         if not self._nodes:
-            buttons.insert(
-                0, self._button("Play move", lambda: self._go([*self.moves, frozenset(self._raised)]), "play")
-            )
-        self.children = [self._why, self._intro, row(self._switches, *buttons, *self._status), self._canvas]
+            buttons.insert(0, self._button("Play move", lambda: self._play(self._chosen), "play"))
+        self.children = [
+            self._why,
+            self._intro,
+            row(self._switches, self._sliders, *buttons, *self._status),
+            self._canvas,
+        ]
         if spec is not None:
             self._locked(self._open)(pack(spec), method)
 
     def _open(self, subject: bytes, method: str) -> None:
-        self._game, self._round, self._raised = (subject, method), playing.Round("", ""), set()
+        self._game, self._round, self._chosen = (subject, method), playing.Round("", ""), {}
         self._why.show("")
         self._go([])
 
     def _pick(self, key: str) -> None:
         if not self._nodes:
-            self._raised ^= {key}.intersection(self._round.variables)
+            name, _, place = key.partition("\n")
+            if values := self._round.variables.get(name):
+                self._chosen[name] = values[int(place)] if place else not self._chosen.get(name)
             self._show_switches()
         elif int(key) in self._round.nodes:
             self._go([*self.moves, self._nodes[int(key)]])
 
     def _random(self) -> None:
         if not self._nodes:
-            self._go([*self.moves, frozenset(name for name in self._round.variables if random.random() < 0.5)])
+            self._play({name: random.choice(values) for name, values in self._round.variables.items()})
         elif self._round.nodes:
             self._pick(str(random.choice(self._round.nodes)))
+
+    def _play(self, chosen: Mapping[str, Value]) -> None:
+        variables = self._round.variables
+        move = {name: chosen.get(name, values[0]) for name, values in variables.items()}
+        is_boolean = all(values[0] is False for values in variables.values())
+        self._go([*self.moves, frozenset(filter(move.get, move)) if is_boolean else move])
 
     def _go(self, moves: list[Any]) -> None:
         self.moves, self._round = moves, self._round._replace(nodes=())
@@ -86,7 +102,9 @@ class Play(Panel):
             self._runner.submit("view", job[0], *self._game, job[1], done=self._show, failed=self._canvas.fail)
 
     def _show(self, answer: playing.Round) -> None:
-        self._round = answer
+        is_new, self._round = answer.variables != self._round.variables, answer
+        if is_new:
+            self._make_sliders()
         self._intro.show(answer.intro)
         self._canvas.show(answer.html)
         self._show_switches()
@@ -101,7 +119,32 @@ class Play(Panel):
         if self._nodes:
             nodes = self._round.nodes[:_MOST_NODES]
             chips = [controls.chip(str(node), HTML.name(str(self._nodes[node])), False, "Go there") for node in nodes]
-        else:
-            names = self._round.variables
-            chips = [controls.switch(name, HTML.name(name), name in self._raised, "Click to flip") for name in names]
-        self._switches.show(controls.chips("your move" if self._nodes else "your variables", chips))
+            self._switches.show(controls.chips("your move", chips))
+            return
+        switches, choices = [], ""
+        for name, values in self._round.variables.items():
+            chosen = self._chosen.get(name, values[0])
+            if values[0] is False:
+                switches.append(controls.switch(name, HTML.name(name), bool(chosen), "Click to flip"))
+            elif not _is_long(values):
+                options = (controls.chip(f"{name}\n{n}", HTML.text(v), v == chosen, "") for n, v in enumerate(values))
+                choices += controls.chips(name, options)
+        self._switches.show(
+            (controls.chips("your variables", switches) if switches or not self._round.variables else "") + choices
+        )
+
+    def _make_sliders(self) -> None:
+        def slider(name: str, values: Sequence[Value]) -> Any:
+            made = ipywidgets.IntSlider(
+                values[0], values[0], values[-1], description=name, style={"description_width": "auto"}
+            )
+            return self._watch(made, lambda: self._chosen.update({name: made.value}))
+
+        old, variables = self._sliders.children, self._round.variables
+        self._sliders.children = [slider(name, values) for name, values in variables.items() if _is_long(values)]
+        for widget in old:
+            widget.close()
+
+
+def _is_long(values: Sequence[Value]) -> bool:
+    return isinstance(values, range) and len(values) > _MOST_CHIPS

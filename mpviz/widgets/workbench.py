@@ -14,6 +14,7 @@ from mpviz.draw import controls, page, theme
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError, ParseError, require_choice
 from mpviz.formats.files import SPEC_SUFFIXES
+from mpviz.formats.lines import declares
 from mpviz.formats.names import Names, name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
@@ -42,9 +43,10 @@ def _first_draft(spec: Spec | StrPath | None, inputs: Names) -> Draft:
         isinstance(spec, str) and "\n" not in spec and spec.lower().endswith(SPEC_SUFFIXES)
     )
     if isinstance(spec, str) and not is_path:
-        return Draft.unread(
-            Source(textwrap.dedent(Snippet.whole(spec).text).strip(), name_list(inputs, "inputs"), None, None)
-        )
+        text = textwrap.dedent(Snippet.whole(spec).text).strip()
+        if inputs is not None and declares(text):
+            return Draft.of(Spec(text, inputs))
+        return Draft.unread(Source(text, name_list(inputs, "inputs"), None, None))
     if inputs is not None:
         raise InputError("inputs= goes with the text of a spec")
     if isinstance(spec, str | os.PathLike):
@@ -264,7 +266,9 @@ def _variable_chips(found: reading.Reading) -> str:
     content = ""
     for title, names, other, colours in sides:
         tooltip = "The text decides" if found.declares else f"Click to make it {other}"
-        chips = [controls.chip(name, HTML.name(name), True, tooltip, colours) for name in names[:_MOST_CHIPS]]
-        more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if names[_MOST_CHIPS:] else []
+        chips = [
+            controls.chip(name, label, True, tooltip, colours) for name, label in list(names.items())[:_MOST_CHIPS]
+        ]
+        more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if len(names) > _MOST_CHIPS else []
         content += controls.chips(title, [*chips, *more])
     return content + ("" if found.declares else HTML.muted("Click to swap."))

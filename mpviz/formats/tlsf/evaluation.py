@@ -14,10 +14,10 @@ from mpviz.formats.tlsf import values
 from mpviz.formats.tlsf.syntax import Definition, Node
 from mpviz.formats.tlsf.tokens import is_name
 from mpviz.formats.tlsf.values import TEMPORAL, Bus, Misuse, Value, expect
+from mpviz.logic.bounds import unrolled
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, substitute, var
 from mpviz.logic.quick import Plain
 from mpviz.logic.snippet import Snippet
-from mpviz.logic.tokens import Window, windowed
 
 Scope = Mapping[str, Value]
 Work = Generator[tuple[Node, Scope], Value, Any]
@@ -230,7 +230,7 @@ class Evaluator:
         if high > limits.nesting:
             raise limits.exceeded("nesting", f"{self._place(node.position)}: {letter}[…] nests too deep")
         self.spend(high, node.position)
-        return windowed(self._temporal[letter], Window(low, high, self._nexts["X[!]" if strong else "X"]), formula)
+        return unrolled(self._temporal[letter], [formula], low, high, self._nexts["X[!]" if strong else "X"])
 
     def _big(self, node: Node, scope: Scope) -> Work:
         *binders, body = node.args

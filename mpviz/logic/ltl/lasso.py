@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mpviz.errors import InputError
-from mpviz.logic.formula import BOOLEAN, PAST, Formula, Op, fold
+from mpviz.logic.formula import BOOLEAN, PAST, Formula, Op, expanded, fold
 from mpviz.logic.semantics import Letter, boolean_on_bits
 
 
@@ -52,4 +52,4 @@ def ltl_holds(formula: Formula, prefix: Sequence[Letter], loop: Sequence[Letter]
                 return true ^ until(true ^ left, true ^ right)
         return until(right, left & right)
 
-    return bool(fold(formula, rule) & 1)
+    return bool(fold(expanded(formula), rule) & 1)

@@ -12,6 +12,7 @@ from mpviz.logic.formula import (
     BOOLEAN,
     DUAL,
     FALSE,
+    FUTURE,
     QUANTIFIERS,
     TRUE,
     Formula,
@@ -22,6 +23,7 @@ from mpviz.logic.formula import (
     neg,
     rebuild,
     recurse,
+    subformulas,
 )
 from mpviz.logic.ltl import normalise
 from mpviz.logic.ltl.forms import Forms
@@ -82,10 +84,10 @@ def _over_the_past(formula: Formula) -> Formula | None:
     return Formula(_TENSES[tense], formula) if tense in _TENSES and not formula.future else None
 
 
-def mixture(formula: Formula) -> Formula | None:
-    """A subformula that mixes past and future in a way that has no translation."""
-    leaves = (node for node in temporal_parts(formula, lambda node: node.op not in BOOLEAN) if node.op not in BOOLEAN)
-    return next((leaf for leaf in leaves if leaf.past and not _over_the_past(leaf)), None) if formula.past else None
+def speaks_of_the_past(formula: Formula) -> bool:
+    """Whether some of it is PPLTL+ as it stands."""
+    tops = subformulas(formula, stop=FUTURE) if formula.past else ()
+    return any(node.past and (not node.future or _over_the_past(node)) for node in tops)
 
 
 class Translator:

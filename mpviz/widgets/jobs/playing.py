@@ -1,6 +1,6 @@
 """The jobs behind playing against the winner."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,8 +10,9 @@ from mpviz.budget import stage
 from mpviz.draw import automata, games, page, reports, timeline
 from mpviz.draw.markup import DOT, HTML
 from mpviz.draw.runtime import verdicts_page
-from mpviz.logic.formula import Formula, atoms, map_atoms, var
+from mpviz.logic.formula import Formula, Op, atoms, map_atoms, var
 from mpviz.logic.trace import Trace
+from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value
 from mpviz.synthesis.game import Game
 from mpviz.widgets.jobs.subjects import load, solution
 
@@ -22,7 +23,7 @@ _MOST_NODES_LISTED = 16
 class Round(NamedTuple):
     intro: str
     html: str
-    variables: Sequence[str] = ()  # that the user sets, in a spec
+    variables: Mapping[str, Sequence[Value]] = {}  # that the user sets, in a spec, with their values
     nodes: Sequence[int] = ()  # that the user chooses from, in a game
 
 
@@ -35,26 +36,31 @@ def _monitor(subject: bytes) -> RuntimeMonitor:
     played = load(subject)
     if isinstance(played, Game):
         names = {atom: var(name) for name, atom in _atoms(played).items()}
-        return RuntimeMonitor(_atoms(played), map_atoms(played.objective.formula, names.__getitem__))
-    return RuntimeMonitor({name: part.meaning for name, part in played.parts.items()}, played.problem.model.shape)
+        return RuntimeMonitor(_atoms(played), map_atoms(played.objective.formula, names.__getitem__), Encoding())
+    return RuntimeMonitor(
+        {name: part.meaning for name, part in played.parts.items()}, played.model.shape, played.model.encoding
+    )
 
 
-def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Round:
+def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
     spec, opponent = load(subject), solution(subject, method).strategy
-    controller, trace = opponent.start(), opponent.run(moves)
+    controller, trace, encoding = opponent.start(), opponent.run(moves), opponent.encoding
     for move in moves:
         controller.step(move)
     you = "environment" if opponent.player == "system" else "system"
     intro = f"You are the <b>{you}</b>, and you cannot win. In step {len(moves)} "
     if opponent.moves_first:
-        raised = HTML.listing([f"<b>{HTML.name(name)}</b>" for name in sorted(controller.peek())]) or "nothing"
+        literals = encoding.literals(encoding.encode(controller.peek()), opponent.mine)
+        raised = HTML.listing([f"<b>{HTML.formula(one)}</b>" for one in literals if one.op is not Op.NOT]) or "nothing"
         intro += f"the {opponent.player} has set {raised}. Your answer?"
     else:
         intro += f"you move first, and the {opponent.player} answers."
     with stage("drawing"):
         assumed = [name for name, part in spec.parts.items() if part.assumed]
         verdicts = verdicts_page(
-            _monitor(subject).verdicts(trace), lambda name: reports.part_name(spec.problem, spec.parts[name]), assumed
+            _monitor(subject).verdicts(trace.word),
+            lambda name: reports.part_name(spec.problem, spec.parts[name]),
+            assumed,
         )
         if len(spec.automata) <= _FEW_COMPONENTS:
             html = (
@@ -64,9 +70,10 @@ def of_spec(subject: bytes, method: str, moves: Sequence[frozenset[str]]) -> Rou
             )
         else:
             html = page.columns(
-                timeline.table(HTML, Trace(trace, replace(trace.signature, legend={})), latest=True), verdicts
+                timeline.table(HTML, Trace(trace.word, replace(trace.signature, legend={})), latest=True), verdicts
             )
-    return Round(page.block(intro), html, variables=opponent.theirs)
+    variables = {name: encoding.typed[name].values if name in encoding.typed else BOOLEANS for name in opponent.reads}
+    return Round(page.block(intro), html, variables)
 
 
 def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:

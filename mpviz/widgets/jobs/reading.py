@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mpviz.draw import reports
 from mpviz.errors import InputError
 from mpviz.formats import files
+from mpviz.formats.lines import declares
 from mpviz.formats.readers import FORMATS
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hint
@@ -24,8 +25,8 @@ _LONGEST_LINE = 20_000
 
 class Reading(NamedTuple):
     subject: bytes
-    inputs: Sequence[str]
-    outputs: Sequence[str]
+    inputs: Mapping[str, str]  # with the HTML of each name and type
+    outputs: Mapping[str, str]
     declares: bool
     line: str
     hints: list[Hint]
@@ -46,7 +47,10 @@ def read(draft: Draft) -> Reading:
         for start, end in (_spans(spec, part, [typed]) if component in shades else ())
     }
     line = f"mpviz.{spec!r}" if len(draft.text) <= _LONGEST_LINE else ""
-    return Reading(subject, spec.inputs, spec.outputs, spec.reading.declares, line, list(spec.hints), list(events))
+    inputs, outputs = (
+        {name: reports.with_type(spec.model, name) for name in side} for side in (spec.inputs, spec.outputs)
+    )
+    return Reading(subject, inputs, outputs, spec.reading.declares, line, list(spec.hints), list(events))
 
 
 def verdict(subject: bytes, method: str) -> str:
@@ -73,7 +77,7 @@ def opened(contents: Mapping[str, bytes]) -> Draft:
             path.write_bytes(content)
         source = files.read(formulas[0], next(iter(parts), None), lists=None if parts else (None, None))
     source = source._replace(file=formulas[0].name)
-    if source.kind not in FORMATS and not parts:
+    if source.kind not in FORMATS and not parts and not declares(source.text or ""):
         source = source._replace(inputs=())
     try:
         return Draft.of(Spec.of(source))

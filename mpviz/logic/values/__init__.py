@@ -1,0 +1,1 @@
+"""Numbers, enums, arrays and definitions, and their expansion to formulas over bits."""
