@@ -1,3 +1,4 @@
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -27,6 +28,7 @@ def only(rule):
         ("merge", "(FG a & FG b) | GF c | GF d", "FG(a & b) | GF(c | d)"),
         ("fold", "GF a & G d", "GF(a & H d)"),
         ("fold", "G a | F b", "FG(H a | O b)"),
+        ("fold", "(G a & F b) <-> GF c", "GF(c & H a & O b) | FG(!c & (O !a | H !b))"),
     ],
 )
 def test_each_rule(rule, before, after):
@@ -121,3 +123,10 @@ def test_the_name_of_a_retired_rule_is_accepted(without):
     assert spec.simplify(without).result.formula is spec.simplify().result.formula
     assert objective.simplify(without).result.formula is objective.simplify().result.formula
     assert game.solve(without=without).winning == {1, 2}
+
+
+def test_the_two_sides_of_an_equivalence_are_solved_in_a_few_subgames():
+    inputs = [f"p{i}" for i in range(40)]
+    obligation = " & ".join(f"(F {p} | G {q})" for p, q in pairwise(inputs))
+    solution = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve()
+    assert solution.realizable and solution.stats.sizes["subgames solved"] < 10

@@ -201,8 +201,9 @@ def fold_local(formula: Formula, _: Facts) -> Formula:
             return node
         if local:
             natural = _MERGES[node.op][0]
-            hosts = [part for part in rest if part.op in QUANTIFIERS and uses[part] <= 1]
-            host = min(hosts, key=lambda atom: atom.op is not natural, default=None)
+            # A host that is needed elsewhere stays there, so it costs an event. So would an atom of its own.
+            hosts = [part for part in rest if part.op in QUANTIFIERS]
+            host = min(hosts, key=lambda atom: (uses[atom] > 1, atom.op is not natural), default=None)
             if host is None:
                 rest.insert(0, Formula(natural, settled))
             else:
