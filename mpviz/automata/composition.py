@@ -160,7 +160,5 @@ def _by_guards(
                     yield both, (left, right)
 
         pairs, edges = explore((0, 0), successors, limit)
-        accepting = [accepting[left] and factor.accepting[right] for left, right in pairs]
-        kept, edges = minimise(edges, accepting)
-        accepting = [accepting[state] for state in kept]
+        edges, accepting = minimise(edges, [accepting[left] and factor.accepting[right] for left, right in pairs])
     return edges, accepting

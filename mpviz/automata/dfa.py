@@ -95,8 +95,8 @@ class DFA(Drawn):
 
 
 def _minimal(formula: Formula, names: Sequence[str], accepting: Sequence[bool], edges: Edges, manager: Manager) -> DFA:
-    kept, edges = minimise(edges, accepting)
-    return DFA(formula, names, [accepting[state] for state in kept], edges, manager)
+    edges, accepting = minimise(edges, accepting)
+    return DFA(formula, names, accepting, edges, manager)
 
 
 def translate(formula: Formula, limit: int | None = None) -> DFA:

@@ -7,6 +7,7 @@ from mpviz.bdd import Node
 from mpviz.budget import checkpoint
 
 State = TypeVar("State", bound=Hashable)
+Key = TypeVar("Key", bound=Hashable)
 Edges = list[list[tuple[Node, int]]]  # for each state, disjoint guards and their targets; state 0 is initial
 
 EDGES_PER_STATE = 20  # a limit on states also caps the edges, at this many for each state allowed
@@ -38,14 +39,15 @@ def explore(
     return states, edges
 
 
-def minimise(edges: Edges, keys: Sequence[Hashable]) -> tuple[list[int], Edges]:
-    """Merge states with equal keys and equal futures. Returns an old state for each new one, and the new edges."""
+def minimise(edges: Edges, keys: Sequence[Key]) -> tuple[Edges, list[Key]]:
+    """Merge states with equal keys and equal futures."""
     block_of = _coarsest_partition(edges, keys)
     first: dict[int, int] = {}
     for state, block in enumerate(block_of):
         first.setdefault(block, state)
     room = max(len(edges), sum(map(len, edges)))
-    return explore(0, lambda state: ((guard, first[block_of[target]]) for guard, target in edges[state]), room)
+    kept, merged = explore(0, lambda state: ((guard, first[block_of[to]]) for guard, to in edges[state]), room)
+    return merged, [keys[state] for state in kept]
 
 
 def _coarsest_partition(edges: Edges, keys: Sequence[Hashable]) -> list[int]:

@@ -41,11 +41,7 @@ class Translator:
         parts = [neg(part) for part in (parts if negated else disjuncts(neg(formula)))]
         if sum(part.future for part in parts) < _MANY_FACTORS:
             return self._progress(formula, limit)
-        factors = []
-        for part in parts:
-            edges, accepting = self._progress(part, limit)
-            kept, edges = minimise(edges, accepting)
-            factors.append(Factor(edges, [accepting[state] for state in kept], frozenset(variables(part))))
+        factors = [Factor(*minimise(*self._progress(part, limit)), frozenset(variables(part))) for part in parts]
         edges, accepted = conjunction(self.manager, factors, limit)
         # The initial state gets a copy that no word returns to, which rejects whatever the sign.
         edges = [[(guard, target + 1) for guard, target in row] for row in (edges[0], *edges)]

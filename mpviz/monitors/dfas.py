@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mpviz.automata.dfa import too_many_states
-from mpviz.automata.explicit import Edges, TooLarge, minimise
+from mpviz.automata.explicit import TooLarge, minimise
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.past import MarkedDFA
-from mpviz.bdd import Node
 from mpviz.budget import limits
 from mpviz.logic.formula import Formula
 
@@ -26,7 +25,7 @@ class DFAs:
             except TooLarge:
                 return False
             accepts = [self._translator.manager.any(guard for guard, to in row if accepting[to]) for row in edges]
-            self._built[formula] = self._minimal(edges, accepts)
+            self._built[formula] = MarkedDFA(self._translator.manager, *minimise(edges, accepts))
         return True
 
     def of(self, formula: Formula, until: bool | None) -> MarkedDFA:
@@ -41,12 +40,8 @@ class DFAs:
             [(rest, target) for guard, target in row if (rest := guard & letters) != dfa.manager.false]
             for row, letters in zip(dfa.edges, going_on)
         ]
-        return self._minimal(edges, dfa.accepts)
+        return MarkedDFA(dfa.manager, *minimise(edges, dfa.accepts))
 
     @cached_property
     def _translator(self) -> Translator:
         return Translator(self._letters)
-
-    def _minimal(self, edges: Edges, accepts: Sequence[Node]) -> MarkedDFA:
-        kept, edges = minimise(edges, accepts)
-        return MarkedDFA(self._translator.manager, edges, [accepts[state] for state in kept])

@@ -44,11 +44,10 @@ def _listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[Transition
     except TooLarge:
         return None
     used("listing")
-    marked = [tuple(system.at(state, mark) for mark in marks) for state in states]
-    kept, edges = minimise(edges, marked)
+    edges, marked = minimise(edges, [tuple(system.at(state, mark) for mark in marks) for state in states])
     bits = code_bits("listed", len(edges))
     manager = Manager([*bits, *sorted(system.letters, key=system.manager.level)])
     copy = manager.copier(system.manager)
     delta = encode(manager, bits, [[(copy(guard), target) for guard, target in row] for row in edges])
-    new_marks = [select(manager, bits, [copy(marked[state][i]) for state in kept]) for i in range(len(marks))]
+    new_marks = [select(manager, bits, list(map(copy, by_state))) for by_state in zip(*marked)]
     return TransitionSystem(manager, system.letters, delta), new_marks
