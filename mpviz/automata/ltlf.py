@@ -1,7 +1,7 @@
 """LTLf to DFAs, by formula progression on BDDs.
 
-A state is a Boolean function of *obligations*, one variable for each X[!] ψ that the rest of the word may owe. Reading
-a letter replaces each obligation by its expansion. Letters sit above obligations in the BDD, so the successors are the
+A state is a Boolean function of *next-state variables*, one for each ψ that an X[!] or a U may ask of the rest of the
+word. Reading a letter replaces each by its expansion. Letters sit above them in the BDD, so the successors are the
 nodes just below the letters, and the paths to them are the guards.
 """
 
@@ -20,7 +20,7 @@ from mpviz.logic.normal import disjuncts
 _MIRROR = {Op.NEXT: Op.YESTERDAY, Op.UNTIL: Op.SINCE}
 _FEW_UNTILS = 3
 _MANY_FACTORS = 4
-_MANY_OBLIGATIONS, _MANY_STEPS = 1_000, 300
+_MANY_VARIABLES, _MANY_STEPS = 1_000, 300
 _LARGE_BDD = 5_000
 _NODES_PER_STATE = 50
 
@@ -53,9 +53,9 @@ class Translator:
         owed = [node.arg if node.op is Op.NEXT else node for node in nodes if node.op in _MIRROR]
         if sum(node.op is Op.UNTIL for node in nodes) <= 1:
             owed.sort(key=lambda node: node.depth)  # what falls due in the same step belongs together in the order
-        obligation = {node: internal(f"owed{i}") for i, node in enumerate(dict.fromkeys([formula, *reversed(owed)]))}
-        manager.declare(*obligation.values())
-        possible = self._possible(formula, obligation)
+        variable = {node: internal(f"owed{i}") for i, node in enumerate(dict.fromkeys([formula, *reversed(owed)]))}
+        manager.declare(*variable.values())
+        possible = self._possible(formula, variable)
 
         expansion: dict[Formula, Node] = {}
         for node in nodes:
@@ -64,9 +64,9 @@ class Translator:
             if node.op is Op.VAR:
                 value = manager.var(node.name)
             elif node.op is Op.NEXT:
-                value = manager.var(obligation[node.arg])
+                value = manager.var(variable[node.arg])
             elif node.op is Op.UNTIL:
-                value = args[1] | (args[0] & manager.var(obligation[node]))
+                value = args[1] | (args[0] & manager.var(variable[node]))
             else:
                 # With letters on top, a junction can multiply sizes. Give up before one BDD call takes minutes.
                 args.sort(key=lambda arg: -arg.level)  # bottom-up, which keeps partial results small
@@ -75,21 +75,21 @@ class Translator:
                     value = boolean(manager, node.op, [_unless_larger(value, limit), arg])
                 value = _unless_larger(value, limit) if len(args) > 1 else value
             expansion[node] = value & possible
-        progress = manager.copier(manager, {name: expansion[node] for node, name in obligation.items()}.__getitem__)
+        progress = manager.copier(manager, {name: expansion[node] for node, name in variable.items()}.__getitem__)
 
         cuts = _Cuts(manager, self._letters, limit)
-        start = manager.var(obligation[formula]) & possible
+        start = manager.var(variable[formula]) & possible
         states, edges = explore(start, lambda state: cuts.successors(progress(state) & possible), limit)
         return edges, [manager.evaluate(state, {}) for state in states]
 
-    def _possible(self, formula: Formula, obligation: dict[Formula, str]) -> Node:
-        """The combinations of obligations that some word meets, or more.
+    def _possible(self, formula: Formula, variable: dict[Formula, str]) -> Node:
+        """The combinations of next-state variables that some word meets, or more.
 
         States that agree on those are equivalent, which keeps nested U and F from making exponentially many. Read
         backwards, LTLf is PPLTL, so they are the reachable states of the mirror image's symbolic DFA.
         """
-        untils = sum(node.op is Op.UNTIL for node in obligation)
-        if untils <= _FEW_UNTILS or len(obligation) > _MANY_OBLIGATIONS:
+        untils = sum(node.op is Op.UNTIL for node in variable)
+        if untils <= _FEW_UNTILS or len(variable) > _MANY_VARIABLES:
             return self.manager.true
         mirror: dict[Formula, Formula] = {}
         fold(formula, lambda n, args: mirror.setdefault(n, Formula(_MIRROR.get(n.op, n.op), *args, name=n.name)))
@@ -100,7 +100,7 @@ class Translator:
         reachable = backwards.reachable_within(_MANY_STEPS, _LARGE_BDD)
         if reachable is None:
             return self.manager.true
-        meaning = {circuit.latches[mirror[node]]: self.manager.var(name) for node, name in obligation.items()}
+        meaning = {circuit.latches[mirror[node]]: self.manager.var(name) for node, name in variable.items()}
         return self.manager.copier(backwards.manager, meaning.__getitem__)(reachable)
 
 
