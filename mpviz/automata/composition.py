@@ -5,11 +5,11 @@ factor that forbids most letters outright, such as "at most one of t0 … t12 a 
 it forbids are one class, and the table stays narrow.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.explicit import Edges, TooLarge, explore, minimise, side_by_side
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
 
@@ -150,15 +150,8 @@ def _by_guards(
     manager: Manager, edges: Edges, accepting: Sequence[bool], factors: Sequence[Factor], limit: int
 ) -> tuple[Edges, Sequence[bool]]:
     """The same product where the classes are too many, with a guard on each edge."""
+    start: tuple[int, ...] = (0, 0)
     for factor in factors:
-
-        def successors(
-            pair: tuple[int, int], edges: Edges = edges, factor: Factor = factor
-        ) -> Iterator[tuple[Node, tuple[int, int]]]:
-            for (guard, left), (other, right) in product(edges[pair[0]], factor.edges[pair[1]]):
-                if (both := guard & other) != manager.false:
-                    yield both, (left, right)
-
-        pairs, edges = explore((0, 0), successors, limit)
+        pairs, edges = explore(start, partial(side_by_side, manager, [edges, factor.edges]), limit)
         edges, accepting = minimise(edges, [accepting[left] and factor.accepting[right] for left, right in pairs])
     return edges, accepting

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
 
-from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
+from mpviz.automata.explicit import Edges, TooLarge, copied, explore, minimise, side_by_side
 from mpviz.automata.hoa import hoa
 from mpviz.automata.ltlf import Translator
 from mpviz.automata.order import letter_order
@@ -67,19 +66,19 @@ class DFA(Drawn):
             raise InputError(f"a DFA is compared with a DFA, such as dfa('F a'), not with {type(other).__name__}")
         names = list(dict.fromkeys([*self.variables, *other.variables]))
         manager = Manager(names)
-        mine, theirs = manager.copier(self.manager), manager.copier(other.manager)
-        traces: dict[tuple[int, int], tuple[frozenset[str], ...]] = {(0, 0): ()}
-        for pair in (queue := [(0, 0)]):
+        graphs = [copied(dfa.edges, manager.copier(dfa.manager)) for dfa in (self, other)]
+        traces: dict[tuple[int, ...], tuple[frozenset[str], ...]] = {(0, 0): ()}
+        for pair in (queue := list(traces)):
             checkpoint()
             if self.accepting[pair[0]] != other.accepting[pair[1]]:
                 encoding = Encoding(typed={**self.encoding.typed, **other.encoding.typed})
                 encoding = replace(encoding, names=(shown := tuple(encoding.shown(names))))
                 play = Trace(traces[pair], Signature(variables=shown, encoding=encoding))
                 return Equivalence(self, other, play, self if self.accepting[pair[0]] else other)
-            for (guard, left), (other_guard, right) in product(self.edges[pair[0]], other.edges[pair[1]]):
-                if (left, right) not in traces and (both := mine(guard) & theirs(other_guard)) != manager.false:
-                    traces[left, right] = *traces[pair], manager.least(both, names)
-                    queue.append((left, right))
+            for guard, target in side_by_side(manager, graphs, pair):
+                if target not in traces:
+                    traces[target] = *traces[pair], manager.least(guard, names)
+                    queue.append(target)
         return Equivalence(self, other, None, None)
 
     def is_sink(self, state: int) -> bool:

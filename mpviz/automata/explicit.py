@@ -1,9 +1,9 @@
 """Explicit graphs whose edges carry BDD guards: listing their states, and merging the equivalent ones."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from mpviz.bdd import Node
+from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
 
 State = TypeVar("State", bound=Hashable)
@@ -37,6 +37,26 @@ def explore(
                 raise TooLarge
         edges.append([(guard, target) for target, guard in guards.items()])
     return states, edges
+
+
+def side_by_side(
+    manager: Manager, graphs: Sequence[Edges], state: tuple[int, ...]
+) -> Iterator[tuple[Node, tuple[int, ...]]]:
+    """The edges out of one state of the graphs' product."""
+    stack: list[tuple[Node, tuple[int, ...]]] = [(manager.true, ())]
+    while stack:
+        guard, targets = stack.pop()
+        if len(targets) == len(state):
+            yield guard, targets
+            continue
+        for other, target in reversed(graphs[len(targets)][state[len(targets)]]):
+            if (both := guard & other) != manager.false:
+                stack.append((both, (*targets, target)))
+
+
+def copied(edges: Edges, copy: Callable[[Node], Node]) -> Edges:
+    """The same graph, with its guards in another manager."""
+    return [[(copy(guard), target) for guard, target in row] for row in edges]
 
 
 def minimise(edges: Edges, keys: Sequence[Key]) -> tuple[Edges, list[Key]]:

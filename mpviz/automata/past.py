@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from mpviz.automata.explicit import Edges
+from mpviz.automata.explicit import Edges, copied
 from mpviz.automata.symbolic import TransitionSystem, code_bits, encode, internal, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
@@ -103,7 +103,7 @@ class PastCircuit:
             elif node.op is Op.PREFIX:
                 dfa, bits = self._dfas[node], self._bits[node]
                 copy = manager.copier(dfa.manager, letter)
-                system.delta |= encode(manager, bits, [[(copy(guard), to) for guard, to in row] for row in dfa.edges])
+                system.delta |= encode(manager, bits, copied(dfa.edges, copy))
                 values[node] = select(manager, bits, [copy(accept) for accept in dfa.accepts])
             else:
                 values[node] = boolean(manager, node.op, args)

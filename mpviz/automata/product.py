@@ -1,11 +1,12 @@
 """The explicit product of DFAs. Solvers never need it: it is for pictures and for export."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from mpviz.automata.dfa import DFA
-from mpviz.automata.explicit import Edges, explore
-from mpviz.bdd import Manager, Node
+from mpviz.automata.explicit import Edges, copied, explore, side_by_side
+from mpviz.bdd import Manager
 
 
 class Product(NamedTuple):
@@ -17,20 +18,5 @@ class Product(NamedTuple):
 def product(dfas: Sequence[DFA], letters: Sequence[str], limit: int) -> Product:
     """The reachable part. Raises `TooLarge` past `limit` states."""
     manager = Manager(letters)
-    tables = []
-    for dfa in dfas:
-        copy = manager.copier(dfa.manager)
-        tables.append([[(copy(guard), target) for guard, target in row] for row in dfa.edges])
-
-    def successors(state: tuple[int, ...]) -> Iterator[tuple[Node, tuple[int, ...]]]:
-        stack: list[tuple[Node, tuple[int, ...]]] = [(manager.true, ())]
-        while stack:
-            guard, targets = stack.pop()
-            if len(targets) == len(state):
-                yield guard, targets
-                continue
-            for other, target in reversed(tables[len(targets)][state[len(targets)]]):
-                if (both := guard & other) != manager.false:
-                    stack.append((both, (*targets, target)))
-
-    return Product(manager, *explore((0,) * len(dfas), successors, limit))
+    tables = [copied(dfa.edges, manager.copier(dfa.manager)) for dfa in dfas]
+    return Product(manager, *explore((0,) * len(dfas), partial(side_by_side, manager, tables), limit))

@@ -6,7 +6,7 @@ hundred states, which ten bits can number; BDDs over the sixty would mostly desc
 
 from collections.abc import Collection, Sequence
 
-from mpviz.automata.explicit import TooLarge, explore, minimise
+from mpviz.automata.explicit import TooLarge, copied, explore, minimise
 from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import used
@@ -48,6 +48,6 @@ def _listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[Transition
     bits = code_bits("listed", len(edges))
     manager = Manager([*bits, *sorted(system.letters, key=system.manager.level)])
     copy = manager.copier(system.manager)
-    delta = encode(manager, bits, [[(copy(guard), target) for guard, target in row] for row in edges])
+    delta = encode(manager, bits, copied(edges, copy))
     new_marks = [select(manager, bits, list(map(copy, by_state))) for by_state in zip(*marked)]
     return TransitionSystem(manager, system.letters, delta), new_marks
