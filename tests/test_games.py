@@ -3,10 +3,11 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from oracle import random_objective, random_trace, seeds, show, winning_nodes
-from samples import METHODS, paper_game
+from samples import METHODS, example, paper_game
 
 import mpviz
 from mpviz.analysis.recording import Recording
+from mpviz.objectives.folding import groups
 
 pytestmark = pytest.mark.usefixtures("backend")
 
@@ -75,3 +76,26 @@ def test_a_recording_ends_in_the_winning_region():
 def test_bad_games(system, environment, edges, message):
     with pytest.raises(mpviz.InputError, match=message):
         mpviz.Game(system, environment, edges, "GF a")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_class_at_a_time_wins_what_attractors_win(seed):
+    chance, safe = Random(seed), [f"s{n}" for n in range(9)]
+    # With xor, a play leaves a class and comes back to it.
+    objective = f"({' & '.join(f'G {event}' for event in safe)} & FG b) | ((G s0 xor G s1 xor G s2 xor G s3) & GF a)"
+    labels = [
+        {e for e in safe if chance.random() < 0.9} | {e for e in "ab" if chance.random() < 0.6} for _ in range(10)
+    ]
+    edges = [(node, chance.randrange(10)) for node in range(10) for _ in range(2)]
+    game = mpviz.Game(dict(enumerate(labels[:5])), dict(enumerate(labels[5:], 5)), edges, objective)
+    solution = game.solve("mp")
+    assert solution.winning == game.solve().winning
+    assert solution.stats.sizes["subgames solved"] < 30
+    assert solution.strategy.verify() and solution.counter_strategy.verify()
+
+
+def test_millions_of_subgames_in_three_classes():
+    solution = example("A washing machine").solve("mp")
+    assert solution.realizable and solution.stats.sizes["subgames solved"] == 2
+    assert solution.dag.by_class
+    assert [group.first.outcome for group in groups(solution.dag)] == [(True, "some"), (True, "all"), (True, "none")]

@@ -19,7 +19,7 @@ MOST_FRAMES = 20_000
 _FEW_SUBGAMES = 8
 _MOST_CHAPTERS = 40
 _REACHABILITY_STEPS = 300
-_REACHABILITY_NODES = 20_000 if HAS_PROCESSES else 500  # a browser's BDDs are slow, and its time is short
+_REACHABILITY_NODES = 5_000 if HAS_PROCESSES else 500  # a browser's BDDs are slow, and its time is short
 
 
 class Frame(NamedTuple):
@@ -74,7 +74,7 @@ class Recording:
         if dag.size <= _FEW_SUBGAMES:
             return [(mask, 1) for mask in dag.unsettled()]
         states = self.reachable or self.game.arena.manager.true
-        found = groups(self.game.solved_dag(self.won, self.start, states))
+        found = groups(self.game.marked_dag(self.won, states))
         if found is None:
             return [(dag.top, 1)]
         settled = dag.settled(True) | dag.settled(False)

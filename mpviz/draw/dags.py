@@ -95,6 +95,8 @@ def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
     reached = [group for group in groups if not group.first.outcome or group.first.outcome.reached]
     shown = reached[:_MOST_GROUPS]
     note = f"{total} Those with the same remaining objective{' and outcome' if dag.outcomes else ''} are drawn as one."
+    if dag.by_class:
+        note += " A mark is for all the states that plays reach in such a class."
     if unreached := sum(group.size for group in groups if group not in reached):
         note += f" No play reaches {number(unreached)} of them, which are left out."
     if len(shown) < len(reached):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from mpviz.objectives.objective import Objective
 
 _OUTCOMES = {"all": "won", "some": "won in part", "none": "lost"}
+_MOST_CLASSES = 256
 
 
 class Outcome(NamedTuple):
@@ -50,9 +52,11 @@ class Subgame:
 class SubgameDAG(Drawn):
     """Iterating gives the subgames from the top down. `dag[{"c", "d"}]` is the one with that L."""
 
-    def __init__(self, objective: Objective, local: int, outcomes: Mapping[Outcome, Node] | None = None) -> None:
-        """`outcomes` has the values of L with each outcome, once the game is solved."""
-        self.objective, self.local, self.outcomes = objective, local, outcomes
+    def __init__(
+        self, objective: Objective, local: int, outcomes: Mapping[Outcome, Node] | None = None, by_class: bool = False
+    ) -> None:
+        """`outcomes` has the values of L with each outcome. With `by_class`, a subgame has that of its whole class."""
+        self.objective, self.local, self.outcomes, self.by_class = objective, local, outcomes, by_class
         self.condition = objective.condition
         self.top = sum(1 << colour for colour in members(local) if self.condition.colours[colour].op is Op.SAFETY)
         self.size: int = 1 << local.bit_count()
@@ -124,19 +128,63 @@ class SubgameDAG(Drawn):
         """The values of L at which this subgame and all below it have the objective ⊤ (or ⊥). They need no solving."""
         manager = self.condition.manager
         recurring = manager.all(manager.var(str(colour)) for colour in members(self.condition.root & ~self.local))
-        node = manager.forall(recurring, self.condition.node if winning else ~self.condition.node)
+        return self._with_all_below(manager.forall(recurring, self.condition.node if winning else ~self.condition.node))
+
+    def _with_all_below(self, masks: Node) -> Node:
+        """Those of these subgames from which no play leaves them."""
         for colour in members(self.local):
-            node &= manager.let({str(colour): not self.top >> colour & 1}, node)
-        return node
+            masks &= self.condition.manager.let({str(colour): not self.top >> colour & 1}, masks)
+        return masks
+
+    @cached_property
+    def open(self) -> Node:
+        """The values of L that are not settled."""
+        return ~self.settled(True) & ~self.settled(False)
+
+    def count(self, masks: Node) -> int:
+        return self.condition.manager.count(masks, self.local.bit_count())
+
+    @cached_property
+    def classes(self) -> list[Node] | None:
+        """The values of L, divided by the objective that is left; None if the objectives are too many."""
+        manager = self.condition.manager
+        by_objective = {self.condition.node: manager.true}
+        for colour in reversed(list(members(self.local))):
+            checkpoint()
+            finer: dict[Node, Node] = {}
+            for objective, masks in by_objective.items():
+                for value in (False, True):
+                    rest = manager.let({str(colour): value}, objective)
+                    finer[rest] = finer.get(rest, manager.false) | (masks & manager.literal(str(colour), value))
+            if len(by_objective := finer) > _MOST_CLASSES:
+                return None
+        return list(by_objective.values())
+
+    def batches(self, classes: Sequence[Node]) -> Iterator[Node]:
+        """The open subgames, bottom-up, in sets of one class. A play may leave a class and return, but not a set."""
+        manager, done = self.condition.manager, ~self.open
+        while done != manager.true:
+            for masks in classes:
+                checkpoint()
+                if (batch := self._with_all_below(masks | done) & ~done) != manager.false:
+                    yield batch
+                    done |= batch
+
+    def highest(self, masks: Node) -> int:
+        """One of these subgames that is near the top."""
+        manager, mask = self.condition.manager, self.top
+        for colour in reversed(self.condition.in_order(self.local)):
+            unchanged = masks & manager.literal(str(colour), bool(self.top >> colour & 1))
+            masks, mask = (masks, mask ^ 1 << colour) if unchanged == manager.false else (unchanged, mask)
+        return mask
 
     def unsettled(self) -> list[int]:
-        """The other subgames, bottom-up."""
+        """The open subgames, bottom-up."""
         if not self.local:
             return [0]
-        manager = self.condition.manager
-        remaining = ~self.settled(True) & ~self.settled(False)
+        manager, remaining = self.condition.manager, self.open
         colours = list(members(self.local))
-        if (number := manager.count(remaining, len(colours))) > limits.subgames:
+        if (number := self.count(remaining)) > limits.subgames:
             advice = 'method="auto" or a short split_on= avoids that. '
             raise limits.exceeded("subgames", f"there are about 2^{number.bit_length() - 1} subgames to solve", advice)
         found = [(remaining, 0)]

@@ -18,7 +18,6 @@ _EFFORT = 3_000
 _SMALL_TREE, _SHORT_LABEL = 14, 30
 _MOST_BRANCHES, _DEEPEST = 24, 6
 _MOST_OPENED = 60
-_MOST_OBJECTIVES = 256
 
 
 @dataclass(eq=False)
@@ -101,22 +100,13 @@ class Group(NamedTuple):
 
 def groups(dag: SubgameDAG) -> list[Group] | None:
     """The subgames by objective and outcome, from the top down; None if the objectives are too many."""
-    manager, local = dag.condition.manager, list(members(dag.local))
-    by_objective = {dag.condition.node: manager.true}
-    for colour in reversed(local):
-        checkpoint()
-        finer: dict[Node, Node] = {}
-        for objective, masks in by_objective.items():
-            for value in (False, True):
-                rest = manager.let({str(colour): value}, objective)
-                finer[rest] = finer.get(rest, manager.false) | (masks & manager.literal(str(colour), value))
-        if len(by_objective := finer) > _MOST_OBJECTIVES:
-            return None
-    found = []
-    for masks in by_objective.values():
+    if dag.classes is None:
+        return None
+    manager, found = dag.condition.manager, []
+    for masks in dag.classes:
         for outcome in dag.outcomes.values() if dag.outcomes else [manager.true]:
             if (both := masks & outcome) != manager.false:
-                found.append(Group(dag.subgame(_highest(dag, both)), manager.count(both, len(local)), both))
+                found.append(Group(dag.subgame(dag.highest(both)), dag.count(both), both))
     return sorted(found, key=lambda group: ((group.first.mask ^ dag.top).bit_count(), -group.first.mask))
 
 
@@ -126,16 +116,8 @@ def start_apart(dag: SubgameDAG, found: list[Group]) -> list[Group]:
     if top.size == 1:
         return found
     alone = dag.condition.manager.cube({str(colour): value for colour, value in dag.values(dag.top).items()})
-    rest = Group(dag.subgame(_highest(dag, top.masks & ~alone)), top.size - 1, top.masks & ~alone)
+    rest = Group(dag.subgame(dag.highest(top.masks & ~alone)), top.size - 1, top.masks & ~alone)
     return [Group(top.first, 1, alone), rest, *others]
-
-
-def _highest(dag: SubgameDAG, masks: Node) -> int:
-    manager, mask = dag.condition.manager, dag.top
-    for colour in reversed(dag.condition.in_order(dag.local)):
-        unchanged = masks & manager.literal(str(colour), bool(dag.top >> colour & 1))
-        masks, mask = (masks, mask ^ 1 << colour) if unchanged == manager.false else (unchanged, mask)
-    return mask
 
 
 def changes(dag: SubgameDAG, above: Group, others: list[Group]) -> dict[int, int]:
