@@ -29,6 +29,12 @@ def tlsf(tmp_path):
     ("text", "definitions", "meaning"),
     [
         ("a -> b U c", "", "(a -> b) U c"),
+        ("G(a -> Y b && O c) && F H(a)", "", "G(a -> (Y[!] b & O c)) & F H a"),
+        ("G(a S b S c); G(a -> b S c T a)", "", "G(a S (b S c)) & G !(!((a -> b) S c) S !a)"),
+        ("G(Y[2] a || O[1:2] b || H[0:1] c)", "", "G(Y[!] Y[!] a | Y[!](b | Y[!] b) | (c & Y[!] c))"),
+        ("G(f(O a) && f(b T c))", "f(p) = p ~ O q : Y q  p ~ _ T q : q;", "G(Y[!] a & c)"),
+        ("G(Y(a) && f(b) && O c)", "Y(p) = X p; f(H) = H; unused = a;", "G(X a & b & O c)"),
+        ("&&[0 <= T < 2] r[T]; f(G a)", "f(p) = p ~ G O : O; unused = H(a, b);", "(r_0 & r_1) & a"),
         ("a U b U c; a R b R c", "", "(a U (b U c)) & ((a R b) R c)"),
         ("a -> b <-> c || a && NOT b", "", "a -> (b <-> (c | (a & !b)))"),
         ("X[2] a && F[1:2] b && G[0:1] d'", "", """X X a & X(b | X b) & ("d'" & X "d'")"""),
@@ -203,3 +209,21 @@ def test_every_syntcomp_instance_loads_and_the_quick_ones_are_right():
         spec = read()
         if case["realizable"] is not None and (case["ltlsynt"] or 1) <= 0.01 and (case["sketch"] or 1) < 1:
             assert spec.solve().realizable == case["realizable"], case
+
+
+def test_the_letters_of_past_operators_are_names_where_they_are_declared(tlsf):
+    spec = tlsf("G(S -> Y[1] && O T)", signals="INPUTS { S; T } OUTPUTS { Y[2]; }")
+    assert str(spec.formula) == 'G("S" -> (Y_1 & O T))'
+
+
+@pytest.mark.parametrize("semantics", ["Mealy", "Mealy,Strict", "Mealy,Finite"])
+def test_the_past_is_solved(tlsf, semantics):
+    assert tlsf("REQUIRE { a -> Y b } ASSERT { c <-> O a }", semantics=semantics).solve().strategy.verify()
+    assert not tlsf("H a", semantics=semantics).solve().realizable
+    assert not tlsf("Y c", semantics=semantics).solve().realizable
+
+
+@pytest.mark.parametrize(("text", "column"), [("G(a -> O F b)", 20), ("a T X b", 15), ("H[0:1] G a", 13)])
+def test_the_future_inside_the_past(tlsf, text, column):
+    with pytest.raises(mpviz.ParseError, match=f"line 4, column {column}.*future inside"):
+        tlsf(text)

@@ -13,7 +13,7 @@ from mpviz.errors import ParseError, suggestion
 from mpviz.formats.tlsf import values
 from mpviz.formats.tlsf.syntax import Definition, Node
 from mpviz.formats.tlsf.tokens import is_name
-from mpviz.formats.tlsf.values import TEMPORAL, Bus, Misuse, Value, expect
+from mpviz.formats.tlsf.values import PAST, TEMPORAL, Bus, Misuse, Value, about_the_past, expect
 from mpviz.logic.bounds import unrolled
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, substitute, var
 from mpviz.logic.quick import Plain
@@ -25,7 +25,7 @@ Work = Generator[tuple[Node, Scope], Value, Any]
 _CONSTANTS = {"true": TRUE, "false": FALSE, "otherwise": TRUE}
 _DECIDES = {"&&": FALSE, "||": TRUE, "->": FALSE}  # in a definition, what follows such an operand may be undefined
 _UNITS: dict[str, Value] = {"+": 0, "*": 1, "(+)": frozenset()}
-_SHAPES = {"!": Op.NOT, "&&": Op.AND, "||": Op.OR, "->": Op.IMPLIES, "<->": Op.IFF, **TEMPORAL}
+_SHAPES = {"!": Op.NOT, "&&": Op.AND, "||": Op.OR, "->": Op.IMPLIES, "<->": Op.IFF, **TEMPORAL, **PAST}
 _ONLY_IN = {
     ":": "a definition's case or a range of steps",
     "~": "a case's guard",
@@ -115,6 +115,8 @@ class Evaluator:
             if kind == "U" and node.args[1].kind == "W" and not node.args[1].value:
                 self.doubtful = node.position
             return Formula(self._temporal[kind], *(expect(arg, Formula, kind) for arg in args))
+        if kind in PAST:
+            return Formula(PAST[kind], *(about_the_past(arg, kind) for arg in args))
         if kind in ("name", "call"):
             return (yield from self._call(node, args, scope))
         if kind == "index":
@@ -182,6 +184,9 @@ class Evaluator:
                 )
                 if wanted is not formula:
                     return False
+            elif pattern.kind == "T":
+                since = pattern._replace(kind="S", args=tuple(Node("!", arg.position, (arg,)) for arg in pattern.args))
+                pairs.append((Node("!", pattern.position, (since,)), formula))
             elif op := _SHAPES.get(pattern.kind) or self._nexts.get(pattern.kind):
                 if formula.op is not op:
                     return False
@@ -218,18 +223,26 @@ class Evaluator:
 
     def _window(self, node: Node, scope: Scope) -> Work:
         (letter, strong), (steps, operand) = node.value, node.args
-        if (letter == "X") == (steps.kind in (":", "..")):
-            raise Misuse("steps in brackets are written X[3], F[0:3] or G[1:2]")
-        numbers = yield from self._numbers([steps] if letter == "X" else steps.args, scope, f"{letter}[…]")
+        is_step, is_past = letter in "XY", letter in PAST
+        if strong and is_past:
+            raise Misuse(f"{letter}[…] has no form with '!'")
+        if is_step == (steps.kind in (":", "..")):
+            raise Misuse(
+                "steps in brackets are written " + ("Y[3], O[0:3] or H[1:2]" if is_past else "X[3], F[0:3] or G[1:2]")
+            )
+        numbers = yield from self._numbers([steps] if is_step else steps.args, scope, f"{letter}[…]")
         low, high = numbers[0], numbers[-1]
-        formula = expect((yield operand, scope), Formula, letter)
+        value = yield operand, scope
+        formula = about_the_past(value, letter) if is_past else expect(value, Formula, letter)
         if low < 0:
-            raise Misuse(f"{letter}[…] cannot look {low} steps ahead")
+            raise Misuse(f"{letter}[…] cannot look {low} steps {'back' if is_past else 'ahead'}")
         if high < low:
-            return values.truth(letter == "G")
+            return values.truth(letter in "GH")
         if high > limits.nesting:
             raise limits.exceeded("nesting", f"{self._place(node.position)}: {letter}[…] nests too deep")
         self.spend(high, node.position)
+        if is_past:
+            return unrolled(PAST[letter], [formula], low, high, Op.YESTERDAY)
         return unrolled(self._temporal[letter], [formula], low, high, self._nexts["X[!]" if strong else "X"])
 
     def _big(self, node: Node, scope: Scope) -> Work:

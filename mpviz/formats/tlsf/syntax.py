@@ -1,5 +1,7 @@
 """TLSF text to a tree. Precedence is that of syfco, the reference implementation."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
@@ -8,16 +10,17 @@ from typing import Any, NamedTuple
 import lark
 
 from mpviz.budget import checkpoint, limits
-from mpviz.formats.tlsf.tokens import SECTIONS, Token, listed_names, tokens
+from mpviz.errors import ParseError
+from mpviz.formats.tlsf.tokens import SECTIONS, Token, listed_names, past_operators, tokens
 from mpviz.logic.lalr import NoLexer
 from mpviz.logic.snippet import Snippet
 
 _LOOSEST_FIRST = (
-    ": ..", "~", "R", "U", "W", "-> <->", "||", "&&", "logical", "IN", "== != < <= > >=", "(+)", "(*)", "(-)", "set",
-    "+ -", "/ %", "*", "numeric",
+    ": ..", "~", "T", "S", "R", "U", "W", "-> <->", "||", "&&", "logical", "IN", "== != < <= > >=", "(+)", "(*)",
+    "(-)", "set", "+ -", "/ %", "*", "numeric",
 )  # fmt: skip
 _LEVEL = {name: level for level, names in enumerate(_LOOSEST_FIRST) for name in names.split()}
-_RIGHTWARD = frozenset({"U", "W", "->", "<->", "(-)", "/", "%"})
+_RIGHTWARD = frozenset({"S", "U", "W", "->", "<->", "(-)", "/", "%"})
 _FLAT = ("&&", "||")
 _PREFIX_LEVEL = {
     **dict.fromkeys(("SIZEOF", "SIZE", "MIN", "MAX", "+", "*"), _LEVEL["numeric"]),
@@ -194,12 +197,23 @@ def grammar() -> lark.Lark:
 def parse(snippet: Snippet) -> File:
     if len(snippet.text) > limits.formula_size:
         raise limits.exceeded("formula_size", f"the TLSF text has {len(snippet.text):,} characters")
+    past = past_operators(snippet)
+    try:
+        return _parse(snippet, past)
+    except ParseError:
+        if past:  # a definition that is never used may have names that are never declared
+            with suppress(ParseError):
+                return _parse(snippet, ())
+        raise
+
+
+def _parse(snippet: Snippet, past: Collection[str]) -> File:
     feed: Any = grammar().parse_interactive("").feed_token
     previous = token = None
     spans: list[tuple[int, int]] = []  # of the entries, in order
     start, in_formulas, depth = None, False, 0
     try:
-        for number, token in enumerate(tokens(snippet)):
+        for number, token in enumerate(tokens(snippet, past)):
             kind = token.type
             if kind == "NUMBER" and len(token.text) > _MOST_DIGITS:
                 raise snippet.error("this number is too large", token.position)

@@ -1,7 +1,7 @@
 """TLSF text to tokens, with every spelling of its operators."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from mpviz.errors import ParseError, suggestion
@@ -40,6 +40,10 @@ _PLAIN = {
     **{sign: (kind, sign) for sign, kind in _PUNCTUATION.items()},
 }
 _BEFORE_BRACKET = _table("BIG", _BIG) | _table("WINDOW", "X;F;G")
+
+# syfco's own extension. In TLSF itself these are names, and so they stay in a file that declares them.
+_PAST = _table("PREFIX", "Y;H;O") | _table("INFIX", "S;T")
+_OPERAND_STARTS = ("NAME", "NUMBER", "CONSTANT", "PREFIX", "BIG", "WINDOW", "SET", "_LPAR", "_LSQB")
 
 _NAME = r"[A-Za-z_@][A-Za-z0-9_@']*+"
 _SIGN = r"\([-+*\\]\)|<->|->|<-|&&|\|\||[=!/<>]=|\.\.|[-+*/%<>~:!]"
@@ -119,10 +123,39 @@ def _look_up(word: str) -> quick.Word | None:
     return quick.operand(var(word)) if is_name(word) else None
 
 
-def tokens(snippet: Snippet) -> Iterator[Token]:
+def past_operators(snippet: Snippet) -> set[str]:
+    """The letters of past operators that a text has, and does not declare."""
+    letters = set(re.findall(r"\b[YHOST]\b", snippet.text))
+    if not letters:
+        return letters
+    block, item = "", list[Token]()
+    for token in tokens(snippet):
+        declared: Collection[Token] = ()
+        if token.type in BLOCKS.values():
+            block = token.type
+        elif token.type == "SIGNAL_LIST":
+            declared = list(listed_names(token))
+        elif token.type == "LABEL" or (token.type == "NAME" and block == "SIGNALS"):
+            declared = [token]
+        elif token.type == "_EQUALS":  # what is defined, and its arguments
+            declared = item
+        elif block != "INFO" and token.type not in _OPERAND_STARTS:  # no operand follows: a binder or a pattern has it
+            declared = item[-1:]
+        letters.difference_update(name.text for name in declared)
+        if token.type in ("_SEMICOLON", "_LBRACE", "_EQUALS") or block == "INFO":
+            item = []
+        else:
+            item.append(token)
+    return letters
+
+
+def tokens(snippet: Snippet, past: Collection[str] = ()) -> Iterator[Token]:
+    """`past` has the letters that are past operators."""
     text, cursor = _without_comments(snippet), 0
     blocks: list[str] = []  # the open braces, each with the word before it
     heading = previous = ""
+    words = _PLAIN | {letter: _PAST[letter] for letter in past}
+    before_bracket = _BEFORE_BRACKET | {letter: ("WINDOW", letter) for letter in past if letter in "YHO"}
     may_hurry = not re.search("(?i)finite", " ".join(re.findall(r"SEMANTICS\s*:[^:}]*", text)))
     while match := _TOKEN.match(text, cursor):
         starts_item_of = BLOCKS.get(blocks[-1]) if blocks and previous in ("_LBRACE", "_SEMICOLON") else None
@@ -138,14 +171,14 @@ def tokens(snippet: Snippet) -> Iterator[Token]:
                 continue
         whole, word, bracket = match.groups()
         start, cursor = match.span(1)
-        if bracket and word in _BEFORE_BRACKET:
+        if bracket and word in before_bracket:
             strong_next = _STRONG_NEXT.match(text, cursor) if word == "X" else None
-            kind, name = ("PREFIX", "X[!]") if strong_next else _BEFORE_BRACKET[word]
+            kind, name = ("PREFIX", "X[!]") if strong_next else before_bracket[word]
             cursor = strong_next.end() if strong_next else cursor
         else:
             if bracket:
                 whole, cursor = word, match.end(2)
-            kind, name = _PLAIN.get(whole) or ("", whole)
+            kind, name = words.get(whole) or ("", whole)
             if name == "!" and (previous == "WINDOW" or _BRACKET.match(text, cursor)):
                 kind = "STRONG"
             elif kind and blocks[-1:] == ["INFO"] and word and word[0].isalpha():

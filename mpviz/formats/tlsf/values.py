@@ -110,6 +110,17 @@ def _equal(left: Value, right: Value) -> Formula:
     return truth(left == right)
 
 
+def about_the_past(value: Value, user: str) -> Formula:
+    formula: Formula = expect(value, Formula, user)
+    if formula.future:
+        raise Misuse(f"the past operator {user} cannot have the future inside it; the other way round is fine")
+    return formula
+
+
+def _triggered(left: Value, right: Value) -> Formula:
+    return Formula(Op.NOT, Formula(Op.SINCE, *(Formula(Op.NOT, about_the_past(arg, "T")) for arg in (left, right))))
+
+
 def _divisor(number: int) -> int:
     if number == 0:
         raise Misuse("this divides by zero")
@@ -133,11 +144,13 @@ def _comparison(compare: Callable[[int, int], bool]) -> Callable[[int, int], For
 
 
 TEMPORAL = {"F": Op.EVENTUALLY, "G": Op.ALWAYS, "U": Op.UNTIL, "W": Op.WEAK_UNTIL, "R": Op.RELEASE}
+PAST = {"Y": Op.YESTERDAY, "O": Op.ONCE, "H": Op.HISTORICALLY, "S": Op.SINCE}
 # For each operator, the type of its operands (None for any), and what it does.
 OPERATORS: dict[str, tuple[type | None, Callable[..., Value]]] = {
     "!": (Formula, negation),
     "->": (Formula, implication),
     "<->": (Formula, _equivalence),
+    "T": (None, _triggered),
     "+": (int, lambda left, right: _bounded(left + right)),
     "-": (int, lambda left, right: _bounded(left - right)),
     "*": (int, lambda left, right: _bounded(left * right)),
