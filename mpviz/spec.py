@@ -91,7 +91,7 @@ class Spec(Shown):
     @property
     def parts(self) -> Mapping[str, Part]:
         """The assumptions and requirements by name, in order. Those of one unlabelled formula are its conjuncts."""
-        return MappingProxyType(self.model.parts)
+        return MappingProxyType({name: part for name, part in self.model.parts.items() if not part.serves})
 
     @property
     def inputs(self) -> tuple[str, ...]:

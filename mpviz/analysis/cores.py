@@ -8,7 +8,20 @@ from itertools import chain
 from typing import TypeVar
 
 from mpviz.analysis.explanation import Explanation
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, fold, junction, neg, operands, subformulas, variables
+from mpviz.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    conj,
+    fold,
+    junction,
+    neg,
+    operands,
+    subformulas,
+    var,
+    variables,
+)
 from mpviz.logic.normal import positive
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import holds
@@ -35,7 +48,7 @@ class Explainer:
         self._assumptions: dict[Formula, Part] = {}
         self._requirements: dict[Formula, Part] = {}
         for literal in subformulas(self._shape, stop=_LITERALS):
-            if literal.op is Op.VAR:
+            if literal.op is Op.VAR and not problem.model.parts[literal.name].serves:
                 self._requirements[literal] = problem.model.parts[literal.name]
             elif literal.op is Op.NOT:
                 part = problem.model.parts[literal.arg.name]
@@ -71,7 +84,9 @@ class Explainer:
         return self._problem.model.meaning_of(fold(self._shape, rule, _LITERALS))
 
     def _only(self, kept: Sequence[Formula]) -> Formula:
-        return self._given(dict.fromkeys(self._requirements.keys() - set(kept), TRUE))
+        gone = self._requirements.keys() - set(kept)
+        idle = (part for part in self._problem.model.parts.values() if part.serves and gone >= {*map(var, part.serves)})
+        return self._given(dict.fromkeys([*gone, *(var(part.name) for part in idle)], TRUE))
 
     def _wins(self, formula: Formula) -> bool:
         return Solution(replace(self._problem, formula=formula)).realizable

@@ -42,10 +42,13 @@ def read(lines: Sequence[Line], dialect: str, parameters: Mapping[str, int]) -> 
         if n.op is Op.INDEX or "[" in n.name
     )
     words |= {f"{array.name.partition('[')[0]}[0]" for array in arrays}
-    found = Declarations(definitions=_definitions(heads, dialect, words, defined))
-    if parameters:
-        found = _overridden(found, parameters)
-    return _Variables(found).read(lists)
+    return completed(Declarations(definitions=_definitions(heads, dialect, words, defined)), lists, parameters)
+
+
+def completed(found: Declarations, lists: Sequence[tuple[str, Parsed]], parameters: Mapping[str, int]) -> Declarations:
+    """Definitions, with the variables of each side's `lists`."""
+    _require_no_cycle(found.definitions)
+    return _Variables(_overridden(found, parameters) if parameters else found).read(lists)
 
 
 def _words(snippet: Snippet) -> list[str]:
@@ -82,7 +85,6 @@ def _definitions(
             raise signature.error_at(f"'{name}' is already defined")
         parsed = parse(body, "spec" if defined[name] else "ltl", dialect, {*words, *parameters}, defined)
         definitions[name] = Definition(parameters, parsed.formula, defined[name], parsed)
-    _require_no_cycle(definitions)
     return definitions
 
 

@@ -46,7 +46,9 @@ def read(
             raise InputError(f"{path} is {FORMATS[kind].title}, which has no dialects")
         inputs, outputs = lydia.read_lists(part) if part else lists or (None, None)
         # Only comments and titles can hold anything but ASCII, so a guess at the encoding is worth no note.
-        source = Source(text, inputs, outputs, first, kind=kind, file=str(path))
+        source = Source(
+            text, inputs, outputs, first, kind=kind, file=str(path), imports=FORMATS[kind].gather(path, text)
+        )
     else:
         source = lydia.read(path, text, notes, part, first, dialect, lists)
     return with_parameters(source, parameters)

@@ -12,7 +12,7 @@ from mpviz.formats.partition import partition
 from mpviz.formats.reading import Reading, Text
 from mpviz.formats.source import Entry, Source
 from mpviz.logic.dialects import DIALECTS, LYDIA_NAMES
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Formula, Op, verbatim
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import parse
 from mpviz.logic.snippet import Snippet
@@ -22,6 +22,7 @@ from mpviz.logic.values.expansion import Expander
 from mpviz.logic.values.scopes import Scope
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part, conjuncts, fresh_name
+from mpviz.specs.strict import linked
 
 
 def read(source: Source) -> Reading:
@@ -30,8 +31,9 @@ def read(source: Source) -> Reading:
     if lines and source.dialect is None and source.default_dialect == "spot":  # which has no terms
         source = source._replace(default_dialect="paper")
     declarations = read_declarations(lines, source.dialect or source.default_dialect, dict(source.parameters))
+    declarations = replace(declarations, auxiliary=frozenset(source.auxiliary))
     texts = list(read_texts(source, declarations, whole and without(whole, lines)))
-    parts = by_name(part for text in texts for part in text.parts)
+    parts = linked(by_name(part for text in texts for part in text.parts))
     formula = texts[0].formula if len(texts) == 1 and texts[0].parsed.snippet.part is None else None
     sides = partition([name for text in texts for name in text.parsed.names], source, texts, declarations)
     first = turn_order(lines)
@@ -70,7 +72,8 @@ def read_texts(source: Source, declarations: Declarations, whole: Snippet | None
             logic = "ltl" if kind == "ltl" else choose_logic(parsed, wanted)
             if entry:
                 name = entry.name + (scope.subscript if scope else "")
-                parts = [Part(name, formula, logic, entry.assumed, entry.named, translator, entry.unless)]
+                shown = formula if entry.written is None else verbatim(formula, entry.written)
+                parts = [Part(name, shown, logic, entry.assumed, entry.named, translator, entry.unless, entry.serves)]
             else:
                 parts = list(_apart(conjuncts(formula, logic, translator), source.entries))
             yield Text(parsed, formula, parts, chosen is not None or dialect == "spot")

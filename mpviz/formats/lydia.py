@@ -98,8 +98,12 @@ def read(
         note = f"{path.name} was edited after it was saved, so the named parts in its .part file are not used."
         return source._replace(notes=(*notes, note))
     if kept := next((kind for kind in FORMATS if isinstance(own.get(kind), str)), None):
-        parameters = tuple(own["parameters"].items()) if isinstance(own.get("parameters"), dict) else ()
-        return Source(own[kept], *lists, source.first, kind=kept, file=str(part), parameters=parameters)
+        parameters = _pairs(own, "parameters", int, str(part))
+        imports = _pairs(own, "imports", str, str(part))
+        lists = (None, None) if own.get("bits") else lists
+        return Source(
+            own[kept], *lists, source.first, kind=kept, file=str(part), parameters=parameters, imports=imports
+        )
     if "parts" in own:
         entries = _entries(own, str(part))
         if isinstance(declarations := own.get("declarations"), str):  # the lists have the bits
@@ -108,6 +112,7 @@ def read(
             text=declarations if isinstance(declarations, str) else None,
             entries=entries,
             shape=own.get("shape"),
+            auxiliary=tuple(name for name, _ in _pairs(own, "auxiliary", bool, str(part))),
             logic=None,
             kind="spec",
             dialect=None,
@@ -133,10 +138,20 @@ def _digest(text: str) -> str:
     return hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
 
 
+def _pairs(settings: dict[str, Any], key: str, of: type, file: str) -> tuple[tuple[str, Any], ...]:
+    found = settings.get(key, {})
+    if not isinstance(found, dict) or not all(isinstance(value, of) for value in found.values()):
+        raise InputError(f"{file}: the {key} in the settings comment are damaged; mend them or delete the comment")
+    return tuple(found.items())
+
+
 def _entries(settings: dict[str, Any], file: str) -> tuple[Entry, ...]:
     try:
         strict = {name: tuple(map(str, unless)) for name, unless in settings.get("strict", {}).items()}
-        entries = tuple(Entry(**part, dialect="paper", unless=strict.get(part["name"])) for part in settings["parts"])
+        entries = tuple(
+            Entry(**part | {"serves": tuple(part.get("serves", ()))}, dialect="paper", unless=strict.get(part["name"]))
+            for part in settings["parts"]
+        )
     except (TypeError, KeyError, AttributeError):
         entries = ()
     if not entries or not all(isinstance(entry.name, str) and entry.name for entry in entries):
@@ -281,13 +296,21 @@ def write_pair(
             source.kind: source.text,
             "parameters": dict(source.parameters),
         }
+        if source.kind != "tlsf":
+            settings |= {"format": 4, "imports": dict(source.imports), "bits": True}
     elif source.entries:
-        parts = [dict(zip(Entry._fields[:5], entry)) for entry in source.entries]
+        parts = [
+            dict(zip(Entry._fields[:5], entry))
+            | {key: value for key, value in zip(Entry._fields[7:], entry[7:]) if value}
+            for entry in source.entries
+        ]
         settings |= {"format": 2, "digest": _digest(text), "parts": parts, "shape": source.shape}
         if strict := {entry.name: entry.unless for entry in source.entries if entry.unless is not None}:
             settings |= {"format": 3, "strict": strict}
         if source.text is not None:
             settings |= {"format": 4, "declarations": source.text}
+        if source.auxiliary:
+            settings["auxiliary"] = dict.fromkeys(source.auxiliary, True)
     elif original:
         settings["formula"] = original
     lines = [

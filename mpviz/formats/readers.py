@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 from mpviz.budget import uncollected
 from mpviz.errors import InputError, require_choice
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
+from mpviz.formats.spectra.files import gather, is_spectra
 from mpviz.formats.tlsf.tokens import is_tlsf
 from mpviz.logic.trace import SIDES
 from mpviz.specs.logics import LOGICS
@@ -21,10 +23,12 @@ class Format(NamedTuple):
     suffix: str
     recognises: Callable[[str], bool]
     module: str  # has `read`, from a source to a reading; other specs need not wait for its grammar
+    gather: Callable[[Path, str], tuple[tuple[str, str], ...]] = lambda path, text: ()  # what a file imports
 
 
 FORMATS = {
     "tlsf": Format("TLSF", ".tlsf", is_tlsf, "mpviz.formats.tlsf.sections"),
+    "spectra": Format("Spectra", ".spectra", is_spectra, "mpviz.formats.spectra.reader", gather),
 }
 
 

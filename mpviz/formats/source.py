@@ -13,6 +13,8 @@ class Entry(NamedTuple):
     logic: str | None = None
     dialect: str | None = None
     unless: tuple[str, ...] | None = None
+    serves: tuple[str, ...] = ()
+    written: str | None = None  # the words that it is shown as, if they are another language's
 
 
 class Source(NamedTuple):
@@ -32,6 +34,8 @@ class Source(NamedTuple):
     shape: str | None = None  # a Boolean formula over the parts' names, unless it is assumptions -> the rest
     found: bool = False  # the lists were made from the names in the text, so they vouch for none of them
     parameters: tuple[tuple[str, int], ...] = ()
+    imports: tuple[tuple[str, str], ...] = ()  # the text of each file that the text names
+    auxiliary: tuple[str, ...] = ()
 
     @property
     def declared(self) -> frozenset[str]:

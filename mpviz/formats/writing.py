@@ -11,7 +11,7 @@ from mpviz.formats.lines import find
 from mpviz.formats.readers import FORMATS, read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Entry, Source
-from mpviz.logic.formula import Formula
+from mpviz.logic.formula import Formula, words_of
 from mpviz.logic.latex import aligned
 from mpviz.logic.printing import text_among
 from mpviz.logic.snippet import Snippet
@@ -21,11 +21,13 @@ from mpviz.output import StrPath, as_path, write_whole
 from mpviz.specs.logics import tenses, without_logic
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
+from mpviz.specs.strict import unlinked
 
 
 def entry_of(part: Part, model: Model) -> Entry:
     """Text that gives this part again, whatever the source's logic and dialect."""
-    return Entry(part.name, _text(part.formula, model), part.assumed, part.named, part.logic, "paper", part.unless)
+    text, words = _text(unlinked(part), model), words_of(part.formula)
+    return Entry(part.name, text, part.assumed, part.named, part.logic, "paper", part.unless, part.serves, words)
 
 
 def _text(formula: Formula, model: Model) -> str:
@@ -36,6 +38,7 @@ def _spelled_out(model: Model, source: Source) -> Source:
     entries = tuple(entry_of(part, model) for part in model.parts.values())
     source = source._replace(entries=entries, shape=None if model.is_usual else str(model.shape))
     if model.declarations:
+        source = source._replace(auxiliary=tuple(sorted(model.declarations.auxiliary)))
         source = source._replace(text="\n".join(model.declarations.lines()), dialect=None, default_dialect="paper")
         if source.inputs is not None or source.outputs is not None:
             return source._replace(text="\n".join([source.text or "", *_others(model)]), inputs=None, outputs=None)

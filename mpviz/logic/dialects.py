@@ -52,6 +52,7 @@ _OURS = _EVERYWHERE | _meanings(
         ("PLUS", Op.PLUS): "+",
         ("MINUS", Op.MINUS): "- −",
         ("TIMES", Op.TIMES): "* ×",
+        ("TIMES", Op.DIVIDE): "/",
         ("TIMES", Op.MODULO): "%",
         ("DOTS", Op.RANGE): "..",
         ("COMMA", Op.SET): ",",
@@ -101,7 +102,7 @@ LYDIA_NAMES = {"ltlf": frozenset({"first", "start", "xor"}), "ppltl": frozenset(
 SPEC_QUANTIFIERS = {"A": Op.SAFETY, "E": Op.GUARANTEE, "AE": Op.RECURRENCE, "EA": Op.PERSISTENCE}
 OBJECTIVE_QUANTIFIERS = {"G": Op.SAFETY, "F": Op.GUARANTEE, "GF": Op.RECURRENCE, "FG": Op.PERSISTENCE}
 WORDS_AFTER_AN_OPERAND = {"in": ("IN", Op.IN), "for": ("FOR", Op.FOR), "if": ("IF", Op.IF)}
-FUNCTIONS = ("all", "any", "count", "sum", "next", "prev")
+FUNCTIONS = ("all", "any", "count", "sum", "prod", "min", "max", "next", "prev")
 UNARY = re.compile(r"W?[XY]|[FGOH]")
 UNARY_WORD = re.compile(f"(?:{UNARY.pattern})++")
 

@@ -59,6 +59,7 @@ class Op(Enum):
     PLUS = "+"
     MINUS = "-"
     TIMES = "*"
+    DIVIDE = "/"
     MODULO = "%"
     NEGATIVE = "negative"
     PRIME = "'"
@@ -74,6 +75,7 @@ class Op(Enum):
 
     # These are never typed.
     WRITTEN = "written"  # an expansion, which is shown as it was typed
+    TEXT = "text"  # words in another language, which only stand for what was typed
     COMPARISON = "comparison"  # the bits in this formula are compared, so a BDD should interleave them
     PREFIX = "prefix"  # a past formula: the steps so far satisfy this LTLf formula
     GAME = "game"  # part of an objective that is solved as a game of its own
@@ -97,7 +99,7 @@ FUTURE = frozenset(
     }
 )
 PAST = frozenset({Op.YESTERDAY, Op.WEAK_YESTERDAY, Op.ONCE, Op.HISTORICALLY, Op.SINCE, Op.FIRST, Op.PREFIX})
-TERMS = frozenset({Op.NUMBER, Op.PLUS, Op.MINUS, Op.TIMES, Op.MODULO, Op.NEGATIVE})
+TERMS = frozenset({Op.NUMBER, Op.PLUS, Op.MINUS, Op.TIMES, Op.DIVIDE, Op.MODULO, Op.NEGATIVE})
 UNEXPANDED = TERMS | {Op.PRIME, Op.INDEX, Op.CALL, Op.COMPARE, Op.IN, Op.BOUNDED}
 LOCAL = frozenset({Op.SAFETY, Op.GUARANTEE})
 QUANTIFIERS = LOCAL | {Op.RECURRENCE, Op.PERSISTENCE}
@@ -353,6 +355,15 @@ def map_atoms(formula: Formula, replace: Callable[[Formula], Formula]) -> Formul
 
 def substitute(formula: Formula, meaning: Callable[[str], Formula]) -> Formula:
     return fold(formula, lambda node, args: meaning(node.name) if node.op is Op.VAR else rebuild(node, args))
+
+
+def verbatim(formula: Formula, words: str) -> Formula:
+    """Shown as these words. Text that is to be read again has the formula itself."""
+    return Written(formula, Formula(Op.TEXT, name=words))
+
+
+def words_of(formula: Formula) -> str | None:
+    return formula.typed.name if isinstance(formula, Written) and formula.typed.op is Op.TEXT else None
 
 
 def expanded(formula: Formula) -> Formula:

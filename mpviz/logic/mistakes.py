@@ -29,7 +29,7 @@ _STRAY = {
     **dict.fromkeys("-–—−", "an implication is written '->', and a name with a dash needs quotes"),
     **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
     **dict.fromkeys(",;", "join formulas with '&'"),
-    "/": "there is no division, 'and' and 'or' are written '&' and '|', and a comment starts with '#'",
+    "/": "a comment starts with '#'",
     "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
     ".": "a name with a dot needs quotes",
     ":": "a part's name and its colon come first on their line",

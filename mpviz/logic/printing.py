@@ -11,14 +11,15 @@ from mpviz.logic.formula import QUANTIFIERS, Formula, Op, Written, variables
 Notation = Mapping[Op, str]
 
 ASCII: Notation = {op: op.value for op in Op}
-LYDIA: Notation = {**ASCII, Op.WEAK_NEXT: "X", Op.YESTERDAY: "Y"}
+PARSABLE: Notation = {op: op.value for op in Op if op is not Op.TEXT}
+LYDIA: Notation = {**PARSABLE, Op.WEAK_NEXT: "X", Op.YESTERDAY: "Y"}
 _ATOMS = {Op.SAFETY: "G", Op.GUARANTEE: "F", Op.RECURRENCE: "GF", Op.PERSISTENCE: "FG"}
 _SIGNS = {Op.NOT: "¬", Op.AND: "∧", Op.OR: "∨", Op.IMPLIES: "→", Op.IFF: "↔", Op.TRUE: "⊤", Op.FALSE: "⊥"}
 MATH: Notation = {**ASCII, **_SIGNS, Op.SAFETY: "∀", Op.GUARANTEE: "∃", Op.RECURRENCE: "∀∃", Op.PERSISTENCE: "∃∀"}
 OBJECTIVE: Notation = {**ASCII, **_ATOMS}
 OBJECTIVE_MATH: Notation = {**MATH, **_ATOMS}
 _MATH_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "-": "−", "*": "·"}
-_LEVELS = {Op.COMPARE: 1, Op.IN: 1, Op.PLUS: 2, Op.MINUS: 2, Op.TIMES: 3, Op.MODULO: 3, Op.NEGATIVE: 4}
+_LEVELS = {Op.COMPARE: 1, Op.IN: 1, Op.PLUS: 2, Op.MINUS: 2, Op.TIMES: 3, Op.DIVIDE: 3, Op.MODULO: 3, Op.NEGATIVE: 4}
 _PRIMARY = frozenset({Op.NUMBER, Op.PRIME, Op.INDEX, Op.CALL, Op.SET, Op.RANGE, Op.FOR, Op.IF})
 _NESTS = {
     **dict.fromkeys([(Op.OR, Op.LTL_NEXT), (Op.OR, Op.WEAK_NEXT), (Op.OR, Op.NEXT)], Op.EVENTUALLY),
@@ -64,6 +65,8 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
         item = _shown(item, notation)
         if item.op is Op.VAR:
             yield Piece("name", item.name)
+        elif item.op is Op.TEXT:
+            yield Piece("value", item.name)
         else:
             stack += reversed((_term if item.op in _LEVELS or item.op in _PRIMARY else _operation)(item, notation))
 
@@ -71,7 +74,7 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
 def _shown(formula: Formula, notation: Notation) -> Formula:
     """As it was typed. In a picture, a long nest of steps gets its bounds back too."""
     while formula.op in (Op.WRITTEN, Op.COMPARISON):
-        formula = formula.typed if isinstance(formula, Written) else formula.arg
+        formula = formula.typed if isinstance(formula, Written) and formula.typed.op in notation else formula.arg
     found = nest(formula) if notation is MATH else None
     if found is None or found.high <= _LONGEST_NEST:
         return formula
@@ -171,4 +174,4 @@ def text_among(formula: Formula, declared: Collection[str]) -> str:
     """Text that reads the same with these variables declared, though one that it lacks is named like a keyword."""
     clashes = {op: sign for op, sign in _UNMISTAKABLE.items() if op.value in declared}
     used = variables(formula) if clashes else []
-    return text(formula, {**ASCII, **{op: sign for op, sign in clashes.items() if op.value not in used}})
+    return text(formula, {**PARSABLE, **{op: sign for op, sign in clashes.items() if op.value not in used}})

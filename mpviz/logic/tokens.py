@@ -101,7 +101,7 @@ class Tokenizer:
             if text[0] in _PRIMES and self._after_operand and start == match.start() and not self._dialect.glued:
                 self._cursor = start + 1
                 yield self._token("PRIME", Op.PRIME, "'", start)
-            elif text == "-" and self._text.startswith(" >", self._cursor):
+            elif group == "symbol" and self._text.startswith(("- >", "//", "/*"), start):
                 raise self._error(stray(self._text, start), start)
             elif group == "symbol":
                 kind, op = spellings.get(text) or spellings["".join(text.split())]

@@ -56,7 +56,8 @@ def combined(op: Op, left: Model, right: Model) -> Model:
         taken[renamed[name]] = part
     for name, part in right.parts.items():
         unless = part.unless and tuple(renamed[other] for other in part.unless if other in renamed)
-        parts.setdefault(renamed[name], replace(part, name=renamed[name], unless=unless))
+        serves = tuple(renamed[other] for other in part.serves if other in renamed)
+        parts.setdefault(renamed[name], replace(part, name=renamed[name], unless=unless, serves=serves))
     shape = Formula(op, left.shape, substitute(right.shape, lambda name: var(renamed[name])))
     assumed = [{part for part in side.parts.values() if part.assumed} for side in (left, right)]
     is_usual = op is Op.AND and left.is_usual and right.is_usual and assumed[0] == assumed[1]
@@ -71,6 +72,7 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
     if name := next((name for name, part in changes.items() if part is None and name not in model.parts), None):
         raise InputError(f"there is no part '{name}' to drop{suggestion(name, model.parts)}")
     kept = {name: part for name, part in {**model.parts, **changes}.items() if part}
+    kept = {name: part for name, part in kept.items() if not part.serves or not kept.keys().isdisjoint(part.serves)}
     if kept == model.parts and not assumptions:
         return model
     shape = None

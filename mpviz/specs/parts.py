@@ -23,6 +23,7 @@ class Part:
     named: bool = True  # false if the name was made up for a conjunct of one formula
     translator: Translator = field(default_factory=Translator, compare=False)  # shared, as subformulas are
     unless: tuple[str, ...] | None = field(default=None, compare=False)  # if strict: the assumptions that release it
+    serves: tuple[str, ...] = field(default=(), compare=False)  # if it keeps an auxiliary variable for other parts
 
     def __str__(self) -> str:
         return str(self.formula)

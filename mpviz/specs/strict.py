@@ -1,29 +1,73 @@
 """Strict semantics, as in GR(1): an invariant of the system must hold for as long as the environment keeps its own.
 
-Such a requirement is `φ W ¬ψ`, where `G ψ` are the assumptions that its `unless` names. No other assumption excuses it,
-so in the shape it stands outside the implication.
+Such a requirement is `φ W ¬ψ` in LTL, and `A(H ψ -> φ)` in PPLTL+, where the assumptions that its `unless` names say
+that ψ always holds. No other assumption excuses it, so in the shape it stands outside the implication.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
-from mpviz.logic.formula import TRUE, Formula, Op, conj, neg, operands, variables
+from mpviz.logic.formula import TRUE, Formula, Op, conj, neg, operands, variables, verbatim, words_of
 from mpviz.logic.ltl.shapes import BOUNDED, Shapes
+from mpviz.logic.tenses import always, at_first, look_ahead
 from mpviz.specs.parts import Part
+
+_KEPT = "the assumptions held so far"
+
+
+def _bare(part: Part) -> Formula:
+    return part.formula if words_of(part.formula) is None else part.formula.arg
+
+
+def _invariant(part: Part, logic: str | None) -> Formula | None:
+    """What an assumption says of every step, in a logic."""
+    formula = _bare(part)
+    if logic == "ltl":
+        return formula.arg if formula.op is Op.ALWAYS else None
+    if part.logic != "ltl":
+        return formula.arg if formula.op is Op.SAFETY and not formula.future else None
+    if formula.op is Op.ALWAYS and (ahead := look_ahead(formula.arg)) is not None:
+        return always(formula.arg, ahead)
+    return at_first(formula) if look_ahead(formula) == 0 else None
+
+
+def unlinked(part: Part) -> Formula:
+    """A strict requirement of PPLTL+ without its premise."""
+    formula = _bare(part)
+    if formula.op is Op.SAFETY and formula.arg.op is Op.IMPLIES and words_of(formula.arg.arg) == _KEPT:
+        return Formula(Op.SAFETY, formula.arg.args[1])
+    return formula
 
 
 def linked(parts: Mapping[str, Part], new: Sequence[Part] = ()) -> dict[str, Part]:
     """With each strict requirement released by its assumptions as they now stand, and by the `new` invariants."""
-    invariants = {name: p.formula.arg for name, p in parts.items() if p.assumed and p.formula.op is Op.ALWAYS}
-    added = [part.name for part in new if part.name in invariants and Shapes().levels(part.formula.arg) == BOUNDED]
+
+    @cache
+    def premise(unless: tuple[str, ...], logic: str | None) -> tuple[tuple[str, ...], Formula]:
+        added = (
+            part.name
+            for part in new
+            if logic != "ltl" or (part.formula.op is Op.ALWAYS and Shapes().levels(part.formula.arg) == BOUNDED)
+        )
+        assumed = (parts[name] for name in (*unless, *added) if name in parts and parts[name].assumed)
+        found = {part.name: invariant for part in assumed if (invariant := _invariant(part, logic))}
+        return tuple(found), conj(found.values())
 
     def link(part: Part) -> Part:
-        if part.unless is None or part.formula.op not in (Op.ALWAYS, Op.WEAK_UNTIL):
+        if part.unless is None:
             return part
-        names = tuple(name for name in dict.fromkeys([*part.unless, *added]) if name in invariants)
-        kept, own = conj(invariants[name] for name in names), part.formula.args[0]
-        formula = Formula(Op.ALWAYS, own) if kept is TRUE else Formula(Op.WEAK_UNTIL, own, neg(kept))
-        return replace(part, formula=formula, unless=names)
+        (names, kept), formula = premise(part.unless, part.logic), unlinked(part)
+        if formula.op in (Op.ALWAYS, Op.WEAK_UNTIL):
+            own = formula.args[0]
+            formula = Formula(Op.ALWAYS, own) if kept is TRUE else Formula(Op.WEAK_UNTIL, own, neg(kept))
+        elif formula.op is not Op.SAFETY or formula.future:
+            return part
+        elif kept is not TRUE:
+            so_far = verbatim(Formula(Op.HISTORICALLY, kept), _KEPT)
+            formula = Formula(Op.SAFETY, Formula(Op.IMPLIES, so_far, formula.arg))
+        words = words_of(part.formula)
+        return replace(part, formula=formula if words is None else verbatim(formula, words), unless=names)
 
     return {name: link(part) for name, part in parts.items()}
 

@@ -58,6 +58,11 @@ def multiply(a: Number, b: Number) -> Number:
     return total([_scaled(a, b.offset), *rows])._replace(low=min(corners), high=max(corners))
 
 
+def quotient(a: Number, b: Number) -> Number:
+    """Of constants, rounded towards zero."""
+    return constant(abs(a.low) // abs(b.low) * (1 if (a.low < 0) == (b.low < 0) else -1))
+
+
 def modulo(a: Number, divisor: Number) -> Number:
     """By long division. The divisor is positive, and the result is never negative."""
     if a.is_constant and divisor.is_constant:
@@ -79,6 +84,14 @@ def select(conditions: Sequence[Formula], numbers: Sequence[Number]) -> Number:
     low, high = min(number.low for _, number in cases), max(number.high for _, number in cases)
     rows = ([conj([condition, bit]) for bit in _unsigned(number, low)] for condition, number in cases)
     return Number(low, [disj(column) for column in zip_longest(*rows, fillvalue=FALSE)], low, high)
+
+
+def least(a: Number, b: Number) -> Number:
+    return select([first := less(a, b), neg(first)], [a, b])._replace(high=min(a.high, b.high))
+
+
+def greatest(a: Number, b: Number) -> Number:
+    return select([first := less(b, a), neg(first)], [a, b])._replace(low=max(a.low, b.low))
 
 
 def less(a: Number, b: Number) -> Formula:

@@ -37,6 +37,7 @@ class Declarations:
     arrays: Mapping[str, int] = field(default_factory=dict)  # the length of `m`, and of each `m[0]`
     definitions: Mapping[str, Definition] = field(default_factory=dict)
     items: Mapping[str, tuple[str, Formula]] = field(default_factory=dict)  # each variable or array as typed, by side
+    auxiliary: frozenset[str] = frozenset()  # outputs that only remember, and that pictures leave out
 
     def __bool__(self) -> bool:
         return bool(self.items or self.definitions)
@@ -57,7 +58,7 @@ class Declarations:
 
     def lines(self) -> Iterator[str]:
         for name, definition in self.definitions.items():
-            yield f"let {definition.head(name)} = {definition.body}"
+            yield f"let {declared_alone(name) if '[' in name else definition.head(name)} = {definition.body}"
         for name, (side, item) in self.items.items():
             yield f"{side} {declared_alone(name) if item is var(name) else item}"
 
@@ -89,6 +90,7 @@ class Declarations:
             both(self.arrays, other.arrays),
             both(self.definitions, other.definitions),
             {**self.items, **other.items},
+            self.auxiliary | other.auxiliary,
         )
 
     def kind_of(self, name: str) -> str:

@@ -4,6 +4,7 @@ All runs inside `recurse`. A key is a node, its scope, and for a term the step a
 """
 
 from collections.abc import Collection, Generator, Sequence
+from functools import reduce
 from typing import Any, TypeVar
 
 from mpviz.budget import limits
@@ -21,12 +22,14 @@ Result = TypeVar("Result")
 Work = Generator[Key, Any, Result]
 
 SHIFTS = {"next": 1, "prev": -1}
+FOLDS = {"count": None, "sum": None, "prod": arithmetic.multiply, "min": arithmetic.least, "max": arithmetic.greatest}
 _TOP = Scope()
 _LARGEST = 2**400
 _OPERATIONS = {
     Op.PLUS: arithmetic.add,
     Op.MINUS: lambda a, b: arithmetic.add(a, arithmetic.negative(b)),
     Op.TIMES: arithmetic.multiply,
+    Op.DIVIDE: arithmetic.quotient,
     Op.MODULO: arithmetic.modulo,
     Op.NEGATIVE: arithmetic.negative,
 }
@@ -89,17 +92,24 @@ class Evaluator:
             return shifted
         if node.op is Op.INDEX:
             return (yield from self._element(node, scope, step))
-        if node.op is Op.CALL and node.name in ("count", "sum"):
-            parts = []
-            for item, inner in (yield from self.items(node, scope)):
-                parts.append(
-                    (yield from self.of_kind("Boolean" if node.name == "count" else "a number", item, inner, step))
-                )
-            steps = frozenset[int]().union(*(part.steps for part in parts))
-            return Term(arithmetic.total([part.number for part in parts]), (), steps)
+        if node.op is Op.CALL and node.name in FOLDS:
+            return (yield from self._folded(node, scope, step))
         if node.op in TERMS:
             return (yield from self._arithmetic(node, scope, step))
         return terms.of_formula((yield node, scope, None), step)
+
+    def _folded(self, node: Formula, scope: Scope, step: int) -> Work[Term]:
+        parts = []
+        for item, inner in (yield from self.items(node, scope)):
+            kind = "Boolean" if node.name == "count" else "a number"
+            parts.append((yield from self.of_kind(kind, item, inner, step)))
+        numbers, steps = [part.number for part in parts], frozenset[int]().union(*(part.steps for part in parts))
+        if (combine := FOLDS[node.name]) is None:
+            return Term(arithmetic.total(numbers), (), steps)
+        if not numbers:
+            raise scope.error(f"this {node.name} ranges over nothing", node)
+        self.spend(sum(len(number.bits) for number in numbers) ** (1 + 2 * (node.name == "prod")))
+        return Term(reduce(combine, numbers), (), steps)
 
     def _arithmetic(self, node: Formula, scope: Scope, step: int) -> Work[Term]:
         operands = []
@@ -110,6 +120,8 @@ class Evaluator:
             raise scope.error(
                 f"% needs a positive number on its right, and this can be {numbers[1].low}", node, node.args[1]
             )
+        if node.op is Op.DIVIDE and (operands[0].steps or operands[1].steps or numbers[1].low == 0):
+            raise scope.error("/ divides a constant by a constant other than 0", node)
         if max(abs(bound) for number in numbers for bound in (number.low, number.high)) > _LARGEST:
             raise scope.error("this number is too large to work with", node)
         if node.op in (Op.TIMES, Op.MODULO):

@@ -15,7 +15,7 @@ from mpviz.logic.parser import Parsed
 from mpviz.logic.values import terms
 from mpviz.logic.values.declarations import Declarations
 from mpviz.logic.values.encoding import listed
-from mpviz.logic.values.evaluation import SHIFTS, Evaluator, Work
+from mpviz.logic.values.evaluation import FOLDS, SHIFTS, Evaluator, Work
 from mpviz.logic.values.scopes import Scope
 from mpviz.logic.values.terms import Term
 
@@ -28,6 +28,8 @@ def expand(parsed: Parsed) -> Parsed:
 
 
 class Expander(Evaluator):
+    compares_any_numbers = False  # else `x = 7` is a mistake if x cannot be 7
+
     def expand(self, parsed: Parsed, indices: Scope | None = None) -> Parsed:
         """With its `formula` expanded, and only Boolean variables left among its `names`."""
         if parsed.is_plain and not self.declarations and not indices:
@@ -62,7 +64,7 @@ class Expander(Evaluator):
             return (yield (*self.body(node, scope), None)), True
         if node.op is Op.VAR:
             return self._variable(node, scope), False
-        if node.op in TERMS or (node.op is Op.CALL and node.name in ("count", "sum")):
+        if node.op in TERMS or (node.op is Op.CALL and node.name in FOLDS):
             raise scope.misuse("is a number, and not a formula; compare it. The constants are true and false", node)
         if node.op is Op.PRIME or (node.op is Op.CALL and node.name in SHIFTS):
             step = Op.YESTERDAY if node.name == "prev" else self._next(weak=True)
@@ -183,13 +185,12 @@ class Expander(Evaluator):
             )
         is_order = sign not in ("=", "!=")
         for term, value, whose, node in ((one, two, shown[0], right), (two, one, shown[1], left)):
-            checked = (
-                value.is_literal and not term.is_literal and term.values and not (is_order and term.kind == "a number")
-            )
+            is_free = term.kind == "a number" and (is_order or self.compares_any_numbers)
+            checked = value.is_literal and not term.is_literal and term.values and not is_free
             if checked and value.value not in term.values:
                 raise scope.error(f"{whose} cannot be {value.value}: its values are {listed(term.values)}", whole, node)
-        sets = set(one.values if one.kind == "an enum" else ()), set(two.values if two.kind == "an enum" else ())
-        if is_order and (one.kind == "Boolean" or not (sets[0] <= sets[1] or sets[1] <= sets[0])):
+        fewer, more = sorted((term.values if term.kind == "an enum" else () for term in (one, two)), key=len)
+        if is_order and (one.kind == "Boolean" or [*fewer] != [value for value in more if value in fewer]):
             raise scope.error(f"{shown[0]} and {shown[1]} have no order; arrows are written '->' and '<->'", whole)
         return one, two
 

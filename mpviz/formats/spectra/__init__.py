@@ -1,0 +1,1 @@
+"""Spectra, the GR(1) language of Maoz and Ringert."""

@@ -1,0 +1,131 @@
+"""Spectra's text as trees, with the patterns and predicates that it imports."""
+
+import os
+import re
+from collections.abc import Iterator
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+import lark
+
+from mpviz.budget import limits
+from mpviz.errors import ParseError, suggestion
+from mpviz.formats.source import Source
+from mpviz.formats.spectra.files import imported
+from mpviz.logic.snippet import Snippet
+
+Node = Any  # a tree or a token of lark's
+
+_DEEPEST_IMPORT = 50
+_FOREIGN = {
+    "==": "=",
+    "&&": "&",
+    "||": "|",
+    "=>": "->",
+    "F": "GF",
+    "X": "next(…)",
+    "int": "Int(0..9)",
+    "bool": "boolean",
+}
+
+
+class Declaration(NamedTuple):
+    tree: Node
+    file: Snippet
+
+    def error(self, cause: str, node: Node = None) -> ParseError:
+        return self.file.error(cause, span(self.tree if node is None else node)[0])
+
+
+def span(node: Node) -> tuple[int, int]:
+    place = node if isinstance(node, lark.Token) else node.meta
+    return getattr(place, "start_pos", 0), getattr(place, "end_pos", 0)
+
+
+def kind(node: Node) -> str:
+    return str(node.type if isinstance(node, lark.Token) else node.data)
+
+
+def word(node: Node) -> str:
+    """A name, or the keyword that a tree consists of."""
+    return str(node if isinstance(node, lark.Token) else node.children[0]).removeprefix("^")
+
+
+def names_in(node: Node) -> Iterator[str]:
+    tokens = [node] if isinstance(node, lark.Token) else (c for tree in node.iter_subtrees() for c in tree.children)
+    return (word(token) for token in tokens if isinstance(token, lark.Token) and token.type == "NAME")
+
+
+@cache
+def _grammar() -> lark.Lark:
+    rules = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+    return lark.Lark(rules, parser="lalr", propagate_positions=True)
+
+
+def declarations(source: Source) -> list[Declaration]:
+    """Those of the imports, and then the file's own."""
+    texts, found = dict(source.imports), list[Declaration]()
+    done: set[str] = set()
+
+    def visit(file: Snippet, name: str, importers: list[str]) -> None:
+        trees = _parse(file)
+        for wanted, position in imported(file.text, name):
+            if wanted in (*importers, name):
+                raise file.error(
+                    f"the imports go round in a circle: {' → '.join([*importers, name, wanted])}", position
+                )
+            if wanted not in texts:
+                raise file.error(f"{wanted} was not opened with this text; load the spec from its file", position)
+            if len(importers) > _DEEPEST_IMPORT:
+                raise file.error(f"imports nest more than {_DEEPEST_IMPORT} deep", position)
+            if wanted not in done:
+                done.add(wanted)
+                path = os.path.normpath(os.path.join(os.path.dirname(source.file or ""), wanted))
+                visit(Snippet.whole(texts[wanted], path), wanted, [*importers, name])
+        found.extend(
+            Declaration(tree, file) for tree in trees if not importers or kind(tree) in ("pattern", "predicate")
+        )
+
+    visit(Snippet.whole(source.text, source.file), os.path.basename(source.file or ""), [])
+    return found
+
+
+def _parse(file: Snippet) -> list[Node]:
+    if len(file.text) > limits.formula_size:
+        raise limits.exceeded("formula_size", f"the spec has {len(file.text):,} characters")
+    try:
+        return [tree for tree in _grammar().parse(file.text).children if kind(tree) not in ("load", "NAME")]
+    except lark.UnexpectedCharacters as error:
+        character = file.text[error.pos_in_stream or 0]
+        cause = f"unexpected character {character!r}" + ("; a comment starts with //" * (character == "#"))
+        raise file.error(cause, error.pos_in_stream or 0) from None
+    except lark.UnexpectedToken as error:
+        raise _unexpected(file, error) from None
+
+
+def _unexpected(file: Snippet, error: Any) -> ParseError:
+    token, patterns = error.token, {terminal.name: terminal.pattern for terminal in _grammar().terminals}
+    expected = sorted(
+        patterns[n].value for n in error.interactive_parser.accepts() if n in patterns and patterns[n].type == "str"
+    )
+    at_end, position = token.type == "$END", token.start_pos or 0
+    found = "the end of the file" if at_end else f"'{token[:40]}'"
+    before = re.search(r"(\w+|[=&|/])\s*$", file.text[max(0, position - 40) : position])
+    spellings = [] if at_end else [token, *([before[1] + token, before[1]] if before else [])]
+    if not at_end and file.text.startswith("/*", position - (token == "*")):
+        return file.error("this comment is never closed", position - (token == "*"))
+    if foreign := next((spelling for spelling in spellings if spelling in _FOREIGN), None):
+        return file.error(f"Spectra has no '{foreign}'; did you mean {_FOREIGN[foreign]}?", position)
+    if "module" in expected:
+        return file.error("a Spectra file starts with its imports, and then: module Name", position)
+    closer = next((sign for sign in ");]}" if sign in expected), None)
+    if "gar" in expected:
+        cause = f"a declaration such as env, sys, asm or gar is expected{suggestion(token, expected)}"
+    elif closer or len(expected) == 1:
+        cause = f"'{closer or expected[0]}' is missing"
+    else:
+        cause = (
+            "an operand is missing" if "next" in expected else f"{', '.join([*expected[:6], 'or a name'])} is expected"
+        )
+    return file.error(f"{cause} before {found}", (token.end_pos or 0) if at_end else position)
