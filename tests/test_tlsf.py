@@ -227,3 +227,23 @@ def test_the_past_is_solved(tlsf, semantics):
 def test_the_future_inside_the_past(tlsf, text, column):
     with pytest.raises(mpviz.ParseError, match=f"line 4, column {column}.*future inside"):
         tlsf(text)
+
+
+def test_an_enum_is_shown_by_its_names(tlsf):
+    signals = "INPUTS { gear g; } OUTPUTS { gear k; }"
+    spec = tlsf("G(g == LOW <-> k == TOP) && G(k != LOW)", "enum gear = OFF: 00 LOW: 10 TOP: 01;", signals=signals)
+    strategy = spec.solve().strategy
+    assert spec.inputs == ("g_0", "g_1")
+    assert "g in {OFF, TOP} / {k = OFF}" in str(strategy.machine)
+    assert 'g = "11" -> 1' in str(spec.automata["g_values"])
+    trace = strategy.run([{"g_0"}, {"g_0", "g_1"}])
+    assert trace[0] == {"g_0", "k_1"}
+    assert all(f">{value}<" in trace._repr_mimebundle_()["text/html"] for value in ("LOW", "TOP", "11"))
+    assert "g = " not in str(spec.replace(inputs="g_0", outputs="g_1 k_0 k_1").automata["g_values"])
+
+
+@pytest.mark.parametrize(("enum", "guard"), [("A: 0* B: 1*", "g = A"), ("A: 0* B: *0", "!g_0")])
+def test_an_enums_patterns_in_guards(tlsf, enum, guard):
+    spec = tlsf("F(g == A); F g[1]", f"enum e = {enum};", signals="INPUTS { e g; }")
+    assert guard in str(spec.automata["guarantee1"])
+    assert "g_1" in str(spec.automata["guarantee2"])

@@ -390,3 +390,36 @@ def test_without_a_verdict_the_strategy_is_out_of_date(bench):
     assert "subgames to solve" in verdict(bench)
     assert shown(panel) == picture
     assert "mpviz-stale" in panel._dom_classes
+
+
+def test_play_has_a_control_for_each_type():
+    spec = mpviz.Spec("input go, gear in {low, top}, n in 1..3, t in -20..20\noutput u in -20..20\nG u' = t")
+    with closing(mpviz.Play(spec)) as play:
+        for key in ("go", "gear\n1", "n\n2"):
+            click(play, key)
+        assert find(play, "t").value == -20
+        find(play, "t").value = 7
+        find(play, "Play move").click()
+        assert play.moves == [{"go": True, "gear": "top", "n": 3, "t": 7}]
+        assert "u = 7" in re.sub("<[^>]*>", "", shown(play))
+        find(play, "Random move").click()
+        assert "@" not in shown(play) and len(play.moves) == 2
+
+
+def test_play_names_the_values_of_a_tlsf_enum(tmp_path):
+    (path := tmp_path / "s.tlsf").write_text(
+        "GLOBAL { DEFINITIONS { enum e = OFF: 00 TOP: 01; } }\n"
+        "MAIN { INPUTS { e m; } OUTPUTS { c; } ASSERT { m == TOP <-> c; } }"
+    )
+    with closing(mpviz.Play(mpviz.load(path))) as play:
+        click(play, "m\n1")
+        find(play, "Play move").click()
+        assert play.moves == [{"m_1"}]
+        assert ">TOP<" in shown(play)
+
+
+def test_a_lone_file_with_declarations_opens(bench):
+    opener = next(part for part in parts(bench) if isinstance(part, Opener))
+    opener._handle_custom_msg({"names": ["a.mpviz"]}, [b"input x in 0..3\noutput y in 0..3\nG y' = x\n"])
+    assert "✓ REALIZABLE" in verdict(bench)
+    assert (bench.spec.inputs, bench.spec.outputs) == (("x",), ("y",))

@@ -98,7 +98,10 @@ class Model:
         relations = [
             node for node in compared if len({word_of(bit)[0] for bit in variables(node)}) > 1 or "%" in str(node)
         ]
-        return Encoding((*self.inputs, *self.outputs), typed, self.buses, relations)
+        # A bus whose bits two players set has no one value in a move.
+        sides = (set(self.inputs), set(self.outputs)) if self.buses else ()
+        buses = {name: bus for name, bus in self.buses.items() if any(side.issuperset(bus.bits) for side in sides)}
+        return Encoding((*self.inputs, *self.outputs), typed, buses, relations)
 
     def typed(self) -> Formula:
         return substitute(self.shape, lambda name: self.parts[name].formula)

@@ -84,7 +84,11 @@ class Play(Panel):
     def _play(self, chosen: Mapping[str, Value]) -> None:
         variables = self._round.variables
         move = {name: chosen.get(name, values[0]) for name, values in variables.items()}
-        is_boolean = all(values[0] is False for values in variables.values())
+        for name, bus in self._round.buses.items():
+            if name in move:
+                true = bus.code(move.pop(name))
+                move |= {bit: bit in true for bit in bus.bits}
+        is_boolean = all(isinstance(value, bool) for value in move.values())
         self._go([*self.moves, frozenset(filter(move.get, move)) if is_boolean else move])
 
     def _go(self, moves: list[Any]) -> None:

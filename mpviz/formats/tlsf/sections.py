@@ -4,6 +4,7 @@ Standard:  INITIALLY → (PRESET ∧ ((G REQUIRE ∧ ASSUME) → (G ASSERT ∧ G
 Strict:    INITIALLY → (PRESET ∧ (ASSERT W ¬REQUIRE) ∧ ((G REQUIRE ∧ ASSUME) → GUARANTEE))
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from mpviz.logic.hints import Hint
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.parser import Span
 from mpviz.logic.snippet import Snippet
+from mpviz.logic.values.encoding import Variable
 from mpviz.specs.model import Model, by_name
 from mpviz.specs.parts import Part
 from mpviz.specs.strict import linked
@@ -31,7 +33,7 @@ _ASSUMED = ("INITIALLY", "REQUIRE", "ASSUME")
 _FIELDS = ("TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS")
 _SEMANTICS = ("Mealy", "Moore", "Strict", "Finite")
 _STEPS_PER_BIT = 10
-_WIDEST_COUNTED_ENUM = 16
+_WIDEST_COUNTED_ENUM, _WIDEST_SHOWN_ENUM = 16, 8
 
 
 class _Clause(NamedTuple):
@@ -83,7 +85,8 @@ def read(source: Source) -> Reading:
         shape, spans = var(parts[0].name), {parts[0].name: spans.get("finite", [])}
     declares = source.inputs is None and source.outputs is None
     sides = (scope.inputs, scope.outputs) if declares else partition(scope.inputs + scope.outputs, source)
-    model = Model(linked(by_name(parts)), *sides, "system" if "Moore" in semantics else "environment", shape, formula)
+    first, buses = "system" if "Moore" in semantics else "environment", scope.buses(file.inputs + file.outputs)
+    model = Model(linked(by_name(parts)), *sides, first, shape, formula, buses=buses)
     return Reading(
         model, source, (), hints + scope.hints(), spans, sides == (scope.inputs, scope.outputs), sets_order=True
     )
@@ -152,6 +155,11 @@ class _Scope:
                 cases = [values.apply("==", [known[signal.name.text], known[label.text]]) for label, _ in enum.values]
                 span = signal.enum.position, signal.name.position + len(signal.name.text)
                 yield _Clause(f"{signal.name.text}_values", values.junction("||", cases), assumed, span)
+
+    def buses(self, signals: list[Signal]) -> dict[str, Variable]:
+        """Those of an enum's type, for pictures to show by the names of its values."""
+        found = (_shown(signal.name.text, self._enums[signal.enum.text]) for signal in signals if signal.enum)
+        return {bus.name: bus for bus in found if bus and bus.name not in self._variables}
 
     def hints(self) -> list[Hint]:
         if self._evaluator.doubtful is None:
@@ -222,6 +230,24 @@ def _overridden(file: File, parameters: Mapping[str, int]) -> Iterator[Definitio
 
 def _width(enum: Enumeration) -> int:
     return len(enum.values[0][1][0].text)
+
+
+def _shown(name: str, enum: Enumeration) -> Variable | None:
+    """A code with no name is shown as its bits. If one has two names, no name says what the bus holds."""
+    if (width := _width(enum)) > _WIDEST_SHOWN_ENUM:
+        return None
+    patterns = {
+        label.text: re.compile("|".join(pattern.text.replace("*", ".") for pattern in own))
+        for label, own in enum.values
+    }
+    places, table = {label: place for place, label in enumerate(patterns)}, []
+    for code in range(1 << width):
+        bits = f"{code:0{width}b}"[::-1]
+        label, *others = [label for label, pattern in patterns.items() if pattern.fullmatch(bits)] or [bits]
+        if others:
+            return None
+        table.append(places.setdefault(label, len(places)))
+    return Variable(name, tuple(places), tuple(f"{name}_{index}" for index in range(width)), tuple(table))
 
 
 def _names_every_value(enum: Enumeration) -> bool:

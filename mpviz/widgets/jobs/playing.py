@@ -12,7 +12,7 @@ from mpviz.draw.markup import DOT, HTML
 from mpviz.draw.runtime import verdicts_page
 from mpviz.logic.formula import Formula, Op, atoms, map_atoms, var
 from mpviz.logic.trace import Trace
-from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value
+from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value, Variable
 from mpviz.synthesis.game import Game
 from mpviz.widgets.jobs.subjects import load, solution
 
@@ -25,6 +25,7 @@ class Round(NamedTuple):
     html: str
     variables: Mapping[str, Sequence[Value]] = {}  # that the user sets, in a spec, with their values
     nodes: Sequence[int] = ()  # that the user chooses from, in a game
+    buses: Mapping[str, Variable] = {}  # those of the variables that are several Booleans in a move
 
 
 def _atoms(game: Game) -> dict[str, Formula]:
@@ -72,8 +73,10 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
             html = page.columns(
                 timeline.table(HTML, Trace(trace.word, replace(trace.signature, legend={})), latest=True), verdicts
             )
-    variables = {name: encoding.typed[name].values if name in encoding.typed else BOOLEANS for name in opponent.reads}
-    return Round(page.block(intro), html, variables)
+    variables = {
+        name: own.values if (own := encoding.variable(name)) else BOOLEANS for name in encoding.shown(opponent.reads)
+    }
+    return Round(page.block(intro), html, variables, buses=encoding.buses)
 
 
 def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
