@@ -7,7 +7,7 @@ from contextlib import closing
 import ipywidgets
 import psutil
 import pytest
-from samples import family, hopeless, paper_game
+from samples import example, family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
@@ -423,3 +423,24 @@ def test_a_lone_file_with_declarations_opens(bench):
     opener._handle_custom_msg({"names": ["a.mpviz"]}, [b"input x in 0..3\noutput y in 0..3\nG y' = x\n"])
     assert "✓ REALIZABLE" in verdict(bench)
     assert (bench.spec.inputs, bench.spec.outputs) == (("x",), ("y",))
+
+
+def test_a_move_lists_its_values_last():
+    with closing(mpviz.Play(mpviz.Spec("input go\noutput mode in {idle, fill}, lock\nG(mode = fill & lock)"))) as play:
+        assert "has set lock, mode = fill." in re.sub("<[^>]*>", "", shown(play))
+
+
+def test_the_stepper_says_when_it_counts_unreachable_states():
+    with closing(mpviz.Stepper(example("A washing machine"))) as stepper:
+        assert "states that no play reaches" in shown(stepper)
+
+
+def test_the_editor_marks_an_indexed_part(bench):
+    editor, head = find(bench, "mpviz-formula"), "input r[2]\noutput g[2]\nmutex: G count(g) <= 1\n"
+    editor.value = head + "now[i in 0..1]: G(r[i] -> X g[i])\nfree: F g[0]"
+    assert "UNREALIZABLE" in verdict(bench)
+    core = "".join(editor.value[start:end] for start, end in editor.marks["core"])
+    assert "r[i] -> X g[i]" in core and "F g[0]" not in core
+    editor.value = head + "now[i in 0..2]: G(r[i] -> X g[i])"
+    assert "for i = 2" in verdict(bench)
+    assert editor.value[editor.marks["error"] :].startswith("r[i]")

@@ -1,13 +1,14 @@
 """Guards as labels: short on an edge, and whole on hover and in a key."""
 
 import html
+from collections.abc import Iterable
 
 from mpviz.automata.wording import guard_formula, too_long
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Markup
-from mpviz.logic.formula import Formula
+from mpviz.logic.formula import Formula, Op
 from mpviz.logic.printing import MATH, text
 from mpviz.logic.values.encoding import Encoding
 
@@ -47,3 +48,9 @@ class Guards:
         """An image has no hover."""
         rows = [[HTML.formula(formula, width=5000)] for formula in self._shortened.values()]
         return page.details("The shortened guards in full", HTML.table(rows)) if rows else ""
+
+
+def set_in(markup: Markup, literals: Iterable[Formula]) -> list[str]:
+    """What a move sets. Values go last, as `mode = fill, lock` reads like a list of modes."""
+    shown = (literal for literal in literals if literal.op is not Op.NOT)
+    return [markup.formula(literal) for literal in sorted(shown, key=lambda literal: literal.op is Op.COMPARE)]

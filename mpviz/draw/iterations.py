@@ -11,13 +11,12 @@ from mpviz.draw import page, theme
 from mpviz.draw.controls import chip
 from mpviz.draw.dags import memory
 from mpviz.draw.equations import equation_row
-from mpviz.draw.guards import Guards
+from mpviz.draw.guards import Guards, set_in
 from mpviz.draw.layout import label, new_graph, pick, start_arrow
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
-from mpviz.logic.formula import Op
 from mpviz.logic.values.encoding import Encoding
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
@@ -199,7 +198,10 @@ class Scene:
             for position_number, position in enumerate(self._positions.some_of(states, 3)):
                 title = "" if position_number else f"{kind}: <b>{number(self._count(states))}</b>"
                 rows.append([Cell(title, tint, wraps=False), self._chip(position), self._events(HTML, position)])
-        return HTML.table(rows) + page.note("Too many states to draw. These are some of each kind, with their events.")
+        note = "Too many states to draw. These are some of each kind, with their events."
+        if self.recording.reachable is None:
+            note += " They and the counts include states that no play reaches."
+        return HTML.table(rows) + page.note(note)
 
     def _why(self, frame: Frame, equation: Equation, read: dict[int, Node], state: Bits) -> str:
         contains, position = self._system.contains, self._positions.position(state)
@@ -250,4 +252,4 @@ class Scene:
     def _move(self, true: Bits, *players: int) -> str:
         bits = sorted(bit for player in players for bit in self._game.arena.letters[player])
         literals = self._encoding.literals(true, bits)
-        return "{" + HTML.listing([HTML.formula(literal) for literal in literals if literal.op is not Op.NOT], 8) + "}"
+        return "{" + HTML.listing(set_in(HTML, literals), 8) + "}"

@@ -9,7 +9,7 @@ from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
 from mpviz.draw import explorer, page
 from mpviz.draw.explorer import MOST_LISTED, Automaton, Label, View
-from mpviz.draw.guards import Guards
+from mpviz.draw.guards import Guards, set_in
 from mpviz.draw.layout import Graph, label, require_drawable
 from mpviz.draw.markup import HTML, Markup, plural
 from mpviz.errors import LimitError
@@ -42,7 +42,7 @@ class _Drawn(Automaton):
         literals = self.encoding.literals(raised, self._machine.mine)
         if 0 < len(literals) <= _FEW_VARIABLES:
             return f"<b>{markup.formula(conj(literals))}</b>"
-        names = [markup.formula(literal) for literal in self._machine.answer(raised)]
+        names = set_in(markup, literals)
         return f"<b>{markup.listing(names, 8, None if markup is HTML else 3)}</b>" if names else markup.muted("none")
 
     def _first_move(self, markup: Markup, state: int) -> str:

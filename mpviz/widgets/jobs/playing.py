@@ -8,9 +8,10 @@ from typing import NamedTuple
 from mpviz.analysis.runtime import RuntimeMonitor
 from mpviz.budget import stage
 from mpviz.draw import automata, games, page, reports, timeline
+from mpviz.draw.guards import set_in
 from mpviz.draw.markup import DOT, HTML
 from mpviz.draw.runtime import verdicts_page
-from mpviz.logic.formula import Formula, Op, atoms, map_atoms, var
+from mpviz.logic.formula import Formula, atoms, map_atoms, var
 from mpviz.logic.trace import Trace
 from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value, Variable
 from mpviz.synthesis.game import Game
@@ -52,7 +53,7 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
     intro = f"You are the <b>{you}</b>, and you cannot win. In step {len(moves)} "
     if opponent.moves_first:
         literals = encoding.literals(encoding.encode(controller.peek()), opponent.mine)
-        raised = HTML.listing([f"<b>{HTML.formula(one)}</b>" for one in literals if one.op is not Op.NOT]) or "nothing"
+        raised = HTML.listing([f"<b>{one}</b>" for one in set_in(HTML, literals)]) or "nothing"
         intro += f"the {opponent.player} has set {raised}. Your answer?"
     else:
         intro += f"you move first, and the {opponent.player} answers."
