@@ -50,7 +50,7 @@ def _path(text: str) -> Path:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="mpviz", description="Synthesise controllers from LTLf+, PPLTL+, LTL and TLSF specs."
+        prog="mpviz", description="Synthesise controllers from LTLf+, PPLTL+, LTL, TLSF and Spectra specs."
     )
     parser.add_argument("--version", action="version", version=f"mpviz {VERSION}")
     solve = parser.add_subparsers(dest="command", required=True).add_parser(
@@ -70,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=N",
-        help="set a constant, or a parameter of TLSF, such as n=4",
+        help="set a constant (let, a parameter of TLSF, or a define of Spectra), such as n=4",
     )
     add("--first", choices=list(PLAYERS), help="who moves first in a round (default: as saved, else system)")
     add("--logic", choices=list(LOGICS))

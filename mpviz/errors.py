@@ -31,7 +31,7 @@ class ParseError(InputError):
     ) -> None:
         start = text.rfind("\n", 0, position) + 1
         end = text.find("\n", position)
-        self.cause, self.part, self.position = cause, part, position
+        self.cause, self.file, self.part, self.position = cause, source, part, position
         self.line = text.count("\n", 0, position) + 1
         self.column = position - start + 1
         self.excerpt = _excerpt(text[start : end if end >= 0 else len(text)], position - start)

@@ -71,6 +71,20 @@ def test_typing_and_a_typo(page, bench, expect):
     expect(page.locator(".mpviz-verdict").last).to_contain_text("UNREALIZABLE")
 
 
+def test_spectra_has_its_own_colours_and_comments(bench, expect):
+    box, verdict = bench.locator(".mpviz-formula textarea"), bench.locator(".mpviz-verdict")
+    box.fill("module M /* one\nsys */ sys boolean b; -- two\ngar on: alw b; // three\ngar off: GF !b;")
+    expect(bench.locator(".mpviz-lines .mpviz-label")).to_have_text(["on", "off"])
+    expect(bench.locator(".mpviz-comment")).to_have_text(["/* one", "sys */", "-- two", "// three"])
+    expect(verdict).to_contain_text("UNREALIZABLE")
+    expect(bench.locator(".mpviz-flagged")).to_have_count(2)
+    box.press("Control+/")
+    expect(box).to_have_value(re.compile("\n// gar off"))
+    expect(verdict).to_contain_text("✓ REALIZABLE")
+    box.press("Control+/")
+    expect(verdict).to_contain_text("UNREALIZABLE")
+
+
 def test_cancelling_a_hopeless_solve(bench, expect):
     # New variables are outputs, so the system itself must keep the counter's rules, all the way to the top.
     bench.locator(".mpviz-formula textarea").fill(str(hopeless()).replace(") -> E(", ") & E("))

@@ -32,6 +32,7 @@ CLAIMS = {
     "A washing machine": lambda spec: spec.solve() and not spec.replace(latch="G(lock & closed -> X closed)").solve(),
     "A level crossing": lambda spec: spec.solve() and not spec.replace(gaps=None).solve(),
     "A rover": lambda spec: spec.solve() and not spec.replace(parameters={"capacity": 7}).solve(),
+    "A canal lock, in Spectra": lambda spec: spec.solve() and not spec.replace(leaves=None).solve(),
     "Traffic lights": lambda s: (
         len(s.parts) == 12 and len(s.solve().explain().parts) == 2 and s.replace(assume="GF !emergency").solve()
     ),

@@ -11,8 +11,11 @@ from samples import example, family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
+from mpviz.widgets import link
+from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Opener
 from mpviz.widgets.gallery import GALLERY
+from mpviz.widgets.jobs.reading import opened
 from mpviz.widgets.parts import Canvas
 
 
@@ -237,6 +240,38 @@ def test_text_and_files_open_it(tmp_path):
         assert [tlsf[start:end].strip() for start, end, _ in find(bench, "mpviz-formula").marks["events"]] == [
             b"i <-> o"
         ]
+
+
+IMPORTER = """import "../lib/same.spectra"
+module M env boolean a; sys boolean b;
+gar copy: alw same(a, b);
+gar never: G !b;"""
+IMPORTED = "module Lib predicate same(boolean p, boolean q): p <-> q;"
+
+
+def test_spectra_keeps_its_text_and_its_imports(bench):
+    opener, editor = next(part for part in parts(bench) if isinstance(part, Opener)), find(bench, "mpviz-formula")
+    opener._handle_custom_msg({"names": ["main.spectra"]}, [IMPORTER.encode()])
+    assert "../lib/same.spectra did not come with this text" in verdict(bench)
+    opener._handle_custom_msg({"names": ["same.spectra", "main.spectra"]}, [b"module Lib ?", IMPORTER.encode()])
+    assert "same.spectra, at line 1, column 12" in verdict(bench)
+    assert "error" not in editor.marks
+    opener._handle_custom_msg({"names": ["same.spectra", "main.spectra"]}, [IMPORTED.encode(), IMPORTER.encode()])
+    assert "UNREALIZABLE" in verdict(bench)
+    assert (editor.value, editor.language) == (IMPORTER, "spectra")
+    assert [IMPORTER[start:end] for start, end in editor.marks["core"]] == IMPORTER.splitlines()[2:]
+    editor.value = IMPORTER.replace("gar never", "-- gar never")
+    assert "✓ REALIZABLE" in verdict(bench)
+    draft, _ = link.decode(link.encode(Draft.of(bench.spec), "auto"))
+    assert (draft.text, mpviz.Spec.of(draft.source())) == (editor.value, bench.spec)
+
+
+def test_a_text_from_a_link_or_an_upload_reads_no_file(tmp_path):
+    (tmp_path / "same.spectra").write_text(IMPORTED)
+    text = IMPORTER.replace("../lib", tmp_path.as_posix())
+    for draft in (link.decode(link.encode(Draft(text, frozenset()), "auto"))[0], opened({"a.spectra": text.encode()})):
+        with pytest.raises(mpviz.ParseError, match="did not come with this text"):
+            mpviz.Spec.of(draft.source())
 
 
 def test_the_core_is_marked_in_the_text(bench):

@@ -80,7 +80,7 @@ def hints(found: Iterable[Hint]) -> str:
 
 def problem(error: MpvizError) -> str:
     if isinstance(error, ParseError):
-        part = f" in {HTML.name(error.part)}," if error.part else ""
+        part = f" in {HTML.name(where)}," if (where := error.part or error.file) else ""
         place = f"<b>Error{part} at line {error.line}, column {error.column}:</b>"
         return page.banner("problem", f"{place} {HTML.text(error.cause)}{page.code(error.excerpt)}")
     cause = str(error).removeprefix("no answer ")

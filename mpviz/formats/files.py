@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Mapping
+from pathlib import Path
 
 from mpviz.errors import InputError
 from mpviz.formats import lydia
@@ -24,6 +25,15 @@ def with_parameters(source: Source, parameters: Mapping[str, int] | None) -> Sou
     return source._replace(parameters=tuple((dict(source.parameters) | given).items()))
 
 
+def not_imported(texts: Mapping[str, str]) -> list[str]:
+    """Of some files by name, those that no other imports. If they all import each other, the first."""
+    found = (
+        FORMATS[kind].gather(Path(name), text, texts) for name, text in texts.items() if (kind := recognised(text))
+    )
+    imported = {Path(name).name for imports in found for name, _ in imports}
+    return [name for name in texts if name not in imported] or [*texts][:1]
+
+
 def read(
     path: StrPath,
     part: StrPath | None = None,
@@ -31,8 +41,9 @@ def read(
     dialect: str | None = None,
     lists: Lists | None = None,
     parameters: Mapping[str, int] | None = None,
+    chosen: Mapping[str, str] | None = None,
 ) -> Source:
-    """With `lists` of inputs and outputs, no `.part` file is read."""
+    """With `lists` of inputs and outputs, no `.part` file is read. With `chosen` texts by name, no import is."""
     path = as_path(path)
     if path.suffix.lower() == ".part":
         raise InputError(f"{path} lists the variables; give the formula's file, and its .part file is found beside it")
@@ -47,7 +58,7 @@ def read(
         inputs, outputs = lydia.read_lists(part) if part else lists or (None, None)
         # Only comments and titles can hold anything but ASCII, so a guess at the encoding is worth no note.
         source = Source(
-            text, inputs, outputs, first, kind=kind, file=str(path), imports=FORMATS[kind].gather(path, text)
+            text, inputs, outputs, first, kind=kind, file=str(path), imports=FORMATS[kind].gather(path, text, chosen)
         )
     else:
         source = lydia.read(path, text, notes, part, first, dialect, lists)

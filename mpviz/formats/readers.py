@@ -1,6 +1,6 @@
 """The formats that specs are read from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -23,7 +23,7 @@ class Format(NamedTuple):
     suffix: str
     recognises: Callable[[str], bool]
     module: str  # has `read`, from a source to a reading; other specs need not wait for its grammar
-    gather: Callable[[Path, str], tuple[tuple[str, str], ...]] = lambda path, text: ()  # what a file imports
+    gather: Callable[[Path, str, Mapping[str, str] | None], tuple[tuple[str, str], ...]] = lambda *_: ()  # imports
 
 
 FORMATS = {

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mpviz.errors import InputError
 from mpviz.formats import labels
 from mpviz.formats.lines import declares
-from mpviz.formats.readers import read, recognised
+from mpviz.formats.readers import FORMATS, read, recognised
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.writing import text_of
 from mpviz.logic.printing import text_among
@@ -24,14 +24,15 @@ class Draft(NamedTuple):
     declared: tuple[str, ...] = ()  # by the spec that was opened, whose order is kept
     unused: frozenset[str] = frozenset()  # declared names that its formula lacks, and that stay in the interface
     parameters: tuple[tuple[str, int], ...] = ()
+    imports: tuple[tuple[str, str], ...] = ()  # the text of each file that came with it; a draft reads no file
 
     @classmethod
     def of(cls, spec: Spec) -> "Draft":
         source, declared, model = spec.source, (*spec.inputs, *spec.outputs), spec.model
+        if source.kind in FORMATS and source.text:
+            return cls.unread(source)
         if model.declarations or (spec.reading.sets_order and not spec.reading.spans):
             return cls(text_of(spec.reading), frozenset())
-        if spec.reading.declares and source.text:
-            return cls(source.text, frozenset(), source.first, parameters=source.parameters)
         logic, dialect = source.logic, source.dialect or (None if spec.dialect == "paper" else spec.dialect)
         if source.text is not None and source.kind == "spec" and not source.entries:
             text = textwrap.dedent(Snippet.whole(source.text).text).strip()
@@ -66,6 +67,10 @@ class Draft(NamedTuple):
     @classmethod
     def unread(cls, source: Source) -> "Draft":
         """Of a source that may have mistakes."""
+        if source.kind in FORMATS:
+            return cls(
+                source.text or "", frozenset(), source.first, parameters=source.parameters, imports=source.imports
+            )
         text = f"E({source.text})" if source.kind == "component" else source.text or ""
         dialect = source.dialect or (None if source.default_dialect == "paper" else source.default_dialect)
         inputs = source.inputs or ()
@@ -73,7 +78,9 @@ class Draft(NamedTuple):
 
     def source(self) -> Source:
         if kind := recognised(self.text):
-            return Source(self.text, None, None, self.first, kind=kind, parameters=self.parameters)
+            return Source(
+                self.text, None, None, self.first, kind=kind, parameters=self.parameters, imports=self.imports
+            )
         if declares(self.text, self.dialect == "spot"):
             return Source(self.text, None, None, self.first, self.logic, self.dialect)
         source = Source(self.text, self.declared, None, self.first, self.logic, self.dialect, found=True)

@@ -13,6 +13,17 @@ const TOKEN = new RegExp(
   ].join("|"),
   "gmu",
 );
+const SPECTRA = new RegExp(
+  [
+    String.raw`(?<comment>(?://|--).*|/\*[^]*?\*/)`,
+    String.raw`(?<label>\w+(?=(?:\{[^{}:;]*\})?[ \t]*:(?!=))(?<=\b(?:asm|assumption|gar|guarantee)\s+\w+))`,
+    String.raw`(?<keyword>\b(?:import|module|spec|(?:env|sys|aux)(?:var)?|(?:in|out)(?:put)?|type|define|predicate|pattern|var|monitor|counter|regexp|asm|assumption|gar|guarantee|boolean|Int)\b)`,
+    String.raw`(?<name>"[^"\n]*")`,
+    String.raw`(?<operator>\b(?:ini(?:tially)?|GF?|trans|alw(?:ays(?:Eventually)?|Ev)?|trig|next|[YHOST]|PREV|HISTORICALLY|ONCE|SINCE|TRIGGERED|forall|exists|and|x?or|not|implies|iff|mod|true|false|TRUE|FALSE)\b)`,
+    String.raw`\^?\w+`,
+  ].join("|"),
+  "gmu",
+);
 const PAIRS = { "(": ")", "[": "]", "{": "}" };
 
 const escaped = (text) => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -39,13 +50,27 @@ function inUnits(text) {
   return (position) => starts[Math.min(position, starts.length - 1)];
 }
 
-function painted(text, marks, caret) {
+// Makes comments of the selected lines, or code again if they all are comments.
+function toggleComments(area, language) {
+  const [sign, comment] = language ? ["//", /^(\s*)(?:\/\/|--) ?/] : ["#", /^(\s*)# ?/];
+  const { value, selectionStart, selectionEnd } = area;
+  const start = value.slice(0, selectionStart).lastIndexOf("\n") + 1;
+  const end = `${value}\n`.indexOf("\n", Math.max(selectionStart, selectionEnd - 1));
+  const lines = value.slice(start, end).split("\n");
+  const undo = lines.every((line) => !line.trim() || comment.test(line));
+  const toggled = lines.map((line) => (undo ? line.replace(comment, "$1") : line.replace(/^(\s*)(?=\S)/, `$1${sign} `)));
+  area.setSelectionRange(start, end);
+  document.execCommand("insertText", false, toggled.join("\n")); // unlike setting the value, this keeps Ctrl+Z working
+  if (selectionStart < selectionEnd) area.setSelectionRange(start, area.selectionEnd);
+}
+
+function painted(text, marks, caret, language) {
   const classes = Array(text.length + 1).fill("");
   const events = Array(text.length + 1).fill("");
   const paint = (layer, start, end, name) => {
     for (let at = start; at < end; at++) layer[at] += ` ${name}`;
   };
-  for (const match of text.matchAll(TOKEN)) {
+  for (const match of text.matchAll(language === "spectra" ? SPECTRA : TOKEN)) {
     const kind = Object.keys(match.groups).find((name) => match.groups[name]);
     if (kind) paint(classes, match.index, match.index + match[0].length, `mpviz-${kind}`);
   }
@@ -85,7 +110,7 @@ function render({ model, el }) {
     const plain = area.value.length > LONGEST_COLOURED;
     const caret = document.activeElement === area ? area.selectionStart : null;
     el.classList.toggle("mpviz-plain", plain);
-    lines.innerHTML = plain ? "" : painted(area.value, model.get("marks"), caret);
+    lines.innerHTML = plain ? "" : painted(area.value, model.get("marks"), caret, model.get("language"));
   };
   const receive = () => {
     if (area.value !== model.get("value")) area.value = model.get("value");
@@ -95,13 +120,20 @@ function render({ model, el }) {
     model.set("value", area.value);
     model.save_changes();
   });
+  area.addEventListener("keydown", (event) => {
+    if (event.key !== "/" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    toggleComments(area, model.get("language"));
+  });
   for (const event of ["keyup", "pointerup", "blur"]) area.addEventListener(event, draw);
   model.on("change:value", receive);
   model.on("change:marks", draw);
+  model.on("change:language", draw);
   receive();
   return () => {
     model.off("change:value", receive);
     model.off("change:marks", draw);
+    model.off("change:language", draw);
   };
 }
 

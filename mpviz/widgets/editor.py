@@ -13,6 +13,7 @@ class Editor(anywidget.AnyWidget):
 
     _esm = asset("editor.js")
     value = traitlets.Unicode("").tag(sync=True, echo_update=False)
+    language = traitlets.Unicode("").tag(sync=True)  # a key of `FORMATS`, or empty for our own
     marks = traitlets.Dict().tag(sync=True)
 
 

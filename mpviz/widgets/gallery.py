@@ -126,4 +126,9 @@ some_green: E(F(green))""",
         asset("examples/rover.mpviz").strip(),
         "",
     ),
+    "A canal lock, in Spectra": Example(
+        "GR(1), as Spectra writes it. Make a comment of the assumption leaves, and a boat can block a gate for ever.",
+        asset("examples/lock.spectra").strip(),
+        "",
+    ),
 }

@@ -41,9 +41,12 @@ def decode(fragment: str) -> tuple[Draft, str]:
         inputs, declared, unused = (_names(fields.get(key, [])) for key in ("inputs", "declared", "unused"))
         parameters = tuple((name, value) for name, value in fields.get("parameters", []))
         _require(method in [*METHODS] and all((type(name), type(value)) == (str, int) for name, value in parameters))
+        imports = tuple((name, imported) for name, imported in map(_names, fields.get("imports", [])))
     except (ValueError, TypeError, AttributeError, RecursionError, zlib.error):
         raise InputError("this link is cut short or damaged, so its spec cannot be opened") from None
-    return Draft(text, frozenset(inputs), first, logic, dialect, declared, frozenset(unused), parameters), method
+    return Draft(
+        text, frozenset(inputs), first, logic, dialect, declared, frozenset(unused), parameters, imports
+    ), method
 
 
 def _require(holds: bool) -> None:
@@ -71,4 +74,5 @@ class Link(anywidget.AnyWidget):
 
     def point_to(self, draft: Draft, method: str) -> None:
         if self.has_site:
-            self.fragment = encode(draft, method) if len(draft.text) <= _LONGEST_TEXT else ""
+            length = len(draft.text) + sum(len(text) for _, text in draft.imports)
+            self.fragment = encode(draft, method) if length <= _LONGEST_TEXT else ""

@@ -1,7 +1,7 @@
 // A button that sends the chosen files to the kernel.
 
 function render({ model, el }) {
-  el.innerHTML = `<button class="jupyter-button mpviz-button" title="A spec file, together with its .part file if it has one">
+  el.innerHTML = `<button class="jupyter-button mpviz-button" title="A spec file, together with its .part file or its imports">
     Open files…</button><input type="file" multiple hidden>`;
   const input = el.querySelector("input");
   el.querySelector("button").onclick = () => input.click();

@@ -16,6 +16,7 @@ from mpviz.errors import InputError, MpvizError, ParseError, require_choice
 from mpviz.formats.files import SPEC_SUFFIXES
 from mpviz.formats.lines import declares
 from mpviz.formats.names import Names, name_list
+from mpviz.formats.readers import recognised
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
@@ -199,6 +200,7 @@ class Workbench(Panel):
         self._gallery.value = title
         self._filling = False
         self._about.show(page.note(GALLERY[title].shows) if title else "")
+        self._formula.language = recognised(self._draft.text) or ""
         self._link.point_to(self._draft, self._method.value)
         self._reading = None
         self._undo.disabled = self._history == [self._draft]
@@ -227,7 +229,7 @@ class Workbench(Panel):
     def _unreadable(self, error: MpvizError) -> None:
         self._verdict.fail(error)
         self._hints.show("")
-        self._mark(**({"error": error.position} if isinstance(error, ParseError) else {}))
+        self._mark(**({"error": error.position} if isinstance(error, ParseError) and not error.file else {}))
 
     def _read(self, found: reading.Reading) -> None:
         self._remember()

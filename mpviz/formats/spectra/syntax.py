@@ -12,12 +12,11 @@ import lark
 from mpviz.budget import limits
 from mpviz.errors import ParseError, suggestion
 from mpviz.formats.source import Source
-from mpviz.formats.spectra.files import imported
+from mpviz.formats.spectra.files import MOST_IMPORTS, imported
 from mpviz.logic.snippet import Snippet
 
 Node = Any  # a tree or a token of lark's
 
-_DEEPEST_IMPORT = 50
 _FOREIGN = {
     "==": "=",
     "&&": "&",
@@ -72,13 +71,13 @@ def declarations(source: Source) -> list[Declaration]:
         trees = _parse(file)
         for wanted, position in imported(file.text, name):
             if wanted in (*importers, name):
-                raise file.error(
-                    f"the imports go round in a circle: {' → '.join([*importers, name, wanted])}", position
-                )
+                circle = " → ".join(filter(None, [*importers, name, wanted]))
+                raise file.error(f"the imports go round in a circle: {circle}", position)
             if wanted not in texts:
-                raise file.error(f"{wanted} was not opened with this text; load the spec from its file", position)
-            if len(importers) > _DEEPEST_IMPORT:
-                raise file.error(f"imports nest more than {_DEEPEST_IMPORT} deep", position)
+                advice = "open both files together, or paste its patterns and predicates in place of this line"
+                raise file.error(f"{wanted} did not come with this text; {advice}", position)
+            if len(done) > MOST_IMPORTS:
+                raise file.error(f"a spec imports at most {MOST_IMPORTS} files", position)
             if wanted not in done:
                 done.add(wanted)
                 path = os.path.normpath(os.path.join(os.path.dirname(source.file or ""), wanted))

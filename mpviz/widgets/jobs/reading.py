@@ -11,6 +11,7 @@ from mpviz.errors import InputError
 from mpviz.formats import files
 from mpviz.formats.lines import declares
 from mpviz.formats.readers import FORMATS
+from mpviz.formats.text import read_text
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hint
 from mpviz.logic.parser import Span
@@ -68,14 +69,14 @@ def opened(contents: Mapping[str, bytes]) -> Draft:
     """The spec in some files that the browser sent. With no `.part` file, every variable starts as an output."""
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, Path(name).name) for name in contents]
-        formulas, parts = (
-            [path for path in paths if (path.suffix.lower() == ".part") == side] for side in (False, True)
-        )
-        if len(formulas) != 1 or parts[1:]:
-            raise InputError("choose one spec file, together with its .part file if it has one")
         for path, content in zip(paths, contents.values()):
             path.write_bytes(content)
-        source = files.read(formulas[0], next(iter(parts), None), lists=None if parts else (None, None))
+        parts = [path for path in paths if path.suffix.lower() == ".part"]
+        texts = {path.name: read_text(path, []) for path in paths if path not in parts}
+        formulas = [Path(folder, name) for name in files.not_imported(texts)]
+        if len(formulas) != 1 or parts[1:]:
+            raise InputError("choose one spec file, together with its .part file or the files that it imports")
+        source = files.read(formulas[0], next(iter(parts), None), lists=None if parts else (None, None), chosen=texts)
     source = source._replace(file=formulas[0].name)
     if source.kind not in FORMATS and not parts and not declares(source.text or ""):
         source = source._replace(inputs=())
