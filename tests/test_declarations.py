@@ -274,3 +274,8 @@ def test_combined_specs_agree_on_types():
         Spec("input x in 0..1\nG x = 1") & Spec("input x in 0..2\nG x = 1")
     with pytest.raises(mpviz.InputError, match="'x' is Boolean"):
         Spec("input x in 0..1\nG x = 1") & Spec("G x", "x")
+
+
+def test_a_parameter_does_not_hide_an_array_that_is_passed_in():
+    head = "input v[2]\noutput w[2]\nlet more(v, w) = count(v) > count(w)\n"
+    assert Spec(head + "G more(w, v)").equivalent(Spec(head + "G count(w) > count(v)"))

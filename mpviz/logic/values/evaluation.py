@@ -242,7 +242,8 @@ class Evaluator:
             and (array := scope.shown(call.arg)).op is Op.VAR
             and array.name in self.declarations.arrays
         ):
-            return [(var(name), scope) for name in self.declarations.elements(array.name)]
+            outside = Scope(scope.parsed, {}, (call, scope))  # where no parameter can hide the array
+            return [(var(name), outside) for name in self.declarations.elements(array.name)]
         if len(call.args) == 1 or call.args[1].op is not Op.FOR:
             return [(arg, scope) for arg in call.args]
         return [(call.arg, inner) for inner in (yield from self.scopes(call.args[1:], scope))]
