@@ -279,3 +279,8 @@ def test_combined_specs_agree_on_types():
 def test_a_parameter_does_not_hide_an_array_that_is_passed_in():
     head = "input v[2]\noutput w[2]\nlet more(v, w) = count(v) > count(w)\n"
     assert Spec(head + "G more(w, v)").equivalent(Spec(head + "G count(w) > count(v)"))
+
+
+def test_a_definition_may_be_named_like_a_function():
+    named = Spec(HEAD + "let prev = 1\nlet count = count(v)\nG x' = count + prev")
+    assert named.equivalent(Spec(HEAD + "G x' = count(v) + 1"))

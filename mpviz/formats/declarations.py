@@ -15,7 +15,7 @@ from mpviz.logic.formula import TERMS, Formula, Op, subformulas
 from mpviz.logic.parser import Parsed, parse
 from mpviz.logic.snippet import Snippet
 from mpviz.logic.tokens import is_ltl
-from mpviz.logic.values.declarations import Declarations, Definition
+from mpviz.logic.values.declarations import Declarations, Definition, is_use
 from mpviz.logic.values.encoding import Value, Variable, spelled
 from mpviz.logic.values.evaluation import Evaluator
 from mpviz.logic.values.scopes import Scope
@@ -95,7 +95,7 @@ def _has_words(body: Snippet) -> bool:
 
 def _require_no_cycle(definitions: Mapping[str, Definition]) -> None:
     uses = {
-        name: {n.name: n for n in subformulas(own.body) if n.op in (Op.VAR, Op.CALL) and n.name not in own.parameters}
+        name: {n.name: n for n in subformulas(own.body) if is_use(n) and n.name not in own.parameters}
         for name, own in definitions.items()
     }
     try:

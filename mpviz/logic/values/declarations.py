@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from mpviz.errors import InputError
+from mpviz.logic.dialects import FUNCTIONS
 from mpviz.logic.formula import Formula, Op, var
 from mpviz.logic.printing import quote, quoted
 from mpviz.logic.values.encoding import Variable
@@ -103,3 +104,8 @@ class Declarations:
 def declared_alone(name: str) -> str:
     """Without quotes, `v[2]` would declare an array."""
     return quoted(name) if "[" in name else quote(name)
+
+
+def is_use(node: Formula) -> bool:
+    """Whether it may stand for a definition. `count(…)` does not, even beside a constant named count."""
+    return node.op is Op.VAR or (node.op is Op.CALL and node.name not in FUNCTIONS)

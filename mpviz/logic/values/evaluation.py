@@ -12,7 +12,7 @@ from mpviz.errors import InputError, suggestion
 from mpviz.logic.formula import FALSE, TERMS, TRUE, Formula, Op, recurse, var
 from mpviz.logic.normal import core
 from mpviz.logic.values import arithmetic, terms
-from mpviz.logic.values.declarations import Declarations
+from mpviz.logic.values.declarations import Declarations, is_use
 from mpviz.logic.values.encoding import spelled
 from mpviz.logic.values.scopes import Scope
 from mpviz.logic.values.terms import Term
@@ -67,7 +67,7 @@ class Evaluator:
         raise scope.misuse("is not a constant number", node)
 
     def is_defined(self, node: Formula) -> bool:
-        return node.op in (Op.VAR, Op.CALL) and node.name in self.declarations.definitions
+        return is_use(node) and node.name in self.declarations.definitions
 
     def body(self, call: Formula, scope: Scope) -> tuple[Formula, Scope]:
         definition = self.declarations.definitions[call.name]

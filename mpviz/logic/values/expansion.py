@@ -143,7 +143,7 @@ class Expander(Evaluator):
                 nested = arg.op in (Op.COMPARE, Op.IN)
                 args.append(Formula(Op.CALL, arg, name="prev") if nested else (yield from self._earlier(arg, scope)))
             return rebuild(node, args)
-        if node.op is Op.PRIME or (node.op is Op.CALL and node.name == "next" and not self.is_defined(node)):
+        if node.op is Op.PRIME or (node.op is Op.CALL and node.name == "next"):
             return node.arg
         return Formula(Op.CALL, node, name="prev") if (yield node, scope, 0).steps else node
 
