@@ -131,6 +131,7 @@ def test_a_type_is_a_rule_of_the_game():
         ("G(go & n)", "4, column 8", "n is a number, and not a formula"),
         ("G(go + 1 = 2)", "4, column 3", "go is Boolean, and not a number"),
         ("G(x = low)", "4, column 3", "x is a number and low is an enum"),
+        ("output k in {high, low}\nG k < m", "5, column 3", "no order in common"),
         ("G og", "4, column 3", "og is not declared"),
         ("G[0..nn] go", "4, column 1", "no constant 'nn' .did you mean 'n'"),
         ("let a = b\nlet b = !a\nG a", "[45], column", "defined by itself"),

@@ -189,9 +189,11 @@ class Expander(Evaluator):
             checked = value.is_literal and not term.is_literal and term.values and not is_free
             if checked and value.value not in term.values:
                 raise scope.error(f"{whose} cannot be {value.value}: its values are {listed(term.values)}", whole, node)
-        fewer, more = sorted((term.values if term.kind == "an enum" else () for term in (one, two)), key=len)
-        if is_order and (one.kind == "Boolean" or [*fewer] != [value for value in more if value in fewer]):
+        if is_order and one.kind == "Boolean":
             raise scope.error(f"{shown[0]} and {shown[1]} have no order; arrows are written '->' and '<->'", whole)
+        if is_order and one.kind == "an enum" and not terms.share_an_order(one, two):
+            types = f"{listed(one.values)} and {listed(two.values)}"
+            raise scope.error(f"{shown[0]} and {shown[1]} have no order in common: their values are {types}", whole)
         return one, two
 
     def _untyped(self, whole: Formula, left: str, sign: str, right: str, scope: Scope) -> None:

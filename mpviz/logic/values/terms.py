@@ -61,7 +61,7 @@ def _looked_up(place: Number, table: Sequence[int]) -> Number:
 
 
 def compared(sign: str, left: Term, right: Term) -> Formula:
-    """The terms are of one kind. Enums are equal by name; to be ordered, one must have all the values of the other."""
+    """The terms are of one kind. Enums are equal by name; to be ordered, they must `share_an_order`."""
     a, b = left.number, right.number
     if left.kind == "an enum" and left.values != right.values:
         if set(right.values) <= set(left.values):
@@ -73,6 +73,13 @@ def compared(sign: str, left: Term, right: Term) -> Formula:
     a, b = (b, a) if sign in (">", "<=") else (a, b)
     formula = equal(a, b) if sign in ("=", "!=") else less(a, b)
     return marked(neg(formula) if sign in ("!=", "<=", ">=") else formula)
+
+
+def share_an_order(left: Term, right: Term) -> bool:
+    """Whether one enum has all the values of the other, and in the same order."""
+    fewer, more = sorted((left.values, right.values), key=len)
+    rest = iter(more)
+    return all(value in rest for value in fewer)
 
 
 def marked(formula: Formula) -> Formula:
