@@ -285,3 +285,9 @@ def test_a_parameter_does_not_hide_an_array_that_is_passed_in():
 def test_a_definition_may_be_named_like_a_function():
     named = Spec(HEAD + "let prev = 1\nlet count = count(v)\nG x' = count + prev")
     assert named.equivalent(Spec(HEAD + "G x' = count(v) + 1"))
+
+
+def test_a_bound_of_zero_keeps_its_tense():
+    spec = Spec("let n = 1\noutput o\nhold: A(G[0..n] o)\nrest: E(F !o)").replace(parameters={"n": 0})
+    assert spec.logic == "ltlf" and spec.solve().realizable
+    assert Spec("let n = 0\noutput o\nA(H[0..n] o) & E(F !o)").equivalent(Spec("false", [], "o"))

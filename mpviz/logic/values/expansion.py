@@ -10,7 +10,7 @@ from mpviz.budget import limits
 from mpviz.errors import suggestion
 from mpviz.logic.bounds import STEPS, unrolled
 from mpviz.logic.dialects import DIALECTS
-from mpviz.logic.formula import TERMS, TRUE, Formula, Op, Written, conj, disj, each, junction, rebuild
+from mpviz.logic.formula import PAST, TERMS, TRUE, Formula, Op, Written, conj, disj, each, junction, rebuild
 from mpviz.logic.parser import Parsed
 from mpviz.logic.values import terms
 from mpviz.logic.values.declarations import Declarations
@@ -125,7 +125,11 @@ class Expander(Evaluator):
                 f"before a window from 0."
             )
         operands: list[Formula] = yield from each((arg, scope, None) for arg in node.arg.args)
-        return unrolled(op, operands, bounds[0], bounds[1] if bounds[1:] else None, step)
+        formula = unrolled(op, operands, bounds[0], bounds[1] if bounds[1:] else None, step)
+        if formula is operands[-1] and self.declarations and self._result.kind != "ltl":
+            # The operators choose the logic, which must not change when a constant is set to 0.
+            return Formula(Op.AND, formula, Formula(Op.WEAK_YESTERDAY if step in PAST else Op.WEAK_NEXT, TRUE))
+        return formula
 
     def _comparison(self, node: Formula, scope: Scope) -> Work[Formula]:
         """It holds where there is no next step, and fails where there is no previous one."""
