@@ -162,6 +162,10 @@ def test_an_undeclared_number_shows_the_line_to_add():
         ("output z in 0..1000000000000\nG go", "type_values"),
         ("output z[1000000000]\nG go", "expansion"),
         ("all(go for i in 0..1000000000000000000000)", "expansion"),
+        ("G sum(x * i for i in 0..99999) > 3", "expansion"),
+        ("p[i in 0..99999]: G x != y + i", "expansion"),
+        ("output z in 0..999999\nG " + " * ".join("z" * 30) + " = 1", "expansion"),
+        ("G x" + "'" * 500 + " = x", "expansion"),
         ("F[0..n * 1000000] go", "nesting"),
     ],
 )
@@ -291,3 +295,20 @@ def test_a_bound_of_zero_keeps_its_tense():
     spec = Spec("let n = 1\noutput o\nhold: A(G[0..n] o)\nrest: E(F !o)").replace(parameters={"n": 0})
     assert spec.logic == "ltlf" and spec.solve().realizable
     assert Spec("let n = 0\noutput o\nA(H[0..n] o) & E(F !o)").equivalent(Spec("false", [], "o"))
+
+
+def chain(length, head, first, step):
+    """Definitions of which each uses the one before, as `#`."""
+    later = (f"let f{n}{head} = {step.replace('#', f'f{n - 1}')}\n" for n in range(1, length + 1))
+    return f"{HEAD}let f0{head} = {first}\n{''.join(later)}"
+
+
+def test_long_and_doubling_chains_of_definitions():
+    assert Spec(chain(40, "(a, b)", "a & b", "#(a & b, a | b)") + "G f40(go, v[0])").logic == "ltl"
+    assert Spec(chain(1100, "(a)", "a", "#(a)") + "G f1100(go)") == Spec(HEAD + "G go")
+    assert Spec(chain(300, "", "A(go)", "#") + "f300") == Spec(HEAD + "A(go)")
+    assert Spec(chain(40, "", "1", "# * #") + "G x = f40").replace(parameters={"f0": 0}) == Spec(HEAD + "G x = 0")
+    with pytest.raises(mpviz.ParseError, match="… is a number and low is an enum"):
+        Spec(chain(40, "(a)", "a = low", "#(a + a)") + "G f40(x)")
+    with pytest.raises(mpviz.ParseError, match="f1100 is a number"):
+        Spec(chain(1100, "", "1", "#") + "G f1100")

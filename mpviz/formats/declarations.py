@@ -20,6 +20,8 @@ from mpviz.logic.values.encoding import Value, Variable, spelled
 from mpviz.logic.values.evaluation import Evaluator
 from mpviz.logic.values.scopes import Scope
 
+_MOST_INDICES = 20
+
 
 def head_and_body(line: Line) -> tuple[Snippet, Snippet]:
     rest = line.rest
@@ -47,7 +49,7 @@ def read(lines: Sequence[Line], dialect: str, parameters: Mapping[str, int]) -> 
 
 def completed(found: Declarations, lists: Sequence[tuple[str, Parsed]], parameters: Mapping[str, int]) -> Declarations:
     """Definitions, with the variables of each side's `lists`."""
-    _require_no_cycle(found.definitions)
+    _in_order(found.definitions)
     return _Variables(_overridden(found, parameters) if parameters else found).read(lists)
 
 
@@ -70,11 +72,10 @@ def _items(snippet: Snippet, dialect: str, defined: Mapping[str, bool]) -> Parse
 def _definitions(
     heads: Sequence[tuple[Snippet, Snippet]], dialect: str, words: set[str], defined: dict[str, bool]
 ) -> dict[str, Definition]:
-    for _ in heads:  # one may have quantifiers through another
-        before = dict(defined)
-        defined |= {_words(head)[0]: not is_ltl(body, dialect, defined) and _has_words(body) for head, body in heads}
-        if defined == before:
-            break
+    bodies = pending = [(_words(head)[0], body, set(_words(body))) for head, body in heads if _has_words(body)]
+    while found := {name for name, body, _ in pending if not defined[name] and not is_ltl(body, dialect, defined)}:
+        defined |= dict.fromkeys(found, True)
+        pending = [own for own in bodies if found & own[2]]  # one may have quantifiers through another
     definitions: dict[str, Definition] = {}
     for head, body in heads:
         signature = parse(head, "component", dialect, _words(head), dict.fromkeys(_words(head)[:1], False))
@@ -93,13 +94,15 @@ def _has_words(body: Snippet) -> bool:
     return not {"true", "false", "tt", "ff", "xor"}.issuperset(_words(body))
 
 
-def _require_no_cycle(definitions: Mapping[str, Definition]) -> None:
+def _in_order(definitions: Mapping[str, Definition]) -> list[str]:
+    """Each after those that it uses. A cycle is an error."""
     uses = {
         name: {n.name: n for n in subformulas(own.body) if is_use(n) and n.name not in own.parameters}
         for name, own in definitions.items()
     }
     try:
-        TopologicalSorter({name: [used for used in own if used in uses] for name, own in uses.items()}).prepare()
+        graph = {name: [used for used in own if used in uses] for name, own in uses.items()}
+        return list(TopologicalSorter(graph).static_order())
     except CycleError as error:
         name, *way = reversed(error.args[1])
         through = f", through {', '.join(way[:-1])}" if way[:-1] else ""
@@ -109,13 +112,13 @@ def _require_no_cycle(definitions: Mapping[str, Definition]) -> None:
 
 
 def _overridden(found: Declarations, parameters: Mapping[str, int]) -> Declarations:
-    def is_constant(body: Formula) -> bool:
-        nodes = list(subformulas(body))
-        return all(
-            node.op in TERMS or (node.name in found.definitions and node.op is Op.VAR) for node in nodes
-        ) and all(is_constant(found.definitions[node.name].body) for node in nodes if node.op is Op.VAR)
-
-    known = [name for name, own in found.definitions.items() if not own.parameters and is_constant(own.body)]
+    constants: set[str] = set()
+    for name in _in_order(found.definitions):
+        own = found.definitions[name]
+        nodes = subformulas(own.body)
+        if not own.parameters and all(n.op in TERMS or (n.op is Op.VAR and n.name in constants) for n in nodes):
+            constants.add(name)
+    known = [name for name in found.definitions if name in constants]
     if unknown := next((name for name in parameters if name not in known), None):
         has = f"it has {', '.join(known)}" if known else "it has none"
         raise InputError(f"this spec has no constant '{unknown}'{suggestion(unknown, known)}; {has}")
@@ -156,6 +159,8 @@ class _Variables:
         assert scope.parsed is not None
         if (sized := re.fullmatch(r"([^[]+)((?:\[\d{1,99}\])+)", name)) and not scope.parsed.snippet.quotes(name):
             name, sizes = sized[1], [*map(int, re.findall(r"\d+", sized[2])), *sizes]
+        if len(sizes) > _MOST_INDICES:
+            raise scope.error(f"an array has at most {_MOST_INDICES} indices", item)
         if min(sizes, default=1) < 1:
             raise scope.error(f"an array has at least one element, and this has {min(sizes)}", item)
         values = self._values(item, scope) if item.op is Op.IN else ()

@@ -61,11 +61,14 @@ def declares(text: str, glued: bool = False) -> bool:
 
 def _end(text: str, position: int, bound: int, takes_more: bool) -> int:
     """A declaration ends with its line, unless a bracket is open there or an operator joins the next."""
-    code = ""
+    code, depth = "", 0
     while (end := text.find("\n", position, bound)) >= 0:
-        code += _ASIDES.sub(lambda aside: "" if aside[0][0] == "#" else "name", text[position:end])
-        is_open = sum(map(code.count, "([{")) > sum(map(code.count, ")]}")) or (takes_more and not code.strip())
-        if not (is_open or _OPEN_END.search(code[-80:].rstrip()) or _GOES_ON.match(text, end, bound)):
+        line = _ASIDES.sub(lambda aside: "" if aside[0][0] == "#" else "name", text[position:end])
+        depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
+        code = line.strip() or code
+        if not (
+            depth > 0 or (takes_more and not code) or _OPEN_END.search(code[-80:]) or _GOES_ON.match(text, end, bound)
+        ):
             return end
         position = end + 1
     return bound

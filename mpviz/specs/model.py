@@ -96,7 +96,10 @@ class Model:
         nodes = subformulas(*(part.formula for part in self.parts.values())) if typed else ()
         compared = (n for n in nodes if isinstance(n, Written) and n.typed.op is Op.COMPARE and not n.temporal)
         relations = [
-            node for node in compared if len({word_of(bit)[0] for bit in variables(node)}) > 1 or "%" in str(node)
+            node
+            for node in compared
+            if len({word_of(bit)[0] for bit in variables(node)}) > 1
+            or any(term.op is Op.MODULO for term in subformulas(node.typed))
         ]
         # A bus whose bits two players set has no one value in a move.
         sides = (set(self.inputs), set(self.outputs)) if self.buses else ()

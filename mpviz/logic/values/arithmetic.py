@@ -51,7 +51,7 @@ def negative(a: Number) -> Number:
 
 def multiply(a: Number, b: Number) -> Number:
     """b is its offset and its bits, so the product is a multiple of a for each."""
-    if a.is_constant and not b.is_constant:
+    if len(a.bits) < len(b.bits):
         return multiply(b, a)
     rows = [select([bit, neg(bit)], [_scaled(a, 1 << place), constant(0)]) for place, bit in enumerate(b.bits)]
     corners = [x * y for x in (a.low, a.high) for y in (b.low, b.high)]

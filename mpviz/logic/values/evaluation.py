@@ -25,6 +25,7 @@ SHIFTS = {"next": 1, "prev": -1}
 FOLDS = {"count": None, "sum": None, "prod": arithmetic.multiply, "min": arithmetic.least, "max": arithmetic.greatest}
 _TOP = Scope()
 _LARGEST = 2**400
+_STEPS_A_BIT = 2
 _OPERATIONS = {
     Op.PLUS: arithmetic.add,
     Op.MINUS: lambda a, b: arithmetic.add(a, arithmetic.negative(b)),
@@ -55,6 +56,10 @@ class Evaluator:
         self._spent += steps
         if self._spent > limits.expansion:
             raise limits.exceeded("expansion", "the ranges and definitions of this spec expand to too much")
+
+    def spend_on(self, operands: Sequence[Term], rows: int = 1) -> None:
+        """For the gates of an adder or a comparator."""
+        self.spend(_STEPS_A_BIT * rows * sum(len(operand.number.bits) for operand in operands))
 
     def _rule(self, node: Formula, scope: Scope, step: int | None) -> Work[Any]:
         self.spend(bool(scope.bindings))
@@ -88,6 +93,7 @@ class Evaluator:
         if node.op is Op.VAR and node.name in declarations.typed:
             return terms.of_variable(declarations.typed[node.name], step)
         if node.op is Op.PRIME or (node.op is Op.CALL and node.name in SHIFTS):
+            self.spend(abs(step))
             shifted: Term = yield self.only(node, scope), scope, step + SHIFTS.get(node.name, 1)
             return shifted
         if node.op is Op.INDEX:
@@ -103,6 +109,7 @@ class Evaluator:
         for item, inner in (yield from self.items(node, scope)):
             kind = "Boolean" if node.name == "count" else "a number"
             parts.append((yield from self.of_kind(kind, item, inner, step)))
+            self.spend_on(parts[-1:], rows=4)
         numbers, steps = [part.number for part in parts], frozenset[int]().union(*(part.steps for part in parts))
         if (combine := FOLDS[node.name]) is None:
             return Term(arithmetic.total(numbers), (), steps)
@@ -124,8 +131,8 @@ class Evaluator:
             raise scope.error("/ divides a constant by a constant other than 0", node)
         if max(abs(bound) for number in numbers for bound in (number.low, number.high)) > _LARGEST:
             raise scope.error("this number is too large to work with", node)
-        if node.op in (Op.TIMES, Op.MODULO):
-            self.spend(len(numbers[0].bits) * (len(numbers[1].bits) + 1))
+        lengths = [max(-number.low, number.high).bit_length() for number in numbers]
+        self.spend_on(operands, 2 + 2 * min(lengths) if node.op in (Op.TIMES, Op.MODULO) else 1)
         number = _OPERATIONS[node.op](*numbers)  # type: ignore[operator]
         steps = frozenset[int]().union(*(operand.steps for operand in operands))
         return Term(number, (), steps, node.op is Op.NEGATIVE and operands[0].is_literal)
@@ -136,7 +143,7 @@ class Evaluator:
         term: Term = yield node, scope, step
         if term.kind != kind:
             advice = "; count(…) counts formulas, and 'or' is written '|'" if term.kind == "Boolean" else ""
-            raise scope.error(f"{scope.shown(node)} is {term.kind}, and not {kind}{advice}", *within, node)
+            raise scope.error(f"{scope.text(node)} is {term.kind}, and not {kind}{advice}", *within, node)
         return term
 
     def undeclared(self, node: Formula, scope: Scope) -> str | None:
@@ -160,7 +167,7 @@ class Evaluator:
             )
         term = yield from self.of_kind("a number", node, scope, 0, *within)
         if term.steps:
-            raise scope.error(f"{scope.shown(node)} depends on a variable, and a constant is needed", *within, node)
+            raise scope.error(f"{scope.text(node)} depends on a variable, and a constant is needed", *within, node)
         return term.number.low
 
     def _element(self, node: Formula, scope: Scope, step: int) -> Work[Term]:
@@ -185,6 +192,7 @@ class Evaluator:
         self.spend(index.number.high - index.number.low)
         for place in range(index.number.low, index.number.high + 1):
             options.append((yield from self._pick(f"{name}[{place}]", indices[1:], node, scope, step)))
+            self.spend_on([index, options[-1]] if index.steps else [])
         return terms.element(index, options) if index.steps else options[0]
 
     def require_element(self, name: str, scope: Scope, node: Formula) -> None:

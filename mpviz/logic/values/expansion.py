@@ -118,9 +118,9 @@ class Expander(Evaluator):
             else _BACK.get(op) or (op if op in STEPS - {Op.LTL_NEXT} else self._next(op is Op.ALWAYS))
         )
         if op in (Op.UNTIL, Op.SINCE) and bounds[0]:
-            left, ahead = scope.shown(node.arg.arg), "from now on" if op is Op.UNTIL else "up to now"
+            left, ahead = scope.text(node.arg.arg), "from now on" if op is Op.UNTIL else "up to now"
             self._result.doubts.append(
-                f"In {scope.shown(node)}, {left} must hold {ahead}, as in MTL. Some tools excuse it for {bounds[0]} "
+                f"In {scope.text(node)}, {left} must hold {ahead}, as in MTL. Some tools excuse it for {bounds[0]} "
                 f"step{'s' * (bounds[0] > 1)}; for that, write {'X' if op is Op.UNTIL else 'Y'}[{bounds[0]}] "
                 f"before a window from 0."
             )
@@ -166,6 +166,7 @@ class Expander(Evaluator):
         formulas, steps = [], frozenset[int]()
         for left, sign, right in pairs:
             one, other = yield from self._operands(node, left, sign, right, scope)
+            self.spend_on([one, other] if scope.bindings else [])
             formulas.append(terms.compared(sign, one, other))
             steps |= one.steps | other.steps
         return disj(formulas) if node.op is Op.IN and node.args[1].op is Op.SET else conj(formulas), steps
@@ -174,6 +175,10 @@ class Expander(Evaluator):
         self, whole: Formula, left: Formula, sign: str, right: Formula, scope: Scope
     ) -> Work[tuple[Term, Term]]:
         """Two terms that can be compared."""
+
+        def refuse(cause: str) -> Exception:
+            return scope.error(f"{scope.text(left)} and {scope.text(right)} {cause}", whole)
+
         names = [self.undeclared(node, scope) for node in (left, right)]
         if all(names):
             self._untyped(whole, str(names[0]), sign, str(names[1]), scope)
@@ -182,22 +187,20 @@ class Expander(Evaluator):
                 raise self._unknown(name, term, whole, node, other, scope)
         one: Term = yield left, scope, 0
         two: Term = yield right, scope, 0
-        shown = scope.shown(left), scope.shown(right)
         if one.kind != two.kind:
-            raise scope.error(
-                f"{shown[0]} is {one.kind} and {shown[1]} is {two.kind}, so they cannot be compared", whole
-            )
+            kinds = f"{scope.text(left)} is {one.kind} and {scope.text(right)} is {two.kind}"
+            raise scope.error(f"{kinds}, so they cannot be compared", whole)
         is_order = sign not in ("=", "!=")
-        for term, value, whose, node in ((one, two, shown[0], right), (two, one, shown[1], left)):
+        for term, value, whose, node in ((one, two, left, right), (two, one, right, left)):
             is_free = term.kind == "a number" and (is_order or self.compares_any_numbers)
             checked = value.is_literal and not term.is_literal and term.values and not is_free
             if checked and value.value not in term.values:
-                raise scope.error(f"{whose} cannot be {value.value}: its values are {listed(term.values)}", whole, node)
+                cause = f"{scope.text(whose)} cannot be {value.value}: its values are {listed(term.values)}"
+                raise scope.error(cause, whole, node)
         if is_order and one.kind == "Boolean":
-            raise scope.error(f"{shown[0]} and {shown[1]} have no order; arrows are written '->' and '<->'", whole)
+            raise refuse("have no order; arrows are written '->' and '<->'")
         if is_order and one.kind == "an enum" and not terms.share_an_order(one, two):
-            types = f"{listed(one.values)} and {listed(two.values)}"
-            raise scope.error(f"{shown[0]} and {shown[1]} have no order in common: their values are {types}", whole)
+            raise refuse(f"have no order in common: their values are {listed(one.values)} and {listed(two.values)}")
         return one, two
 
     def _untyped(self, whole: Formula, left: str, sign: str, right: str, scope: Scope) -> None:
@@ -207,12 +210,12 @@ class Expander(Evaluator):
         if right not in self._listed and right != left:
             if sign == "=":
                 raise self.needs_a_type(left, f"{{{right}, …}}; or, between Booleans, write <->", scope, whole)
-            self._result.doubts.append(f"In {scope.shown(whole)}, both are Boolean variables, as no type is declared.")
+            self._result.doubts.append(f"In {scope.text(whole)}, both are Boolean variables, as no type is declared.")
 
     def _unknown(self, name: str, term: Term, whole: Formula, node: Formula, other: Formula, scope: Scope) -> Exception:
         if term.kind == "an enum" and not term.is_literal:
             near = suggestion(name, map(str, term.values))
-            cause = f"{scope.shown(other)} cannot be '{name}'{near}: its values are {listed(term.values)}"
+            cause = f"{scope.text(other)} cannot be '{name}'{near}: its values are {listed(term.values)}"
             return scope.error(cause, whole, node)
         value = term.value if term.is_literal else 9
         example = f"{{{value}, …}}" if isinstance(value, str) else f"{min(value, 0)}..{max(value, 1)}"

@@ -13,11 +13,15 @@ from mpviz.logic.parser import Parsed
 from mpviz.logic.printing import text
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Scope:
     parsed: Parsed | None = None
     bindings: Mapping[str, tuple[Formula, Scope]] = field(default_factory=dict)  # by name, so `v'` works on an argument
     call: tuple[Formula, Scope] | None = None  # in the body of a definition
+
+    def __post_init__(self) -> None:
+        # At once, so that a long chain of calls is never walked.
+        self._shown = {name: scope.shown(node) for name, (node, scope) in self.bindings.items()}
 
     @property
     def subscript(self) -> str:
@@ -30,12 +34,16 @@ class Scope:
             if inner.op is Op.VAR and (indexed := self.indexed(inner)) is not inner:
                 return self.shown(indexed)
             if inner.op is Op.VAR and inner.name in self.bindings:
-                return self.bindings[inner.name][1].shown(self.bindings[inner.name][0])
+                return self._shown[inner.name]
             if inner.op is Op.INDEX and (args[0].op, args[1].op) == (Op.VAR, Op.NUMBER):
                 return var(f"{args[0].name}[{args[1].name}]")
             return rebuild(inner, args)
 
         return fold(node, rule) if self.bindings else node
+
+    def text(self, node: Formula) -> str:
+        """For a message. It is cut, as arguments can double with each call."""
+        return text(self.shown(node), width=60)
 
     def indexed(self, name: Formula) -> Formula:
         """`v[0]` is one name, unless v is a parameter."""
@@ -49,15 +57,16 @@ class Scope:
 
     def error(self, cause: str, *path: Formula) -> InputError:
         """At the last of some subformulas, each within the one before."""
-        values = [f"{name} = {scope.shown(node)}" for name, (node, scope) in self.bindings.items()]
+        values = [f"{name} = {scope.text(node)}" for name, (node, scope) in self.bindings.items()]
         if self.call and self.bindings:
-            cause += f", in {text(self.call[1].shown(self.call[0]), width=60)}"
+            cause += f", in {self.call[1].text(self.call[0])}"
         elif values:
             cause += f", for {', '.join(values)}"
         return self.parsed.error_at(cause, *path) if self.parsed else InputError(cause)
 
     def misuse(self, cause: str, node: Formula) -> InputError:
         """If the node is all of a definition's body, the mistake is in how the definition is used."""
-        if self.call and (self.parsed is None or node is self.parsed.formula):
-            return self.call[1].misuse(cause, self.call[0])
-        return self.error(f"{text(self.shown(node), width=60)} {cause}", node)
+        scope = self
+        while scope.call and (scope.parsed is None or node is scope.parsed.formula):
+            node, scope = scope.call
+        return scope.error(f"{scope.text(node)} {cause}", node)
