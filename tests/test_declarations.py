@@ -312,3 +312,9 @@ def test_long_and_doubling_chains_of_definitions():
         Spec(chain(40, "(a)", "a = low", "#(a + a)") + "G f40(x)")
     with pytest.raises(mpviz.ParseError, match="f1100 is a number"):
         Spec(chain(1100, "", "1", "#") + "G f1100")
+
+
+@pytest.mark.parametrize("text", ["F[1,2] a", "a\n <=> b", "a\n --> b", "a\n ^ b", "E(a W in[1])", "X'x=1' | X"])
+def test_a_part_named_inputs_is_still_one(text):
+    spec = Spec(f"inputs: {text}", "X")
+    assert list(spec.parts) == ["inputs"] and spec == Spec(text, "X")

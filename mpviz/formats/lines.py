@@ -19,7 +19,7 @@ _START = re.compile(
 )
 _BINARY = r"(?:[URWMSV]|xor)\b"
 _OPEN_END = re.compile(rf"(?:[-,&|>=<+*%!~∧∨→↔¬.]|\b(?:{_BINARY}|in))\s*$")
-_GOES_ON = re.compile(rf"(?:\s|#.*)*+(?:[,&|+*%=∧∨→↔]|<?->|{_BINARY}\s)")
+_GOES_ON = re.compile(rf"(?:\s|#.*)*+(?:[,&|^+*%=∧∨→↔⊕⇒⇔]|<?--?>|<=>|{_BINARY}\s)")
 _ASIDES = re.compile(rf"(?<![\w\])])(?:{QUOTED})|#.*")
 _LIST = re.compile(r"[\w\s,.\[\]{}+*%()-]*")
 
@@ -76,7 +76,7 @@ def _end(text: str, position: int, bound: int, takes_more: bool) -> int:
 
 def _is_formula(rest: str) -> bool:
     """`inputs: G a` is a part."""
-    if "," in rest or re.search(r"\sin\b", rest):
+    if re.search(r",(?![^[]*\])|\sin\s*[-\w{(]", rest):  # but for the comma of F[1,2]
         return not _LIST.fullmatch(rest)
     words = re.findall(r"\w+", rest)
     has_operator = any(UNARY_WORD.fullmatch(word) or re.fullmatch(f"{_BINARY}|AE|EA|A|E", word) for word in words)

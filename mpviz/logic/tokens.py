@@ -215,7 +215,7 @@ class Tokenizer:
             and after[0][1:-1] not in self._declared
             and self._text[self._cursor] in _PRIMES
         ):
-            return len(after[0]) > 2 and after[0][1:-1].isidentifier()  # X'a', or X' = 1
+            return len(after[0]) > 2 and (after[0][1].isalnum() or after[0][1] == "_")  # X'a', or X' = 1
         if after[0] in WORDS_AFTER_AN_OPERAND and self._peek(after[1])[0] in (*_OPERAND_STARTS, "LBRACE", "MINUS"):
             return False
         if following in ("BOOLEAN", "TEMPORAL") and after[0] in self._declared:  # is `G U …` the start of G(U)?
