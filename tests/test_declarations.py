@@ -132,6 +132,22 @@ def test_a_type_is_a_rule_of_the_game():
         ("G(go + 1 = 2)", "4, column 3", "go is Boolean, and not a number"),
         ("G(x = low)", "4, column 3", "x is a number and low is an enum"),
         ("output k in {high, low}\nG k < m", "5, column 3", "no order in common"),
+        ("output z: 0..3\nG go", "4, column 12", "declarations are written"),
+        ("int z in 0..3\nG go", "4, column 5", "declarations are written"),
+        ("let k := 3\nG go", "4, column 8", "declarations are written"),
+        ("output z in [0, 3]\nG go", "4, column 13", "takes a range"),
+        ("output z in {true, false}\nG z", "4, column 13", "no type"),
+        ("output a b in 0..3\nG go", "4, column 10", "a comma is missing"),
+        ("output a, b in 0..3\nG a = 1", "5, column 3", "an 'in' of its own"),
+        ("G x = 1.5", "4, column 8", "numbers are whole"),
+        ("G(y := 1)", "4, column 5", "nothing is assigned"),
+        ("G(y = X x)", "4, column 7", "next value of x is x'"),
+        ("G(x =< 1)", "4, column 6", "'<='"),
+        ("G(x <> 1)", "4, column 5", "'!='"),
+        ("G abs(x - y) < 2", "4, column 6", r"max.x, -x"),
+        ("G(y = if go then 1 else 2)", "4, column 10", "no if-then-else"),
+        ("p[i]: G v[i]", "4, column 11", "An index comes from"),
+        ("# to do", "4, column 8", "only declarations"),
         ("G og", "4, column 3", "og is not declared"),
         ("G[0..nn] go", "4, column 1", "no constant 'nn' .did you mean 'n'"),
         ("let a = b\nlet b = !a\nG a", "[45], column", "defined by itself"),
@@ -318,3 +334,7 @@ def test_long_and_doubling_chains_of_definitions():
 def test_a_part_named_inputs_is_still_one(text):
     spec = Spec(f"inputs: {text}", "X")
     assert list(spec.parts) == ["inputs"] and spec == Spec(text, "X")
+
+
+def test_declarations_with_comments_take_parts_from_outside():
+    assert list(Spec(HEAD + "# the rest is assumed", assume={"calm": "G go"}).parts) == ["calm"]

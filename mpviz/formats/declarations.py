@@ -188,6 +188,8 @@ class _Variables:
         domain = item.args[1]
         symbols = [node for node in domain.args if node.op is Op.VAR and node.name not in self._found.definitions]
         if domain.op is Op.SET and len(symbols) == len(domain.args):
+            if {symbol.name for symbol in symbols} == {"true", "false"}:
+                raise scope.error("a Boolean is declared with no type, as in: input go", item, domain)
             for symbol in symbols:
                 self._claim(symbol.name, "a value", scope, item, symbol)
             values: Sequence[Value] = tuple(symbol.name for symbol in symbols)

@@ -84,7 +84,9 @@ def read_texts(source: Source, declarations: Declarations, whole: Snippet | None
         labelled = labels.split(whole) if source.kind == "spec" else []
         for name, assumed, snippet, binders in labelled:
             yield from texts(snippet, Entry(name, "", assumed), binders)
-        if not labelled and not (source.entries and declarations and whole.text.isspace()):
+        if not labelled and not (source.entries and declarations and labels.is_blank(whole)):
+            if declarations and labels.is_blank(whole):
+                raise whole.error("there are only declarations; add a requirement, as in: safe: G !error", whole.end)
             yield from texts(whole, None, kind=source.kind)
 
 

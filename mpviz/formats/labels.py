@@ -48,6 +48,10 @@ def split(whole: Snippet) -> list[Labelled]:
     return list(parts.values())
 
 
+def is_blank(whole: Snippet) -> bool:
+    return _BLANK.fullmatch(whole.text) is not None
+
+
 def label(name: str, assumed: bool) -> str:
     bare = (
         re.fullmatch(rf"{_BARE}(?:\[[-\w]+\])*", name)

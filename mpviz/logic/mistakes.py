@@ -24,11 +24,16 @@ _OTHER_TOOLS = {
     "T": "write 'p triggers q' as !(!p S !q)",
     "B": "tools differ on B; write 'p before q' as p R !q",
 }
+_NO_CHOICE = "to choose between values, write (c -> y = 1) & (!c -> y = 2)"
+_DECLARING = "declarations are written: input go, output level in 0..3, let n = 3, environment moves first"
+_DECLARATION = re.compile(r"\s*(?:(?:int|bool|enum|var|const|define|env|sys)\s+|(?:in|out)put\s+\w+\s*[:=]\s*-?\w+)")
 _STRAY = {
     **dict.fromkeys("\"'“‘„”", "this quote is not closed on its line"),
     **dict.fromkeys("-–—−", "an implication is written '->', and a name with a dash needs quotes"),
     **dict.fromkeys("<>=", "arrows are written '->' and '<->'"),
-    **dict.fromkeys(",;", "join formulas with '&'"),
+    ",": "join formulas with '&'",
+    ";": "join formulas with '&'; a declaration or a part needs nothing at its end",
+    "?": f"{_NO_CHOICE}. A name that contains it needs quotes",
     "/": "a comment starts with '#'",
     "\\": "write '&' and '|' for 'and' and 'or'; LaTeX is not read",
     ".": "a name with a dot needs quotes",
@@ -51,7 +56,12 @@ NEEDS_A_DOMAIN = "'in' takes a range such as 0..3, or a set such as {a, b}"
 def stray(text: str, position: int) -> str:
     character = text[position]
     shown = f"'{character}'" if character.isprintable() else f"U+{ord(character):04X}"
-    return f"unexpected character {shown}: {_STRAY.get(character, 'a name that contains it needs quotes')}"
+    advice = _STRAY.get(character, "a name that contains it needs quotes")
+    if character == "." and re.search(r"(?<![\w.])\d+\.*$", text[max(0, position - 40) : position]):
+        advice = "numbers are whole, and a range has two dots, as in 0..3"
+    elif text.startswith(":=", position):
+        advice = "nothing is assigned; compare with =, and write the next value of x as x'"
+    return f"unexpected character {shown}: {advice}"
 
 
 def missing_operator(token: Token, previous: Token, kind: str, text: str, defined: Iterable[str]) -> str:
@@ -64,11 +74,21 @@ def missing_operator(token: Token, previous: Token, kind: str, text: str, define
         and token.type != "NAME"
     ):
         return NEEDS_A_DOMAIN
+    if _DECLARATION.fullmatch(text, text.rfind("\n", 0, token.position) + 1, token.position):
+        return f"'{found}' cannot stand here; {_DECLARING}"
+    if kind == "items" and token.type == "NAME":
+        return f"a comma is missing before '{found}'"
+    if found == "<>":
+        return "'<>' is read as F; 'is not' is written '!='"
     if token.type in _OF_TERMS:
         return f"'{found}' cannot stand here: {_OF_TERMS[token.type]}"
     word = previous.text if previous.type == "NAME" else ""
     if word == "assume":
         return "an assumption needs a colon, as in 'assume calm: …'"
+    if word == "if":
+        return f"there is no if-then-else: an implication is written '->', and {_NO_CHOICE}"
+    if word == "abs" and found == "(":
+        return f"'{word}' is not defined; the functions are {', '.join(FUNCTIONS)}. Write max(x, -x)"
     for suspect in (found, word):
         if suspect.lower() in _IN_WORDS:
             return f"'{suspect}' is read as a name; the operator is written '{_IN_WORDS[suspect.lower()]}'"
@@ -102,11 +122,18 @@ def misplaced(token: Token, previous: Token | None, kind: str, in_component: boo
             return f"'{found}' is an operator and needs an operand before it; as a name it needs quotes"
         if previous is not None and previous.type == "UNARY":
             return f"'{previous.text}' is an operator and needs an operand after it; as a name it needs quotes"
+        if previous is not None and previous.type == "IN":
+            return NEEDS_A_DOMAIN
+        if previous is not None and previous.text + found == "=<":
+            return "'at most' is written '<='"
+        if found == "=" and re.search(r"\blet\s+\w+\s*[:=]$", text[max(0, token.position - 80) : token.position]):
+            return f"'=' cannot stand here; {_DECLARING}"
         if token.type in ("LSQB", "LBRACE"):
             return "group with round brackets; square ones go in X[!], X[3], F[0..3] and v[0]"
         return f"an operand is missing before '{found}'"
     if previous is not None and previous.type in ("COMPARE", "PLUS", "MINUS", "TIMES", "DOTS", "IN", "FOR"):
-        return f"'{found}' is an operator; here it needs brackets or, as a name, a declaration"
+        shifted = "; the next value of x is x', and the one before is prev(x)" * (found in ("X", "Y"))
+        return f"'{found}' is an operator; here it needs brackets or, as a name, a declaration{shifted}"
     if kind == "ltl":
         return _QUANTIFIER_IN_LTL
     if in_component:

@@ -139,6 +139,10 @@ class Evaluator:
 
     def of_kind(self, kind: str, node: Formula, scope: Scope, step: int, *within: Formula) -> Work[Term]:
         if kind == "a number" and (name := self.undeclared(node, scope)):
+            if within and within[0].op is Op.INDEX:
+                near = suggestion(name, [*self.declarations.names, *scope.bindings])
+                ways = f"all(… for {name} in 0..2), or from a label such as part[{name} in 0..2]:"
+                raise scope.error(f"'{name}' is not declared{near}. An index comes from {ways}", *within, node)
             raise self.needs_a_type(name, "0..9", scope, *within, node)
         term: Term = yield node, scope, step
         if term.kind != kind:

@@ -189,7 +189,8 @@ class Expander(Evaluator):
         two: Term = yield right, scope, 0
         if one.kind != two.kind:
             kinds = f"{scope.text(left)} is {one.kind} and {scope.text(right)} is {two.kind}"
-            raise scope.error(f"{kinds}, so they cannot be compared", whole)
+            advice = "; a variable is Boolean unless it has an 'in' of its own" * ("Boolean" in (one.kind, two.kind))
+            raise scope.error(f"{kinds}, so they cannot be compared{advice}", whole)
         is_order = sign not in ("=", "!=")
         for term, value, whose, node in ((one, two, left, right), (two, one, right, left)):
             is_free = term.kind == "a number" and (is_order or self.compares_any_numbers)
