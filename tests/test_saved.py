@@ -56,3 +56,17 @@ def test_files_and_pickles_of_format_3():
     ):
         assert str(spec) == "(c W !a) & (G a -> G F !c)"
         assert str(spec.replace(require1=None)) == "G c & G F !c"
+
+
+TANK = Spec(
+    "let top = 2\ninput tap[2]\noutput level in -1..top, pump in {OFF, slow}\nlet full = level = top\n"
+    "assume: G F tap[0]\nfill[i in 0..1]: G(tap[i] -> F[0..top] full)\nrest: G(pump = OFF -> level' <= level)"
+)
+FORMAT_4 = {"tank.mpviz": TANK, "bits.ltlfplus": TANK, "negated.mpviz": ~TANK, "edited.ltl": TANK.replace(rest=None)}
+
+
+@pytest.mark.parametrize("name", FORMAT_4)
+def test_files_and_pickles_of_format_4(name):
+    pickled = pickle.loads((SAVED / "format4" / "specs.pickle").read_bytes())
+    for spec in (load(SAVED / "format4" / name), pickled[name]):
+        assert (spec, dict(spec.parts)) == (FORMAT_4[name], dict(FORMAT_4[name].parts))
