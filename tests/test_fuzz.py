@@ -1,6 +1,7 @@
 """Mangled input gives a result or one of our errors, and nothing else. MPVIZ_FUZZ sets the number of tries."""
 
 import os
+import pickle
 import re
 from itertools import product
 from random import Random
@@ -41,6 +42,16 @@ SCRAPS = [
         "name:",
     ],
 ]
+SCRAPS += [*"+-*%′", "in", "for", "if", "let", "input", "\noutput ", "prev(", "count", "x", "n", "[n]", "low"]
+DECLARING = """environment moves first
+let n = 2 # twice
+input go, v[n], x in -1..n
+outputs: m in {low, high},
+  y in {0, 3}
+let at(i, p) = x' = i & p
+assume: G F(1 <= y + prev(x) % n < 3)
+each[i in 0..n-1 if i != 3]: G(v[i] -> F[0..n] at(i, go) U<=1 m in {low})
+last: A(count(v[j] for j in {0, 1}) > -x * 2 S v[y % 2])"""
 TLSF = """INFO { TITLE: "t" SEMANTICS: Mealy,Strict }
 GLOBAL { PARAMETERS { n = 2; } DEFINITIONS { enum e = A: 0* B: 10; S = {0, 1 .. n - 1};
   f(p, i) = p ~ G q : q  i % 2 == 0 : X[i] p  otherwise : f(p, i - 1); } }
@@ -63,6 +74,19 @@ def check_spec(spec):
     assert mpviz.Spec(str(spec), inputs=[]) == spec
     assert all(str(hint) for hint in spec.hints)
     assert spec.solve().realizable in (True, False)
+
+
+def read_declaring(text):
+    mpviz.limits.expansion = 5000
+    return mpviz.Spec(text, dialect=[None, None, "lydia", "ltlf2dfa"][len(text) % 4])
+
+
+def check_declaring(spec):
+    """A character that was skipped would be missing from what is printed."""
+    printed = "\n".join([*spec.model.declarations.lines(), *map(str, spec.parts.values()), *spec.parts, *spec.inputs])
+    typed = re.sub("#.*|\\[.* in .*\\]:", "", Snippet.whole(spec.source.text).text)
+    assert set(typed) & set("+*%{}\\;/\0²é") <= set(printed)
+    assert pickle.loads(pickle.dumps(~spec)) == ~spec
 
 
 def read_tlsf(text):
@@ -93,6 +117,7 @@ def check_part(lists):
             check_parts,
             ["assume calm: GF !r\nserve: G(r -> F[0..2] g U v[0])\n'a b': A(Y a)", "G(a -> X b W c)"],
         ),
+        (read_declaring, check_declaring, [DECLARING]),
         (read_tlsf, check_parts, [TLSF]),
         (mpviz.Objective, check_objective, [PAPER_OBJECTIVE, "G F(a & H 'b') <-> !F G a"]),
         (read_part, check_part, [".inputs: a, 'b c'\n# note\n.outputs d e"]),
@@ -122,6 +147,10 @@ def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
         "E a & !A b | true",
     ]
 
+    declaring = (
+        "input a, X, in\noutput m in {b, OFF}\nlet c = a U in\nlet d = A(c)\np: G(a -> X c | X) & F in\nq: d | E(c)"
+    )
+
     def outcome(read, text):
         try:
             spec = read(text)
@@ -131,6 +160,7 @@ def test_the_fast_lane_agrees_with_the_grammars(monkeypatch):
 
     for _ in range(TRIES):
         read, text = (read_tlsf, plain) if chance.random() < 0.2 else (read_spec, chance.choice(texts))
+        read, text = (read_declaring, declaring) if chance.random() < 0.2 else (read, text)
         text = chance.choice([text + " " * chance.randrange(4), mangled(chance, text)])
         quickly = outcome(read, text)
         with monkeypatch.context() as patch:
