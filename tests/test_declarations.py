@@ -148,6 +148,8 @@ def test_a_type_is_a_rule_of_the_game():
         ("G(y = if go then 1 else 2)", "4, column 10", "no if-then-else"),
         ("p[i]: G v[i]", "4, column 11", "An index comes from"),
         ("# to do", "4, column 8", "only declarations"),
+        ("all(go & i for i in 0..1)", "4, column 10", "i is a number, and not a formula"),
+        ("p[i in {low}]: G i", "4, column 3", "i is a value, and not a formula"),
         ("G og", "4, column 3", "og is not declared"),
         ("G[0..nn] go", "4, column 1", "no constant 'nn' .did you mean 'n'"),
         ("let a = b\nlet b = !a\nG a", "[45], column", "defined by itself"),
@@ -333,7 +335,7 @@ def test_long_and_doubling_chains_of_definitions():
 @pytest.mark.parametrize("text", ["F[1,2] a", "a\n <=> b", "a\n --> b", "a\n ^ b", "E(a W in[1])", "X'x=1' | X"])
 def test_a_part_named_inputs_is_still_one(text):
     spec = Spec(f"inputs: {text}", "X")
-    assert list(spec.parts) == ["inputs"] and spec == Spec(text, "X")
+    assert list(spec.parts) == ["inputs"] and spec.equivalent(Spec(text, "X"))
 
 
 def test_declarations_with_comments_take_parts_from_outside():

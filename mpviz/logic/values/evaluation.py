@@ -23,7 +23,6 @@ Work = Generator[Key, Any, Result]
 
 SHIFTS = {"next": 1, "prev": -1}
 FOLDS = {"count": None, "sum": None, "prod": arithmetic.multiply, "min": arithmetic.least, "max": arithmetic.greatest}
-_TOP = Scope()
 _LARGEST = 2**400
 _STEPS_A_BIT = 2
 _OPERATIONS = {
@@ -244,7 +243,10 @@ class Evaluator:
                     raise inner.error(f"'{name}' already has a meaning, so this index needs another name", clause)
                 values = yield from self.domain(clause.args[1], inner)
                 self.spend(max(0, values.stop - values.start) if isinstance(values, range) else len(values))
-                found += [Scope(inner.parsed, {**inner.bindings, name: (spelled(v), _TOP)}, inner.call) for v in values]
+                origin = Scope(call=(clause.arg, Scope(inner.parsed)))  # a value has no place, so its index is blamed
+                found += [
+                    Scope(inner.parsed, {**inner.bindings, name: (spelled(v), origin)}, inner.call) for v in values
+                ]
         return found
 
     def items(self, call: Formula, scope: Scope) -> Work[list[tuple[Formula, Scope]]]:
