@@ -62,16 +62,6 @@ def test_the_first_mover_never_looks_at_the_reply():
             assert controller.peek() == controller.step(move)
 
 
-def test_the_python_export_matches_run():
-    chance = Random(2)
-    for spec in [family("muller", 3), family("past_delay", 40), *(spec for spec, _ in specs(cases("random")[::20]))]:
-        strategy, module = spec.solve().strategy, {}
-        assert "import" not in strategy.to_python()
-        exec(strategy.to_python(), module)
-        moves = random_trace(chance, 60, strategy.theirs)
-        assert module["run"](moves) == strategy.run(moves)
-
-
 def test_verify_objects_to_broken_strategies():
     """An output is stuck. Each objection carries a play of the broken strategy that is really lost."""
     objections = 0

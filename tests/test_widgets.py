@@ -314,6 +314,8 @@ def test_the_lifts_tabs_fold_open_and_download(bench):
     click(strategy, "state 1")
     assert "back to the start" in shown(strategy)
     assert downloaded(strategy, "download .aag")[1].startswith(b"aag ")
+    assert downloaded(strategy, "download .aig")[1].startswith(b"aig ")
+    assert b"bool strategy_step(" in downloaded(strategy, "download .c")[1]
     tabs(bench).selected_index = 5
     assert "510 more" in shown(stepper)
     find(stepper, "End of subgame").click()

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from mpviz.analysis.cores import Explainer
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.trials import SpecStrategy
 from mpviz.bdd import within_memory
 from mpviz.budget import metered, patience, stage
 from mpviz.errors import LimitError
@@ -26,6 +27,11 @@ class Verdict(Solution, Shown):
 
     def __repr__(self) -> str:
         return f"<{'REALIZABLE' if self.realizable else 'UNREALIZABLE'} by {self.method}>{self.hints.lines()}"
+
+    @cached_property
+    def strategy(self) -> SpecStrategy:
+        """The winner's: a controller, or the environment's counter-strategy."""
+        return SpecStrategy(super().strategy, self.problem.model)
 
     @property
     def hints(self) -> Hints:

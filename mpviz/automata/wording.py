@@ -39,6 +39,25 @@ def guard_formula(
     return None
 
 
+def guard_within(manager: Manager, node: Node, care: Node, encoding: Encoding) -> Formula | None:
+    """The same for a guard that need only be right where `care` holds."""
+    guards = dict.fromkeys([node, manager.restrict(node, care), _widest(manager, node, care)])
+    formulas = (guard_formula(manager, guard, encoding) for guard in guards)
+    return min(filter(None, formulas), key=lambda formula: len(str(formula)), default=None)
+
+
+def _widest(manager: Manager, node: Node, care: Node) -> Node:
+    """Without each variable that it can do without, whatever their order."""
+    inside, outside = node & care, ~node & care
+    for name in sorted(
+        manager.support(inside) | manager.support(outside), key=lambda name: (name in manager.support(node), name)
+    ):
+        wider = [manager.exists(manager.var(name), side) for side in (inside, outside)]
+        if wider[0] & wider[1] == manager.false:
+            inside, outside = wider
+    return manager.restrict(inside, inside | outside)
+
+
 def guard_text(manager: Manager, node: Node, encoding: Encoding) -> str:
     formula = guard_formula(manager, node, encoding)
     return f"({too_long(manager, node, encoding)})" if formula is None else str(formula)

@@ -250,7 +250,7 @@ def write(path: Path, formula: Formula, inputs: Sequence[str], outputs: Sequence
     if not path.suffix:
         path = path.with_suffix(f".{logic}plus" if logic else ".mpviz")
     suffix = path.suffix.lower()
-    if suffix in (".part", *PICTURES, ".hoa", ".aag"):
+    if suffix in (".part", *PICTURES, ".hoa", ".aag", ".aig", ".c", ".v"):
         raise InputError(
             f"a spec is saved as {', '.join(SPEC_SUFFIXES)}, not as {suffix}; the .part file is written beside it"
         )

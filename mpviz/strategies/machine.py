@@ -90,7 +90,7 @@ def machine_of(
             min(limit or limits.machine_states, limits.machine_states),
         )
     except TooLarge:
-        advice = "to_aiger(), to_python() and run() work at any size; on the command line, write a .aag file. "
+        advice = "to_aiger(), to_c(), to_python() and run() work at any size; on the command line, write a .aag file. "
         raise limits.exceeded("machine_states", "the strategy has too many states or edges to list", advice) from None
     edges, _ = minimise(edges, [manager.any(guard for guard, _ in row) for row in edges])
     return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first, encoding)

@@ -7,15 +7,17 @@ from mpviz.bdd import within_memory
 from mpviz.budget import metered, stage
 from mpviz.errors import InputError, suggestion
 from mpviz.logic.formula import Formula, neg
-from mpviz.logic.printing import text
 from mpviz.logic.semantics import letter
 from mpviz.logic.trace import Signature, Trace
+from mpviz.logic.values.declarations import Declarations
 from mpviz.logic.values.encoding import Step, steps_of
-from mpviz.output import Drawn, StrPath, as_path, write_whole
-from mpviz.strategies import export
+from mpviz.output import PICTURES, Drawn, StrPath, as_path, write_whole
+from mpviz.specs.model import Model
 from mpviz.strategies.assembly import assemble
 from mpviz.strategies.checking import VerificationError, find_play, peeks
 from mpviz.strategies.circuit import Circuit
+from mpviz.strategies.export import aiger, c, python, verilog
+from mpviz.strategies.export.program import Program
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.machine import Machine, machine_of
 
@@ -32,6 +34,8 @@ class Strategy(Drawn):
         self.encoding = signature.encoding
         self.sets, self.reads = sides if player == "system" else sides[::-1]
         self.mine, self.theirs = self.encoding.bits(self.sets), self.encoding.bits(self.reads)
+        # A solver knows no more of the spec than its variables. A verdict's strategy has the whole model.
+        self.model = Model({}, *sides[::-1], first, declarations=Declarations(typed=self.encoding.typed))
 
     def __repr__(self) -> str:
         return f"<strategy of the {self.player}>"
@@ -79,26 +83,51 @@ class Strategy(Drawn):
             f"strategy of the {self.player}", self.encoding.bits([*self.signature.inputs, *self.signature.outputs])
         )
 
+    @property
+    def _program(self) -> Program:
+        return Program.of(self.circuit, self.model, self.player)
+
     def to_aiger(self) -> str:
         """ASCII AIGER. Its outputs are the winner's variables."""
-        return export.to_aiger(self.circuit)
+        return aiger.to_ascii(self._program)
 
     def to_python(self) -> str:
         """A module with a `Controller` class and a `run` function, and no imports."""
-        return export.to_python(self.circuit, text(self.formula, width=2000), self.encoding, self.reads, self.sets)
+        return python.to_python(self._program)
+
+    def to_c(self, name: str = "controller") -> str:
+        """One file of C99. Its types and functions start with `name`."""
+        return c.to_c(self._program, _checked_name(name))
+
+    def to_verilog(self, name: str = "controller") -> str:
+        """A synthesisable module called `name`."""
+        return verilog.to_verilog(self._program, _checked_name(name))
 
     def save(self, path: StrPath) -> None:
-        """Write the strategy as .hoa, .aag or .py, or its picture as .svg, .pdf, .png or .dot."""
-        if write := EXPORTS.get(as_path(path).suffix.lower()):
-            write_whole({as_path(path): write(self)})
-        else:
+        """Write the strategy as .c, .py, .v, .aig, .aag or .hoa, or its picture as .svg, .pdf, .png or .dot."""
+        file = as_path(path)
+        if write := EXPORTS.get(file.suffix.lower()):
+            write_whole({file: write(self, file.stem)})
+        elif file.suffix.lower() in PICTURES:
             super().save(path)
+        else:
+            raise InputError(f"cannot tell what to write to {file}: use {', '.join([*EXPORTS, *PICTURES])}")
 
 
-EXPORTS: dict[str, Callable[[Strategy], str]] = {
-    ".hoa": Strategy.to_hoa,
-    ".aag": Strategy.to_aiger,
-    ".py": Strategy.to_python,
+def _checked_name(name: object) -> str:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"name must be text, such as 'washer', not {name!r}")
+    return name
+
+
+# Each takes a strategy and the stem of the file's name.
+EXPORTS: dict[str, Callable[[Strategy, str], str | bytes]] = {
+    ".c": Strategy.to_c,
+    ".py": lambda strategy, _: strategy.to_python(),
+    ".v": Strategy.to_verilog,
+    ".aig": lambda strategy, _: aiger.to_binary(strategy._program),
+    ".aag": lambda strategy, _: strategy.to_aiger(),
+    ".hoa": lambda strategy, _: strategy.to_hoa(),
 }
 
 

@@ -179,7 +179,8 @@ def download(job: Callable[..., str], suffix: str, subject: bytes, method: str, 
     """The name and content of a file with what a tab shows."""
     name, find = _SAVED[job]
     shown: Any = find(subject, method, clicks)
-    return name + suffix, EXPORTS[suffix](shown).encode() if suffix in EXPORTS else views.picture(shown, suffix)
+    content = EXPORTS[suffix](shown, name) if suffix in EXPORTS else views.picture(shown, suffix)
+    return name + suffix, content.encode() if isinstance(content, str) else content
 
 
 class Stop(NamedTuple):
