@@ -33,6 +33,7 @@ class Reading:
     spans: Mapping[str, Sequence[Span]] = field(default_factory=dict)  # of the parts that have no `Text`
     declares: bool = False  # the text itself says who sets which variable
     sets_order: bool = False  # and who moves first
+    standalone: str | None = None  # a text in the source's own language that says it all, with no import or parameter
 
     @property
     def is_as_typed(self) -> bool:

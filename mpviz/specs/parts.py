@@ -107,6 +107,11 @@ def made_up_name(assumed: bool, number: int) -> str:
     return f"{'assume' if assumed else 'part'}{number}"
 
 
+def rules_name(name: str) -> str:
+    """Of the part that keeps an auxiliary variable of this name, or those of a part of this name."""
+    return f"{name}.rules"
+
+
 def conjuncts(formula: Formula, logic: str | None, translator: Translator) -> Iterator[Part]:
     """The parts of a spec that was given as one formula."""
     for assumed, formulas in zip((True, False), assume_guarantee(formula)):

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from mpviz.logic.formula import TRUE, Formula, Op, conj, neg, operands, variables, verbatim, words_of
+from mpviz.logic.formula import TRUE, Formula, Op, conj, neg, operands, var, variables, verbatim, words_of
 from mpviz.logic.ltl.shapes import BOUNDED, Shapes
 from mpviz.logic.tenses import always, at_first, look_ahead
 from mpviz.specs.parts import Part
@@ -85,3 +85,11 @@ def assuming(premise: Formula, shape: Formula, parts: Mapping[str, Part]) -> For
     strict, rest = ([node for node in operands(shape, Op.AND) if is_strict(node) == side] for side in (True, False))
     kept = (node if node.op is Op.VAR else assuming(premise, node, parts) for node in strict)
     return conj([*kept, Formula(Op.IMPLIES, premise, conj(rest))])
+
+
+def strict_shape(parts: Mapping[str, Part]) -> Formula:
+    """The strict requirements, and: assumptions → the rest."""
+    assumed = [var(name) for name, part in parts.items() if part.assumed]
+    strict = [var(name) for name, part in parts.items() if part.unless is not None]
+    rest = conj(var(name) for name, part in parts.items() if part.unless is None and not part.assumed)
+    return conj([*strict, Formula(Op.IMPLIES, conj(assumed), rest) if assumed else rest])

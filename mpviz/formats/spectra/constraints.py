@@ -5,7 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from mpviz.formats.spectra import triggers
-from mpviz.formats.spectra.expressions import Names, Translator, Type
+from mpviz.formats.spectra.expressions import Translator, Type
+from mpviz.formats.spectra.names import Names
 from mpviz.formats.spectra.syntax import Declaration, Node, kind, word
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, conj, disj, neg, var
 from mpviz.logic.parser import Parsed
@@ -28,6 +29,10 @@ class Constraint(NamedTuple):
     auxiliary: Sequence[Rule] = ()
     variables: Sequence[Parsed] = ()
     arguments: Sequence[Parsed] = ()  # of a pattern: checked where they stand, so that the pattern is not blamed
+
+
+def _kind_of(keyword: Node) -> str:
+    return "ini" if keyword is None else _KINDS.get(word(keyword), word(keyword))
 
 
 def _is(term: Formula, value: Formula | int) -> Formula:
@@ -62,8 +67,7 @@ class Constraints:
 
     def _rule(self, node: Node, local: Mapping[str, Formula]) -> Rule:
         keyword, body = node.children
-        own = "ini" if keyword is None else _KINDS.get(word(keyword), word(keyword))
-        return Rule(own, self._translator.parsed(self._translator.expression(body, local), node))
+        return Rule(_kind_of(keyword), self._translator.parsed(self._translator.expression(body, local), node))
 
     def _own_rules(self, nodes: Sequence[Node], allowed: Sequence[str]) -> list[Rule]:
         rules = [self._rule(node, {}) for node in nodes]
@@ -82,7 +86,7 @@ class Constraints:
         low, high = (self._translator.expression(end, {}) for end in ends)
         fields: dict[str, Node] = {}
         for node in (node for node in nodes if kind(node) != "rule"):
-            if fields.setdefault(field := word(node).rstrip(": \t\n"), node.children[1]) is not node.children[1]:
+            if fields.setdefault(field := word(node)[:-1].rstrip(), node.children[1]) is not node.children[1]:
                 raise self._declaration.error(f"a counter has only one {field}", node)
         when = {
             field: self._translator.expression(fields[field], {})
@@ -130,28 +134,29 @@ class Constraints:
     def _constant(self, term: Formula) -> int:
         return self._constants.run(self._constants.constant(term, Scope(self._translator.parsed(term))))
 
-    def constraint(self, name: str, local: Mapping[str, Formula], regexps: Mapping[str, Declaration]) -> Constraint:
+    def constraint(self, name: str, local: Mapping[str, Formula]) -> Constraint:
+        """Of an asm or a gar, with these values for its parameters."""
         body = self._declaration.tree.children[2]
         if kind(body) == "trigger":
-            return self._trigger(name, body, local, regexps)
+            return self._trigger(name, *(self._regex(side, local) for side in body.children))
         keyword, use = body.children
         while kind(use) == "group":
             use = use.children[0]
-        if (
-            keyword is None
-            and kind(use) in ("call", "NAME")
-            and word(use) in self._names.patterns
-            and word(use) not in self._names.all
-        ):
-            arguments = [self._translator.expression(arg, local) for arg in getattr(use, "children", ())[1:]]
-            pattern = self._names.patterns[word(use)]
-            if len(arguments) != (count := len(pattern.tree.children[1].children)):
-                raise self._declaration.error(
-                    f"the pattern '{word(use)}' takes {count} argument{'s' * (count != 1)}", use
-                )
-            used = Constraints(pattern, self._names, self._constants)._pattern(name, arguments)
-            return used._replace(arguments=[self._translator.parsed(argument) for argument in arguments])
+        if kind(use) == "matches" and (own := _kind_of(keyword)) in ("G", "GF"):
+            effect = self._regex(use.children[0], local)
+            return self._trigger(name, triggers.ANYTHING, effect if own == "G" else triggers.sooner_or_later(effect))
+        called = word(use) if keyword is None and kind(use) in ("call", "NAME") else None
+        if called in self._names.patterns and called not in self._names.values:
+            return self._use_of_pattern(name, use, local)
         return Constraint([self._rule(body, local)])
+
+    def _use_of_pattern(self, name: str, use: Node, local: Mapping[str, Formula]) -> Constraint:
+        arguments = [self._translator.expression(arg, local) for arg in getattr(use, "children", ())[1:]]
+        pattern = self._names.patterns[word(use)]
+        if len(arguments) != (count := len(pattern.tree.children[1].children)):
+            raise self._declaration.error(f"the pattern '{word(use)}' takes {count} argument{'s' * (count != 1)}", use)
+        used = Constraints(pattern, self._names, self._constants)._pattern(name, arguments)
+        return used._replace(arguments=[self._translator.parsed(argument) for argument in arguments])
 
     def _pattern(self, name: str, arguments: Sequence[Formula]) -> Constraint:
         _, parameters, *nodes = self._declaration.tree.children
@@ -175,16 +180,17 @@ class Constraints:
         rules = [rule._replace(kind="G") if rule.kind == "alw" else rule for rule in rules]  # as in Spectra
         return Constraint([r for r in rules if r.kind == "GF"], [r for r in rules if r.kind != "GF"], variables)
 
-    def _trigger(
-        self, name: str, node: Node, local: Mapping[str, Formula], regexps: Mapping[str, Declaration]
-    ) -> Constraint:
+    def _regex(self, node: Node, local: Mapping[str, Formula]) -> triggers.Regex:
         def expression(child: Node) -> Formula:
             return self._translator.expression(child, local)
 
-        reader = triggers.Reader(
-            self._declaration, regexps, expression, lambda child: self._constant(expression(child))
-        )
-        edges, accepting = triggers.automaton(*map(reader.read, node.children))
+        def number(child: Node) -> int:
+            return self._constant(expression(child))
+
+        return triggers.Reader(self._declaration, self._names.regexps, expression, number).read(node)
+
+    def _trigger(self, name: str, cause: triggers.Regex, effect: triggers.Regex) -> Constraint:
+        edges, accepting = triggers.automaton(cause, effect)
         state = var(_hidden_name(name, "state"))
         steps = (
             _implies(conj([_is(state, source), guard]), _is(Formula(Op.PRIME, state), target))

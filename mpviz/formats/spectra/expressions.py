@@ -1,14 +1,17 @@
 """Spectra's expressions and types in mpviz's own terms, not yet expanded."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
+from mpviz.budget import limits
 from mpviz.errors import suggestion
-from mpviz.formats.spectra.syntax import Declaration, Node, kind, span, word
+from mpviz.formats.spectra.names import Names
+from mpviz.formats.spectra.syntax import Declaration, Node, kind, span, word, written
 from mpviz.logic.dialects import FUNCTIONS
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, neg, var
 from mpviz.logic.parser import Parsed, Span
+from mpviz.logic.values.declarations import Definition
 from mpviz.logic.values.encoding import spelled
 
 _LOOSEST_FIRST = [
@@ -35,15 +38,6 @@ class Type(NamedTuple):
         return array if self.domain is None else Formula(Op.IN, array, self.domain)
 
 
-class Names(NamedTuple):
-    """What a file declares."""
-
-    types: Mapping[str, Declaration]
-    patterns: Mapping[str, Declaration]
-    definitions: Collection[str]
-    all: Collection[str]
-
-
 def own_name(name: str) -> str:
     """Of a definition, which must not hide one of our functions."""
     return f"{name}_" if name in FUNCTIONS else name
@@ -55,6 +49,7 @@ class Translator:
     def __init__(self, declaration: Declaration, names: Names) -> None:
         self._declaration, self._names = declaration, names
         self._spans: dict[Formula, list[Span]] = {}
+        self._spent = 0
 
     def parsed(self, formula: Formula, node: Node = None) -> Parsed:
         start, end = span(self._declaration.tree if node is None else node)
@@ -66,6 +61,10 @@ class Translator:
 
     def type(self, node: Node, visiting: Sequence[str] = ()) -> Type:
         base, *sizes = node.children
+        for size in (*sizes, *(base.children if kind(base) == "range" else ())):
+            if kind(size) == "NAME" and word(size) not in self._names.definitions:
+                near = suggestion(word(size), self._names.definitions)
+                raise self._declaration.error(f"there is no define '{word(size)}'{near}", size)
         own = tuple(self.expression(size, {}) for size in sizes)
         if kind(base) != "NAME":
             op = {"range": Op.RANGE, "enum": Op.SET}.get(kind(base))
@@ -82,6 +81,9 @@ class Translator:
         return Type(inner.domain, own + inner.sizes)
 
     def expression(self, node: Node, local: Mapping[str, Formula]) -> Formula:
+        self._spent += 1  # each quantifier over Booleans doubles the work
+        if self._spent > limits.expansion:
+            raise limits.exceeded("expansion", "a constraint expands to too much")
         return self._noted(self._expression(node, local), node)
 
     def _noted(self, formula: Formula, node: Node, last: Node = None) -> Formula:
@@ -90,7 +92,7 @@ class Translator:
 
     def _name(self, token: Node, local: Mapping[str, Formula]) -> Formula:
         name = word(token)
-        if name in self._names.patterns and name not in local and name not in self._names.all:
+        if name in self._names.patterns and name not in local and name not in self._names.values:
             raise self._declaration.error(f"the pattern '{name}' can only be the whole of an asm or gar", token)
         return local.get(name) or var(own_name(name) if name in self._names.definitions else name)
 
@@ -123,14 +125,23 @@ class Translator:
                     raise self._declaration.error(f"there is no predicate or pattern '{name}'{near}", first)
                 return Formula(Op.CALL, *map(inner, rest), name=name) if rest else var(name)
             case "whole_array":
-                return Formula(Op.CALL, inner(first), name=rest[0][1:])
+                array, function = inner(first), rest[0][1:]
+                return Formula(
+                    Op.CALL, array, name="count" if function == "sum" and self._is_boolean(array) else function
+                )
             case "member":
                 cases = (self._one_of(inner(first), item, local) for item in rest[1:])
                 member = reduce(lambda left, right: Formula(Op.OR, left, right), cases)
                 return neg(member) if rest[0] else member
             case "quantified":
                 return self._quantified(word(first) == "forall", *rest, local)  # type: ignore[call-arg]
-        raise self._declaration.error("regexp(…) inside an expression is not read; a trigger is", node)
+        raise self._declaration.error("regexp(…) can only be all that follows G or GF in an asm or gar", node)
+
+    def _is_boolean(self, array: Formula) -> bool:
+        variable = self._names.variables.get(array.name)
+        types = {array.name: variable.tree.children[1]} if variable else {}
+        types |= {word(typed.children[1]): typed.children[0] for typed in self._declaration.tree.find_data("typed")}
+        return array.name in types and self.type(types[array.name]).domain is None
 
     def _one_of(self, term: Formula, item: Node, local: Mapping[str, Formula]) -> Formula:
         if kind(item) == "interval":
@@ -145,7 +156,7 @@ class Translator:
             cases = (self.expression(body, {**local, word(token): value}) for value in (FALSE, TRUE))
             return Formula(Op.AND if every else Op.OR, *cases)
         name = word(token)
-        while name in self._names.all or name in local or var(name) in local.values():
+        while name in self._names.values or name in local or var(name) in local.values():
             name += "_"
         formula = self.expression(body, {**local, word(token): var(name)})
         return Formula(Op.CALL, formula, Formula(Op.FOR, var(name), domain), name="all" if every else "any")
@@ -168,8 +179,27 @@ class Translator:
         else:
             formula = operands[0]
             for op, sign, right in zip(ops, signs, operands[1:]):
-                if sign[0] == "T":
-                    formula = neg(Formula(op, neg(formula), neg(right)))
+                if sign[0] == "T":  # as Spectra computes it: a weak SINCE, and not the dual of SINCE
+                    formula = Formula(Op.OR, Formula(op, formula, right), Formula(Op.HISTORICALLY, formula))
                 else:
                     formula = Formula(op, formula, right, name=sign if op is Op.COMPARE else "")
         return self._noted(formula, items[0], items[-1])
+
+
+def definitions(names: Names) -> Iterator[tuple[str, Definition]]:
+    """The predicates and the defines. One that is an array gives a definition for each element."""
+    for name, declaration in names.definitions.items():
+        translator, (_, *heading, body) = Translator(declaration, names), declaration.tree.children
+        typed = heading[0].children if kind(declaration.tree) == "predicate" else ()
+        parameters = {word(own.children[1]): var(word(own.children[1])) for own in typed}
+        for element, node in _elements(own_name(name), body):
+            formula = translator.expression(node, parameters)
+            words = written(declaration, node)
+            yield element, Definition(tuple(parameters), formula, False, translator.parsed(formula), words)
+
+
+def _elements(name: str, node: Node) -> Iterator[tuple[str, Node]]:
+    if kind(node) != "table":
+        yield name, node
+    for index, child in enumerate(node.children if kind(node) == "table" else ()):
+        yield from _elements(f"{name}[{index}]", child)

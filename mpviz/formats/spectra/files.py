@@ -11,9 +11,9 @@ from mpviz.formats.text import read_text
 MOST_IMPORTS = 100
 
 _BLANK = r"(?:[\s\ufeff]+|(?://|--)[^\n]*|/\*[\s\S]*?\*/)*+"
-_IMPORT = re.compile(rf"""{_BLANK}import{_BLANK}(?:"([^"\n]*)"|'([^'\n]*)'){_BLANK};?""")
+_IMPORT = re.compile(rf"""({_BLANK})import{_BLANK}(?:"([^"\n]*)"|'([^'\n]*)')(?:{_BLANK};)?""")
 _MODULE = rf"(?:module|spec)\s{_BLANK}\^?[A-Za-z_]\w*+"
-_DECLARATION = r"""(?:(?:env|sys|aux)(?:var)?|type|define|asm|gar)\b[^;#"']*+;"""
+_DECLARATION = r"""(?:(?:env|sys|aux)(?:var)?|type|define|asm|gar)\b[^;#"'“‘„]*+;"""
 # `spec U done` is a formula, and `spec one: …` a labelled line. Neither has a semicolon.
 _START = re.compile(
     rf"{_BLANK}(?:(?!\w+\s+(?:[URWMSV]|xor|in)\b){_MODULE}(?![\w.\- ]*[:\[])|(?:{_MODULE}{_BLANK})?{_DECLARATION})"
@@ -28,9 +28,16 @@ def imported(text: str, name: str) -> Iterator[tuple[str, int]]:
     """The files that the file `name` imports, as paths from the main file's folder, with where each is named."""
     position = 0
     while match := _IMPORT.match(text, position):
-        position, group = match.end(), match.lastindex or 1
+        position, group = match.end(), match.lastindex or 2
         path = posixpath.join(posixpath.dirname(name), match[group].replace("\\", "/"))
         yield posixpath.normpath(path), match.start(group)
+
+
+def without_imports(text: str) -> str:
+    kept, position = "", 0
+    while match := _IMPORT.match(text, position):
+        kept, position = kept + match[1], match.end()
+    return kept + text[position:]
 
 
 def gather(path: Path, text: str, chosen: Mapping[str, str] | None = None) -> tuple[tuple[str, str], ...]:

@@ -22,11 +22,16 @@ class Regex(NamedTuple):
 
 
 _NOTHING, _EMPTY = Regex("|", frozenset()), Regex("then")
+ANYTHING = Regex("*", (Regex("letter"),))
 
 
 def _then(*parts: Regex) -> Regex:
     flat = tuple(inner for part in parts for inner in (part.args if part.op == "then" else [part]))
     return _NOTHING if _NOTHING in flat else flat[0] if len(flat) == 1 else Regex("then", flat)
+
+
+def sooner_or_later(regex: Regex) -> Regex:
+    return _then(ANYTHING, regex)
 
 
 def _junction(op: str, *parts: Regex) -> Regex:
@@ -103,6 +108,8 @@ class Reader(NamedTuple):
             raise self.declaration.error("this range of repetitions is empty", signs[0])
         if (high or low) > _MOST_REPEATS:
             raise self.declaration.error(f"a regexp repeats at most {_MOST_REPEATS} times; use a counter", signs[0])
+        if (high or low) * max(1, len(regex.args)) > limits.expansion:
+            raise limits.exceeded("expansion", "a regexp expands to too much")
         rest = [Regex("*", (regex,))] if high is None else [_junction("|", _EMPTY, regex)] * (high - low)
         return _then(*[regex] * low, *rest)
 

@@ -25,6 +25,7 @@ class Definition:
     body: Formula  # not yet expanded
     quantified: bool = False
     parsed: Parsed | None = field(default=None, compare=False)  # to point at a mistake in the body
+    written: str | None = field(default=None, compare=False)  # the body, if it is in another language
 
     def head(self, name: str) -> Formula:
         return Formula(Op.CALL, *map(var, self.parameters), name=name) if self.parameters else var(name)
