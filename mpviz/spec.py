@@ -225,7 +225,7 @@ class Spec(Shown):
         `without` switches simplification rules off.
         """
         with metered(timeout):  # the limit covers the translation of LTL too
-            return Verdict(self.problem, method, split_on, without, lambda: self.hints)
+            return Verdict(self.problem, method, split_on, without, lambda: self.hints, self.dialect)
 
     def holds(self, prefix: Iterable[object], loop: Iterable[object]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""

@@ -20,10 +20,16 @@ REASON_SECONDS = 1.5
 
 class Verdict(Solution, Shown):
     def __init__(
-        self, problem: Problem, method: str, split_on: SplitOn, without: Iterable[str], hints: Callable[[], Hints]
+        self,
+        problem: Problem,
+        method: str,
+        split_on: SplitOn,
+        without: Iterable[str],
+        hints: Callable[[], Hints],
+        dialect: str = "paper",
     ) -> None:
         super().__init__(problem, method, split_on, without)
-        self._hints = hints
+        self._hints, self._dialect = hints, dialect
 
     def __repr__(self) -> str:
         return f"<{'REALIZABLE' if self.realizable else 'UNREALIZABLE'} by {self.method}>{self.hints.lines()}"
@@ -31,7 +37,7 @@ class Verdict(Solution, Shown):
     @cached_property
     def strategy(self) -> SpecStrategy:
         """The winner's: a controller, or the environment's counter-strategy."""
-        return SpecStrategy(super().strategy, self.problem.model)
+        return SpecStrategy(super().strategy, self.problem, self._dialect)
 
     @property
     def hints(self) -> Hints:

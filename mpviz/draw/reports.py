@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mpviz.analysis.components import Evaluation
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.trials import Check
 from mpviz.analysis.verdict import Verdict
 from mpviz.automata.dfa import DFA
 from mpviz.draw import page, theme, timeline
@@ -183,6 +184,22 @@ def equivalence_page(result: Equivalence) -> str:
             for title, compared in (("first", result.left), ("second", result.right))
         )
     )
+
+
+def check_page(check: Check) -> str:
+    formula = page.block(HTML.formula(check.part.formula, width=400), "font-size:1.1em")
+    who = "controller" if check.player == "system" else "counter-strategy"
+    kept = " that keeps the assumptions" * check.assumed
+    if check.play:
+        words = (
+            f"<b>✗ Fails.</b> This play of the {who} {'keeps the assumptions, and ' * check.assumed}does not satisfy:"
+        )
+        return page.banner("lose", words + formula) + timeline.timeline_page(check.play)
+    if check.vacuous:
+        return page.banner(
+            "problem", f"<b>✓ Holds, but only as no play of the {who} keeps the assumptions.</b>{formula}"
+        )
+    return page.banner("win", f"<b>✓ Holds.</b> Every play of the {who}{kept} satisfies:{formula}")
 
 
 def evaluation_page(evaluation: Evaluation) -> str:

@@ -10,6 +10,7 @@ from mpviz.analysis.components import Automata, Evaluation
 from mpviz.analysis.explanation import Explanation
 from mpviz.analysis.translation import Step as TranslationStep
 from mpviz.analysis.translation import Translation
+from mpviz.analysis.trials import Check
 from mpviz.analysis.verdict import Verdict
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
@@ -56,6 +57,7 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Stats: reports.stats_page,
     Explanation: reports.explanation_page,
     Evaluation: reports.evaluation_page,
+    Check: reports.check_page,
     Results: reports.results_page,
     DFA: automata.dfa_page,
     Automata: automata.automata_page,

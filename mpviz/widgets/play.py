@@ -41,13 +41,14 @@ class Play(Panel):
         self._game: tuple[bytes, str] | None = None
         self._round = playing.Round("", "")
         self._chosen: dict[str, Value] = {}
+        self._asked = 0  # random moves that have not come yet
         self._sliders = row()
         self._explains = self._owns_runner and not self._nodes  # a workbench's banner has the reason already
         self._why, self._intro, self._canvas = Canvas(), Canvas(), Canvas()
         self._switches = Canvas(self._locked(self._pick))
         buttons = [
             self._button("Random move", self._random, "random"),
-            self._button("Undo move", lambda: self._go(self.moves[:-1]), "undo"),
+            self._button("Undo move", lambda: self._go(self.moves if self._asked else self.moves[:-1]), "undo"),
             self._button("Restart", lambda: self._go([]), "refresh"),
         ]
         if not self._nodes:
@@ -77,7 +78,10 @@ class Play(Panel):
 
     def _random(self) -> None:
         if not self._nodes:
-            self._play({name: random.choice(values) for name, values in self._round.variables.items()})
+            self._asked += 1
+            if self._game:
+                job = playing.random_moves, *self._game, self.moves, self._asked
+                self._runner.submit("view", *job, done=self._go, failed=self._canvas.fail)
         elif self._round.nodes:
             self._pick(str(random.choice(self._round.nodes)))
 
@@ -93,6 +97,7 @@ class Play(Panel):
 
     def _go(self, moves: list[Any]) -> None:
         self.moves, self._round = moves, self._round._replace(nodes=())
+        self._asked = 0
         self._refresh()
 
     def _refresh(self) -> None:

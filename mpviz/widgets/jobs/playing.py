@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from random import Random
 from typing import NamedTuple
 
 from mpviz.analysis.runtime import RuntimeMonitor
@@ -78,6 +79,15 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
         name: own.values if (own := encoding.variable(name)) else BOOLEANS for name in encoding.shown(opponent.reads)
     }
     return Round(page.block(intro), html, variables, buses=encoding.buses)
+
+
+def random_moves(subject: bytes, method: str, moves: Sequence[object], count: int) -> list[object]:
+    """The moves so far, and some more that keep the user's side of the spec."""
+    strategy, moves = solution(subject, method).strategy, list(moves)
+    for _ in range(count):
+        move = strategy.encoding.decode(strategy.opponent.move(strategy.run(moves).word, Random()), strategy.reads)
+        moves.append(frozenset(move) if isinstance(move, set) else move)
+    return moves
 
 
 def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
