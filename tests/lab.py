@@ -30,11 +30,11 @@ class Lab:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
 
-    def open(self, name, theme="light", height=1400):
+    def open(self, name, theme="light", height=1400, width=1000):
         self._set("apputils-extension", "themes", {"theme": THEMES[theme]})
         self._set("apputils-extension", "notification", {"fetchNews": "false", "checkForUpdates": False})
         self._set("notebook-extension", "tracker", {"windowingMode": "none"})
-        page = self.browser.new_page(viewport={"width": 1000, "height": height})
+        page = self.browser.new_page(viewport={"width": width, "height": height})
         page.set_default_timeout(60_000)
         page.goto(f"{self.address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={self.token}")
         page.wait_for_selector(".jp-Notebook .jp-Cell")
@@ -42,7 +42,7 @@ class Lab:
         page.evaluate("jupyterapp.shell.collapseLeft()")
         return page
 
-    def run(self, *cells, theme="light", height=1400):
+    def run(self, *cells, theme="light", height=1400, width=1000):
         """Open a new notebook, and run all its cells."""
         name = f"{secrets.token_hex(4)}.ipynb"
         kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -50,7 +50,7 @@ class Lab:
             cells=list(map(nbformat.v4.new_code_cell, cells)), metadata={"kernelspec": kernel}
         )
         nbformat.write(notebook, self.folder / name)
-        page = self.open(name, theme, height)
+        page = self.open(name, theme, height, width)
         page.wait_for_function("jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         return page

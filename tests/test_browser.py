@@ -41,7 +41,7 @@ def bench(page, expect):
     expect(bench.locator(".mpviz-variables")).to_contain_text("r2")
     bench.get_by_label("example").select_option(label="Request and grant")
     expect(bench.locator(".mpviz-variables")).to_contain_text("req")  # the panel may not have changed in between
-    expect(bench.locator(".mpviz-panel").first).to_contain_text("∀∃(F(req ∧ last))")
+    expect(bench.locator(".mpviz-panel:visible")).to_contain_text("∀∃(F(req ∧ last))")
     expect(bench.locator(".mpviz-verdict[data-stale]")).to_have_count(0)
     return bench
 
@@ -54,7 +54,7 @@ def test_typing_and_a_typo(page, bench, expect):
     box, verdict, panel = (
         bench.locator(".mpviz-formula textarea"),
         bench.locator(".mpviz-verdict"),
-        bench.locator(".mpviz-panel").first,
+        bench.locator(".mpviz-panel:visible"),
     )
     box.fill("")
     box.press_sequentially('AE(req) & AE("<b>&\\")', delay=15)
@@ -125,12 +125,12 @@ def test_pointing_at_an_event_lights_up_its_source(bench, expect):
     assert bench.locator("td .mpviz-lit:visible").count() > 1
 
 
-def test_the_editor_grows_and_matches_brackets(bench, expect):
+def test_the_editor_scrolls_and_matches_brackets(bench, expect):
     bench.get_by_label("example").select_option(label="A lift")
     expect(bench.locator(".mpviz-lines > div")).to_have_count(14)
-    assert bench.locator(".mpviz-formula").evaluate("box => box.scrollHeight <= box.clientHeight")
     bench.locator(".mpviz-formula textarea").press("Control+End")
     expect(bench.locator(".mpviz-bracket")).to_have_text(["(", ")"])
+    expect(bench.locator(".mpviz-bracket").last).to_be_in_viewport()
 
 
 def test_a_file_opens(bench, expect):
@@ -166,12 +166,67 @@ def test_no_text_is_smaller_than_11_pixels(lab, expect, name):
     lab.finish(page)
 
 
-def test_a_small_spec_fits_a_projector(lab, expect):
-    page = lab.run("import mpviz\nmpviz.Workbench()", height=720)
+REAL = {  # a line to add, which makes it unrealizable
+    "A washing machine": "never: G !lock",
+    "A level crossing": "never: G !lower",
+    "A rover": "never: G x = 0",
+    "A canal lock, in Spectra": "gar never: alw water = 0;",
+}
+IS_CUT = "e => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight"
+
+
+def test_real_specs_fit_a_projector(lab, expect):
+    page = lab.run("import mpviz\nmpviz.Workbench()", width=1280, height=720)
+    text, verdict = page.locator(".mpviz-formula"), page.locator(".mpviz-verdict")
+    picture = page.locator(".mpviz-panel:visible .mpviz-figure svg").first
+
+    titles = page.locator(".mpviz-widget").get_by_role("tab")
+
+    def all_is_in_view():
+        for control in (text, verdict.locator("b").first, *map(page.get_by_label, ("first", "logic", "dialect"))):
+            expect(control).to_be_in_viewport(ratio=0.98)
+        expect(picture).to_be_in_viewport(ratio=0.3)
+        assert titles.count() == 9
+        for title in titles.all():
+            expect(title).to_be_in_viewport(ratio=0.98)
+            assert not title.evaluate(IS_CUT)
+
     tab(page, "Zielonka tree")
-    expect(picture := page.locator("svg:visible", has_text="Φ3")).to_be_visible()
-    top, box = page.locator(".mpviz-widget").bounding_box()["y"], picture.bounding_box()
-    assert box["y"] + box["height"] - top < page.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+    for name, line in REAL.items():
+        page.get_by_label("example").select_option(label=name)
+        expect(text.locator("textarea")).to_have_value(GALLERY[name].formula)
+        expect(verdict).to_contain_text("✓ REALIZABLE")
+        all_is_in_view()
+        text.locator("textarea").press("Control+End")
+        page.keyboard.insert_text("\n" + line)
+        expect(verdict).to_contain_text("UNREALIZABLE")
+        expect(page.locator(".mpviz-stale:visible")).to_have_count(0)
+        expect(page.locator(".mpviz-lines > div").last).to_be_in_viewport()
+        for width in (700, 1280):
+            page.set_viewport_size({"width": width, "height": 720})
+            page.locator(".mpviz-widget").evaluate("bench => bench.scrollIntoView()")
+            all_is_in_view()
+        assert text.bounding_box()["x"] + text.bounding_box()["width"] < picture.bounding_box()["x"]
+    page.get_by_role("button", name="Full window").click()
+    assert page.locator(".mpviz-screen").bounding_box() == {"x": 0, "y": 0, "width": 1280, "height": 720}
+    all_is_in_view()
+    page.keyboard.press("Escape")
+    expect(page.locator(".mpviz-screen[popover]")).to_have_count(0)
+
+    page.get_by_role("spinbutton", name="TOP").fill("5")
+    page.keyboard.press("Enter")
+    expect(text.locator("textarea")).to_have_value(re.compile("TOP := 5;"))
+    text.locator("textarea").press("Control+End")
+    page.keyboard.insert_text(" // mine")
+    typed = text.locator("textarea").input_value()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save", exact=True).click()
+    assert download.value.suggested_filename == "spec.spectra"
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(verdict).to_contain_text("✓ REALIZABLE")
+    page.get_by_role("button", name="Restore typed text").click()
+    expect(text.locator("textarea")).to_have_value(typed)
+    expect(verdict).to_contain_text("UNREALIZABLE")
     lab.finish(page)
 
 

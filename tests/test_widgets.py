@@ -7,7 +7,7 @@ from contextlib import closing
 import ipywidgets
 import psutil
 import pytest
-from samples import example, family, hopeless, paper_game
+from samples import ROOT, example, family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
@@ -50,7 +50,7 @@ def verdict(bench):
 
 
 def tabs(bench):
-    return next(part for part in parts(bench) if isinstance(part, ipywidgets.Tab))
+    return find(bench, "mpviz-tabs")
 
 
 def downloaded(widget, key):
@@ -73,14 +73,14 @@ def test_every_tab_of_every_example(bench):
     for title in GALLERY:
         find(bench, "example").value = title
         assert "REALIZABLE" in verdict(bench)
-        for index, panel in enumerate(tabs(bench).children):
-            tabs(bench).selected_index = index
+        for name, panel in tabs(bench).panels.items():
+            tabs(bench).select(name)
             assert "<svg" in shown(panel) or "<table" in shown(panel)
-            assert "No answer" not in shown(panel), (title, index)
+            assert "No answer" not in shown(panel), (title, name)
 
 
 def test_only_the_open_tab_is_drawn(bench):
-    assert [bool(shown(panel)) for panel in tabs(bench).children] == [True] + [False] * 8
+    assert [title for title, panel in tabs(bench).panels.items() if shown(panel)] == ["DFAs"]
 
 
 def test_edits_flips_and_undo(bench):
@@ -102,7 +102,7 @@ def test_edits_flips_and_undo(bench):
 
 
 def test_a_typo_keeps_the_last_good_state(bench):
-    panel, good = tabs(bench).children[0], bench.spec
+    panel, good = tabs(bench).panels["DFAs"], bench.spec
     picture = shown(panel)
     find(bench, "mpviz-formula").value = "AE(req) ->\n AE(<b>)"
     assert "line 2, column 5" in verdict(bench)
@@ -157,7 +157,7 @@ def test_200_edits_leak_nothing():
         opened = census()
         for n in range(200):
             find(bench, "mpviz-formula").value = f"AE(req) -> AE(v{n})" + " &" * (n % 7 == 0)
-            tabs(bench).selected_index = n % 9
+            tabs(bench).select([*tabs(bench).panels][n % 9])
             if n % 9 == 0:
                 assert bench.wait(60)
         assert "v199" in shown(bench)
@@ -167,9 +167,9 @@ def test_200_edits_leak_nothing():
 
 def test_clicking_a_subgame_opens_it(bench):
     find(bench, "example").value = "The paper's objective"
-    tabs(bench).selected_index = 3
+    tabs(bench).select("Subgame DAG")
     assert "Cpre" not in shown(bench)
-    click(tabs(bench).children[3], "subgame 0")
+    click(tabs(bench).panels["Subgame DAG"], "subgame 0")
     assert "Subgame L = ∅" in shown(bench)
     assert "Cpre" in shown(bench)
 
@@ -295,28 +295,28 @@ def test_the_hints_buttons_mend_the_first_step_trap(bench):
 
 def test_the_lifts_tabs_fold_open_and_download(bench):
     find(bench, "example").value = "A lift"
-    dfas, tree, _, dag, strategy, stepper, *_ = tabs(bench).children
+    _, dfas, _, tree, _, dag, stepper, strategy, _ = tabs(bench).panels.values()
     click(dfas, "component close_door")
     assert "∀∃(¬open)" in shown(dfas)
-    tabs(bench).selected_index = 1
+    tabs(bench).select("Zielonka tree")
     assert "13 ×" in shown(tree)
     click(tree, "open r.0")
     assert "13 ×" not in shown(tree)
     assert downloaded(tree, "download .dot")[1].count(b" -> ") == 26
     click(tree, "objective auto")
     assert "Ψ1" in shown(tree)
-    tabs(bench).selected_index = 3
+    tabs(bench).select("Subgame DAG")
     assert "511 subgames" in shown(dag)
     click(dag, "download .svg")
     assert "picture_size" in shown(dag)
-    tabs(bench).selected_index = 4
+    tabs(bench).select("Strategy")
     click(strategy, "layout table")
     click(strategy, "state 1")
     assert "back to the start" in shown(strategy)
     assert downloaded(strategy, "download .aag")[1].startswith(b"aag ")
     assert downloaded(strategy, "download .aig")[1].startswith(b"aig ")
     assert b"bool strategy_step(" in downloaded(strategy, "download .c")[1]
-    tabs(bench).selected_index = 5
+    tabs(bench).select("Stepper")
     assert "510 more" in shown(stepper)
     find(stepper, "End of subgame").click()
     assert "X</i><sub" in shown(stepper)
@@ -378,7 +378,7 @@ def test_wrong_arguments():
 
 
 def test_all_that_follows_a_reading_is_queued_at_once(bench, monkeypatch):
-    tabs(bench).selected_index = 6
+    tabs(bench).select("Simplify")
     assert bench.wait(60)
     runner, run, ran = bench._runner, bench._runner._run, []
 
@@ -419,8 +419,8 @@ def test_the_debugger_gives_sizes_before_it_has_times():
 
 
 def test_without_a_verdict_the_strategy_is_out_of_date(bench):
-    panel = tabs(bench).children[4]
-    tabs(bench).selected_index = 4
+    panel = tabs(bench).panels["Strategy"]
+    tabs(bench).select("Strategy")
     find(bench, "method").value = "mp"
     picture, mpviz.limits.subgames = shown(panel), 1
     find(bench, "mpviz-formula").value = "A(grant) | E(spare) | AE(req)"
@@ -481,3 +481,42 @@ def test_the_editor_marks_an_indexed_part(bench):
     editor.value = head + "now[i in 0..2]: G(r[i] -> X g[i])"
     assert "for i = 2" in verdict(bench)
     assert editor.value[editor.marks["error"] :].startswith("r[i]")
+
+
+CONSTANTS = {
+    "let n = 2  # let m = 5\nlet top = n - 1\ninput r[n]\noutput g in 0..top\nG F g = top": "n",
+    "GLOBAL { PARAMETERS { n = 2; /* m = 5; */ } DEFINITIONS { k = 1; } }\n"
+    "MAIN { INPUTS { r[n]; } OUTPUTS { g; } GUARANTEE { G F g; } }": "n",
+    "module M define N := 2; -- M := 5;\nenv boolean[N] r; sys boolean g; gar GF g;": "N",
+}
+
+
+def test_a_constant_has_a_control_that_changes_the_text(bench):
+    for text, name in CONSTANTS.items():
+        find(bench, "mpviz-formula").value = text
+        assert [(box.description, box.value) for box in find(bench, "mpviz-constants").children] == [(name, 2)]
+        assert bench.wait(60)
+        find(bench, name).value = 3
+        assert find(bench, "mpviz-formula").value == text.replace("= 2", "= 3")
+        assert "✓ REALIZABLE" in verdict(bench) and len(bench.spec.inputs) == 3
+        find(bench, "Undo").click()
+        assert find(bench, name).value == 2
+
+
+def test_a_parameter_from_python_is_written_into_the_text():
+    with closing(mpviz.Workbench(mpviz.load(ROOT / "notebooks/examples/arbiter.tlsf", parameters={"n": 4}))) as bench:
+        assert "n = 4;" in find(bench, "mpviz-formula").value and find(bench, "n").value == 4
+        assert find(bench, "Undo").disabled
+
+
+def test_what_is_saved_opens_as_the_same_spec(bench, tmp_path):
+    for title in GALLERY:
+        find(bench, "example").value = title
+        if title == "Who moves first":
+            find(bench, "first").value = "environment"
+        name, content = downloaded(bench, "save")
+        (tmp_path / name).write_bytes(content)
+        again, spec = mpviz.load(tmp_path / name), bench.spec
+        assert (again.problem, again.inputs, again.outputs) == (spec.problem, spec.inputs, spec.outputs), title
+    find(bench, "mpviz-formula").value = "A(half &"
+    assert downloaded(bench, "save") == ("spec.mpviz", b"A(half &\n")

@@ -8,6 +8,7 @@ from mpviz.draw.markup import HTML
 from mpviz.errors import MpvizError, ParseError
 from mpviz.logic.hints import Hint
 
+_MOST_ABREAST = 6
 _SYNTAX = (
     ("A φ   E φ", "every prefix, some prefix satisfies φ"),
     ("AE φ   EA φ", "infinitely many, all but finitely many prefixes do"),
@@ -47,12 +48,30 @@ def switch(key: str, markup: str, on: bool, tooltip: str) -> str:
     return chip(key, f"{'●' if on else '○'} {markup}", on, tooltip)
 
 
-def syntax_reminder() -> str:
+def tab_bar(groups: Mapping[str, Iterable[str]], chosen: str) -> str:
+    def tab(title: str) -> str:
+        return f'<button role="tab" aria-selected="{str(title == chosen).lower()}" data-pick="{title}">{title}</button>'
+
+    content = (f"<div><small>{group}</small>{''.join(map(tab, titles))}</div>" for group, titles in groups.items())
+    return f'<div role="tablist">{"".join(content)}</div>'
+
+
+def save_button() -> str:
+    return '<button class="jupyter-button mpviz-button" data-pick="save" title="Download the spec">Save</button>'
+
+
+def window_button() -> str:
+    return '<button class="jupyter-button mpviz-button mpviz-window" title="Esc goes back">Full window</button>'
+
+
+def reference(line: str) -> str:
+    """A reminder of the syntax, and the line of Python that makes the spec."""
     rows = [
         [f'<span style="font-family:monospace;white-space:pre">{HTML.text(code)}</span>', HTML.text(words)]
         for code, words in _SYNTAX
     ]
-    return page.details("Syntax", HTML.table(rows))
+    python = page.details("As Python", copyable(line)) if line else ""
+    return page.details("Syntax", page.block(HTML.table(rows))) + python
 
 
 def copyable(text: str) -> str:
@@ -60,7 +79,15 @@ def copyable(text: str) -> str:
 
 
 def choice(title: str, key: str, options: Mapping[str, str], chosen: str) -> str:
-    """Chips of which one is on. A click sends `key` and the option."""
+    """Chips of which one is on, or a menu if they would push the picture out of view. It sends `key` and the option."""
+    if len(options) > _MOST_ABREAST:
+        items = (
+            f'<option data-pick="{pick_key(f"{key} {option}")}"{" selected" * (option == chosen)}>{markup}</option>'
+            for option, markup in options.items()
+        )
+        return chips(
+            title, [f'<select class="mpviz-chip" data-menu="{key}" aria-label="{title}">', *items, "</select>"]
+        )
     return chips(title, (chip(f"{key} {option}", markup, option == chosen, "") for option, markup in options.items()))
 
 

@@ -12,8 +12,16 @@ function saveAs(name, content) {
 // The top layer escapes whatever clips or contains a notebook's cell.
 function toggleExpanded(el) {
   if (el.matches("[popover]")) return el.hidePopover();
+  el.ontoggle = ({ newState }) => newState === "closed" && el.removeAttribute("popover");
   el.popover = "auto";
   el.showPopover();
+}
+
+// Some front ends put each output in a frame of its own height, and only the full screen leads out of that.
+function toggleWindow(screen) {
+  if (document.fullscreenElement) return document.exitFullscreen();
+  if (window === top || !document.fullscreenEnabled || screen.matches("[popover]")) return toggleExpanded(screen);
+  screen.requestFullscreen().catch(() => toggleExpanded(screen));
 }
 
 // `views` remembers each picture's zoom and scroll, so that they survive a redraw of the same layout.
@@ -21,7 +29,8 @@ function addTools(el, figure, index, views) {
   const scroll = figure.querySelector(".mpviz-scroll");
   const svg = scroll.querySelector("svg");
   const plain = svg.outerHTML;
-  const fitting = svg.style.cssText;
+  const { width, height } = svg.viewBox.baseVal;
+  const fitting = `${svg.style.cssText};max-width:min(100%, var(--mpviz-room, 9999px) * ${width / height})`;
   const key = `${index} ${svg.getAttribute("viewBox")}`;
   const view = views.get(key) ?? { width: null, left: 0, top: 0 };
   views.set(key, view);
@@ -102,28 +111,32 @@ function markVertex(el, target) {
   el.querySelector("tr.mpviz-marked")?.scrollIntoView({ block: "nearest" });
 }
 
+const keyOf = (control) => control.dataset.pick ?? control.dataset.menu;
+
 function render({ model, el }) {
   const views = new Map();
   const draw = () => {
-    const focused = el.contains(document.activeElement) && document.activeElement.dataset.pick;
+    const focused = el.contains(document.activeElement) && keyOf(document.activeElement);
     const open = new Set([...el.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent));
     if (views.size > 100) views.clear();
     el.innerHTML = model.get("html");
     el.querySelectorAll(".mpviz-figure").forEach((figure, index) => addTools(el, figure, index, views));
     el.querySelectorAll("summary").forEach((summary) => (summary.parentElement.open = open.has(summary.textContent)));
-    [...el.querySelectorAll("button[data-pick]")].find((button) => button.dataset.pick === focused)?.focus();
+    [...el.querySelectorAll("button[data-pick], select")].find((control) => keyOf(control) === focused)?.focus();
     if (el.matches("[popover]") && !el.querySelector(".mpviz-figure")) el.hidePopover();
   };
   const dim = () => el.toggleAttribute("data-stale", model.get("stale"));
-  const receive = (message, buffers) => el.isConnected && saveAs(message.download, buffers[0]);
+  const view = Math.random(); // every view of the widget, in every page, hears of a download
+  const receive = (message, buffers) => message.view === view && saveAs(message.download, buffers[0]);
   el.classList.add("mpviz-canvas");
-  el.addEventListener("toggle", (event) => event.newState === "closed" && el.removeAttribute("popover"));
   el.addEventListener("click", ({ target }) => {
-    const pick = target.closest("[data-pick]")?.dataset.pick;
-    if (pick) model.send({ pick });
+    const pick = target.closest("[data-pick]:not(option)")?.dataset.pick;
+    if (pick) model.send({ pick, view });
+    if (target.matches(".mpviz-window")) toggleWindow(el.closest(".mpviz-screen"));
     if (target.matches(".mpviz-copy")) copy(target);
     markVertex(el, target);
   });
+  el.addEventListener("change", ({ target }) => model.send({ pick: target.selectedOptions[0].dataset.pick, view }));
   el.addEventListener("pointerover", ({ target }) => light(el, target.closest("[data-event]")?.dataset.event));
   el.addEventListener("pointerleave", () => light(el));
   model.on("change:html", draw);

@@ -1,11 +1,13 @@
 """What the workbench's controls say at one moment."""
 
 import textwrap
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mpviz.errors import InputError
 from mpviz.formats import labels
+from mpviz.formats.constants import constants
 from mpviz.formats.lines import declares
 from mpviz.formats.readers import FORMATS, read, recognised
 from mpviz.formats.source import Entry, Source
@@ -75,6 +77,22 @@ class Draft(NamedTuple):
         dialect = source.dialect or (None if source.default_dialect == "paper" else source.default_dialect)
         inputs = source.inputs or ()
         return cls(text, frozenset(inputs), source.first, source.logic, dialect, (*inputs, *(source.outputs or ())))
+
+    @property
+    def constants(self) -> dict[str, int]:
+        written = {name: int(self.text[start:end]) for name, (start, end) in constants(self.text).items()}
+        return written | dict(self.parameters)
+
+    def with_constants(self, values: Iterable[tuple[str, int]]) -> "Draft":
+        """A value goes into the text where it can, so that the text does not say one thing and mean another."""
+        text, parameters = self.text, dict(self.parameters)
+        for name, value in values:
+            if span := constants(text).get(name):
+                text = f"{text[: span[0]]}{value}{text[span[1] :]}"
+                parameters.pop(name, None)
+            else:
+                parameters[name] = value
+        return self._replace(text=text, parameters=tuple(parameters.items()))
 
     def source(self) -> Source:
         if kind := recognised(self.text):

@@ -112,6 +112,13 @@ function render({ model, el }) {
     el.classList.toggle("mpviz-plain", plain);
     lines.innerHTML = plain ? "" : painted(area.value, model.get("marks"), caret, model.get("language"));
   };
+  // The box shrinks when the verdict below it grows, which must not hide the line that is being typed.
+  const resizes = new ResizeObserver(() => {
+    const line = lines.children[area.value.slice(0, area.selectionEnd).split("\n").length - 1];
+    if (document.activeElement !== area || !line) return;
+    el.scrollTop = Math.max(el.scrollTop, Math.min(line.offsetTop, line.offsetTop + line.offsetHeight - el.clientHeight));
+  });
+  resizes.observe(el);
   const receive = () => {
     if (area.value !== model.get("value")) area.value = model.get("value");
     draw();
@@ -131,6 +138,7 @@ function render({ model, el }) {
   model.on("change:language", draw);
   receive();
   return () => {
+    resizes.disconnect();
     model.off("change:value", receive);
     model.off("change:marks", draw);
     model.off("change:language", draw);

@@ -2,7 +2,7 @@
 
 function render({ model, el }) {
   el.innerHTML = `<button class="jupyter-button mpviz-button" title="A spec file, together with its .part file or its imports">
-    Open files…</button><input type="file" multiple hidden>`;
+    Open…</button><input type="file" multiple hidden>`;
   const input = el.querySelector("input");
   el.querySelector("button").onclick = () => input.click();
   input.onchange = async () => {

@@ -32,8 +32,13 @@ class Canvas(anywidget.AnyWidget):
 
     def __init__(self, on_pick: Callable[[str], None] | None = None) -> None:
         super().__init__()
-        if on_pick:
-            self.on_msg(lambda _, message, __: on_pick(unquote(str(message["pick"]), errors="surrogatepass")))
+        self._on_pick, self._clicked_view = on_pick, None
+        self.on_msg(self._receive)
+
+    def _receive(self, _: object, message: dict[str, Any], __: object) -> None:
+        self._clicked_view = message.get("view")
+        if self._on_pick:
+            self._on_pick(unquote(str(message["pick"]), errors="surrogatepass"))
 
     def show(self, content: str) -> None:
         with self.hold_sync():
@@ -44,15 +49,15 @@ class Canvas(anywidget.AnyWidget):
         self.show(controls.problem(error))
 
     def download(self, file: tuple[str, bytes]) -> None:
-        """Have the browser save a file of this name and content."""
-        self.send({"download": file[0]}, [file[1]])
+        """Have the view that was clicked last save a file of this name and content."""
+        self.send({"download": file[0], "view": self._clicked_view}, [file[1]])
 
 
 class Pulse(anywidget.AnyWidget):
     """Shows nothing. While work is `pending`, its view asks the kernel for answers, one question at a time."""
 
     _esm = asset("pulse.js")
-    _css = asset("widgets.css")
+    _css = asset("widgets.css") + asset("screen.css")
     pending = traitlets.Bool(False).tag(sync=True)
 
     def __init__(self, runner: Runner) -> None:
@@ -70,6 +75,11 @@ class Pulse(anywidget.AnyWidget):
 
 def row(*children: Any) -> Any:
     return ipywidgets.HBox(children).add_class("mpviz-row")
+
+
+def box(name: str, *children: Any) -> Any:
+    """`widgets.css` lays it out by its name."""
+    return ipywidgets.VBox(children).add_class(f"mpviz-{name}")
 
 
 class Panel(ipywidgets.VBox):
@@ -129,9 +139,13 @@ class Panel(ipywidgets.VBox):
                 child.stale = True
 
 
+def close_whole(widget: Any) -> None:
+    if not isinstance(widget, Panel):
+        _close_parts(widget)
+    widget.close()
+
+
 def _close_parts(widget: Any) -> None:
     for part in (*getattr(widget, "children", ()), getattr(widget, "layout", None), getattr(widget, "style", None)):
         if isinstance(part, ipywidgets.Widget):
-            if not isinstance(part, Panel):
-                _close_parts(part)
-            part.close()
+            close_whole(part)

@@ -15,7 +15,7 @@ from mpviz.synthesis.game import Game
 from mpviz.synthesis.methods import METHODS
 from mpviz.widgets.jobs import playing
 from mpviz.widgets.jobs.subjects import pack
-from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row
+from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, close_whole, row
 from mpviz.widgets.runner import Runner
 
 _MOST_NODES, _MOST_CHIPS = 60, 8
@@ -152,7 +152,7 @@ class Play(Panel):
         old, variables = self._sliders.children, self._round.variables
         self._sliders.children = [slider(name, values) for name, values in variables.items() if _is_long(values)]
         for widget in old:
-            widget.close()
+            close_whole(widget)
 
 
 def _is_long(values: Sequence[Value]) -> bool:

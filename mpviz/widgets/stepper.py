@@ -33,9 +33,9 @@ class Stepper(Panel):
             options=["el", "mp"], value=method, description="solver", layout={"width": "auto"}
         )
         self._slider = ipywidgets.IntSlider(
-            max=0, readout=False, layout={"flex": "1 1 80px", "width": "80px"}
+            max=1, readout=False, layout={"flex": "1 1 80px", "width": "80px"}
         ).add_class("mpviz-step")
-        self._player = ipywidgets.Play(max=0, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
+        self._player = ipywidgets.Play(max=1, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
         self._link = ipywidgets.jslink((self._player, "value"), (self._slider, "value"))
         self._canvas, self._count = Canvas(self._locked(self._pick)), ipywidgets.Label()
         self._stop = pictures.Stop("", 1, 0, 0)
@@ -94,5 +94,5 @@ class Stepper(Panel):
     def _show(self, stop: pictures.Stop) -> None:
         self._stop = stop
         self._canvas.show(stop.html)
-        self._slider.max = self._player.max = stop.frames - 1
-        self._count.value = f"step {self._slider.value + 1:,} of {stop.frames:,}"
+        self._slider.max = self._player.max = max(1, stop.frames - 1)  # Colab's slider needs two ends
+        self._count.value = f"step {min(self._slider.value + 1, stop.frames):,} of {stop.frames:,}"

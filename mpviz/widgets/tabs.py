@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
+from mpviz.draw import controls
 from mpviz.widgets.debugger import Debugger
 from mpviz.widgets.jobs import pictures
 from mpviz.widgets.parts import Canvas, Panel
@@ -43,33 +44,43 @@ class _Picture(Panel):
         self._runner.submit("view", *job, done=self._canvas.show, failed=self._canvas.fail)
 
 
-class Tabs(ipywidgets.Tab):
+class Tabs(ipywidgets.VBox):
+    """The tabs of ipywidgets cannot be grouped, cut their names, and lose them between versions 7 and 8."""
+
     def __init__(self, runner: Runner) -> None:
         self._runner, self._stepper = runner, Stepper(None, _runner=runner)
-        self._panels: dict[str, _Picture | Stepper | Debugger | Play] = {
-            "DFAs": _Picture(pictures.dfas, runner),
-            "Zielonka tree": _Picture(pictures.tree, runner),
-            "Equations": _Picture(pictures.system, runner),
-            "Subgame DAG": _Picture(pictures.dag, runner),
-            "Strategy": _Picture(pictures.strategy, runner),
-            "Stepper": self._stepper,
-            "Simplify": Debugger(_runner=runner),
-            "Play": Play(None, _runner=runner),
-            "Translation": _Picture(pictures.translated, runner),
+        self._groups: dict[str, dict[str, _Picture | Stepper | Debugger | Play]] = {
+            "the spec": {"Translation": _Picture(pictures.translated, runner), "DFAs": _Picture(pictures.dfas, runner)},
+            "the game": {
+                "Simplify": Debugger(_runner=runner),
+                "Zielonka tree": _Picture(pictures.tree, runner),
+                "Equations": _Picture(pictures.system, runner),
+                "Subgame DAG": _Picture(pictures.dag, runner),
+                "Stepper": self._stepper,
+            },
+            "the result": {"Strategy": _Picture(pictures.strategy, runner), "Play": Play(None, _runner=runner)},
         }
-        super().__init__(list(self._panels.values()), selected_index=0)
-        for index, title in enumerate(self._panels):
-            self.set_title(index, title)
+        self.panels = {title: panel for group in self._groups.values() for title, panel in group.items()}
+        self._bar = Canvas(self.select)
+        super().__init__([self._bar, *self.panels.values()])
+        self.add_class("mpviz-tabs")
         self._game: tuple[bytes, str] | None = None
         self._solvable = False
         self._opened: dict[str, tuple[bytes, str]] = {}
-        self.observe(lambda _: self._draw(), "selected_index")
+        self.select("DFAs")
+
+    def select(self, title: str) -> None:
+        self._title = title
+        self._bar.show(controls.tab_bar(self._groups, title))
+        for own, panel in self.panels.items():
+            panel.layout.display = None if own == title else "none"
+        self._draw()
 
     def outdate(self) -> None:
         """What the tabs show no longer holds."""
         self._game = None
         self._stop_drawing()
-        for panel in self._panels.values():
+        for panel in self.panels.values():
             panel.add_class("mpviz-stale")
 
     def show(self, subject: bytes, method: str, solvable: bool) -> None:
@@ -82,7 +93,7 @@ class Tabs(ipywidgets.Tab):
 
     def _draw(self) -> None:
         with self._runner.lock:
-            title, panel = list(self._panels.items())[self.selected_index or 0]
+            title, panel = self._title, self.panels[self._title]
             if self._game is None:
                 return
             self._stop_drawing()

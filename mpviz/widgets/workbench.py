@@ -27,11 +27,13 @@ from mpviz.spec import Spec, load
 from mpviz.specs.logics import LOGICS
 from mpviz.synthesis.methods import METHODS
 from mpviz.widgets import link
+from mpviz.widgets.constants import Constants
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.jobs import reading
-from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
+from mpviz.widgets.keeper import Keeper
+from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, box, row
 from mpviz.widgets.tabs import Tabs
 
 _SHORT_PAUSE = 0.04 if HAS_PROCESSES else PAUSE  # without a process, the next key cannot cancel the work
@@ -72,6 +74,7 @@ class Workbench(Panel):
         inputs: Names = None,
     ) -> None:
         draft = _first_draft(spec, inputs)
+        draft = draft.with_constants(draft.parameters)
         require_choice("method", method, METHODS)
         super().__init__(timeout, None)
         self._draft = self._last_good = draft
@@ -106,7 +109,8 @@ class Workbench(Panel):
 
         self._gallery = menu("example", [("your own", ""), *((title, title) for title in GALLERY)], self._choose)
         self._undo = self._button("Undo", self._go_back, "undo")
-        self._about = Canvas()
+        self._about, self._reference = Canvas().add_class("mpviz-about"), Canvas().add_class("mpviz-reference")
+        self._constants = Constants(self._locked(self._set_constant))
         self._formula = self._watch(Editor().add_class("mpviz-formula"), self._edit)
         self._variables = Canvas(self._locked(self._flip)).add_class("mpviz-variables")
         self._first = menu("first", [("default", ""), *((name, name) for name in PLAYERS)], self._edit)
@@ -117,26 +121,30 @@ class Workbench(Panel):
         self._method = menu("method", list(METHODS), self._changed, value=method)
         self._verdict = Canvas().add_class("mpviz-verdict")
         self._verdict.show(page.banner("plain", "Starting…"))
-        self._hints, self._line = Canvas(self._locked(self._mend)).add_class("mpviz-hints"), Canvas()
+        self._hints = Canvas(self._locked(self._mend)).add_class("mpviz-hints")
         self._tabs = Tabs(self._runner)
         self._link = link.Link(self._locked(self._follow))
-        self._top = row(
-            self._gallery, self._first, Opener(self._locked(self._open)), self._link, self._undo, *self._status
-        )
-        self.children = [
-            self._top,
-            self._about,
-            self._formula,
-            self._variables,
-            self._verdict,
-            self._hints,
-            self._tabs,
-            row(self._logic, self._dialect, self._method),
-            self._line,
+        self._keeper = Keeper(self._draft, self._locked(self._follow))
+        self._saver, window = Canvas(self._locked(self._save)), Canvas()
+        self._saver.show(controls.save_button())
+        window.show(controls.window_button())
+        self._reference.show(controls.reference(""))
+        stop, progress, pulse = self._status
+        files = self._gallery, Opener(self._locked(self._open)), self._saver, self._link, self._undo, window
+        self._answer = box("answer", self._verdict, self._hints, self._about)
+        self.add_class("mpviz-bench").children = [
+            box(
+                "screen",
+                box("toolbar", *files, self._keeper, row(self._first, self._logic, self._dialect, self._method), pulse),
+                box("writing", self._formula, box("names", self._constants, self._variables), self._answer),
+                self._tabs,
+                row(self._reference, stop, progress).add_class("mpviz-footer"),
+            )
         ]
 
     def _load(self, draft: Draft) -> None:
         """Fill the controls, as one change."""
+        draft = draft.with_constants(draft.parameters)
         self._filling = True
         self._formula.value = draft.text
         self._first.value, self._logic.value, self._dialect.value = (
@@ -158,13 +166,17 @@ class Workbench(Panel):
     def _open(self, files: dict[str, bytes]) -> None:
         self._runner.submit("open", reading.opened, files, done=self._replace, failed=self._hints.fail)
 
-    def _follow(self, fragment: str) -> None:
+    def _save(self, _: str) -> None:
+        """In the kernel, as the worker may be busy for a minute with the very spec that is to be saved."""
+        self._saver.download(reading.saved(self._draft))
+
+    def _follow(self, fragment: str, text: str | None = None) -> None:
         try:
             draft, self._method.value = link.decode(fragment)
         except InputError as error:
             self._about.fail(error)
         else:
-            self._replace(draft)
+            self._replace(draft if text is None else draft._replace(text=text))
 
     def _edit(self) -> None:
         if not self._filling:
@@ -180,6 +192,9 @@ class Workbench(Panel):
     def _flip(self, name: str) -> None:
         self._draft = self._draft._replace(inputs=self._draft.inputs ^ {name})
         self._changed()
+
+    def _set_constant(self, name: str, value: int) -> None:
+        self._load(self._draft.with_constants([(name, value)]))
 
     def _mend(self, key: str) -> None:
         if self._reading and (fix := self._reading.hints[int(key.removeprefix("fix "))].fix):
@@ -202,9 +217,11 @@ class Workbench(Panel):
         self._about.show(page.note(GALLERY[title].shows) if title else "")
         self._formula.language = recognised(self._draft.text) or ""
         self._link.point_to(self._draft, self._method.value)
+        self._keeper.note(self._draft, self._method.value)
+        self._constants.show(self._draft.constants)
         self._reading = None
         self._undo.disabled = self._history == [self._draft]
-        self._verdict.stale = self._hints.stale = self._line.stale = True
+        self._verdict.stale = self._hints.stale = True
         self._tabs.outdate()
         self._runner.cancel("reason")
         if typed:
@@ -236,7 +253,7 @@ class Workbench(Panel):
         self._reading, self._last_good = found, self._draft
         self._variables.show(_variable_chips(found))
         self._hints.show(controls.hints(found.hints))
-        self._line.show(controls.syntax_reminder() + (controls.copyable(found.line) if found.line else ""))
+        self._reference.show(controls.reference(found.line))
         self._mark(events=found.events)
         game = found.subject, self._method.value
 

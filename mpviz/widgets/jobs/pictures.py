@@ -24,6 +24,7 @@ from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 
 _LONGEST_LATEX = 48
 _MOST_CHIPS = 120
+_LONGEST_IN_VIEW = 70
 
 
 class Clicks(NamedTuple):
@@ -90,7 +91,9 @@ def _objective(subject: bytes, clicks: Clicks) -> tuple[Objective, str]:
             menu += controls.choice(f"one of {plural(len(parts), 'independent game')}", "game", numbers, clicks.game)
     if clicks.open:
         menu += controls.chip("open ", "fold all again", False, "")
-    return objective, page.block(f"{menu} {HTML.objective(objective.formula, objective.legend, 400)}")
+    formula = HTML.objective(objective.formula, objective.legend, 400)
+    is_short = formula == HTML.objective(objective.formula, objective.legend, _LONGEST_IN_VIEW)
+    return objective, page.columns(menu, formula if is_short else page.details("The objective", formula))
 
 
 @stage("drawing")

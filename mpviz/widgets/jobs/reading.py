@@ -3,22 +3,25 @@
 import pickle
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from mpviz.budget import metered, patience
 from mpviz.draw import reports
-from mpviz.errors import InputError
+from mpviz.errors import InputError, MpvizError
 from mpviz.formats import files
 from mpviz.formats.lines import declares
-from mpviz.formats.readers import FORMATS
+from mpviz.formats.readers import FORMATS, recognised
 from mpviz.formats.text import read_text
+from mpviz.formats.writing import text_of
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hint
 from mpviz.logic.parser import Span
 from mpviz.spec import Spec
 from mpviz.specs.parts import Part
 from mpviz.widgets.draft import Draft
-from mpviz.widgets.jobs.subjects import load, solution
+from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 
 LONGEST_MARKED = 60_000
 _LONGEST_LINE = 20_000
@@ -63,6 +66,15 @@ def reason(subject: bytes, method: str) -> tuple[str, list[Span]]:
     solved = solution(subject, method)
     core = [span for part in solved.reason.blamed for span in _spans(load(subject), part, [part.formula])]
     return reports.verdict(solved, solved.reason), core
+
+
+def saved(draft: Draft) -> tuple[str, bytes]:
+    """One file that opens as this draft. A text that cannot be read is saved as it stands."""
+    text, kind = draft.text, recognised(draft.text)
+    if not kind:
+        with suppress(MpvizError), metered(patience(PATIENCE_SECONDS)):
+            text = text_of(Spec.of(draft.source()).reading)
+    return f"spec{FORMATS[kind].suffix if kind else '.mpviz'}", (text.rstrip() + "\n").encode(errors="replace")
 
 
 def opened(contents: Mapping[str, bytes]) -> Draft:
