@@ -24,6 +24,8 @@ from mpviz.strategies.checking import find_play
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.problem import Problem
 
+_FEW_EVENTS = 4  # more would bury the variables of a timeline
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Check(Shown):
@@ -69,7 +71,8 @@ class SpecStrategy(Strategy):
         for _ in range(steps):
             checkpoint()
             played.append(controller.play(self.encoding.decode(self.opponent.move(played, chance), self.reads)))
-        return Trace(played, self.signature)
+        legend = self.signature.legend
+        return Trace(played, replace(self.signature, legend=legend if len(legend) <= _FEW_EVENTS else {}))
 
     def check(self, formula: str, timeout: float | None = None) -> Check:
         """Whether every play that keeps the assumptions satisfies a formula, which may use the spec's definitions."""

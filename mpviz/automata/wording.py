@@ -1,5 +1,6 @@
 """Guards as people read them: short formulas over values, such as `mode = wash & 2 <= level <= 5`."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -39,11 +40,16 @@ def guard_formula(
     return None
 
 
-def guard_within(manager: Manager, node: Node, care: Node, encoding: Encoding) -> Formula | None:
-    """The same for a guard that need only be right where `care` holds."""
-    guards = dict.fromkeys([node, manager.restrict(node, care), _widest(manager, node, care)])
-    formulas = (guard_formula(manager, guard, encoding) for guard in guards)
-    return min(filter(None, formulas), key=lambda formula: len(str(formula)), default=None)
+def simplest(manager: Manager, node: Node, care: Node, encoding: Encoding) -> Node:
+    """Of some guards that agree with this one wherever `care` holds, that with the shortest formula."""
+
+    def length(guard: Node) -> float:
+        formula = guard_formula(manager, guard, encoding)
+        return math.inf if formula is None else len(str(formula))
+
+    if care == manager.true:
+        return node
+    return min(dict.fromkeys([node, manager.restrict(node, care), _widest(manager, node, care)]), key=length)
 
 
 def _widest(manager: Manager, node: Node, care: Node) -> Node:

@@ -1,34 +1,42 @@
 """Pictures of strategies. What is played first in a round is written first."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from itertools import islice
 
+from mpviz.automata.explicit import TooLarge
 from mpviz.automata.symbolic import Bits
-from mpviz.automata.wording import guard_formula
+from mpviz.automata.wording import guard_formula, simplest
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
-from mpviz.draw import explorer, page
-from mpviz.draw.explorer import MOST_LISTED, Automaton, Label, View
+from mpviz.draw import explorer, page, theme
+from mpviz.draw.explorer import Automaton, Label, View
 from mpviz.draw.guards import Guards, set_in
 from mpviz.draw.layout import Graph, label, require_drawable
 from mpviz.draw.markup import HTML, Markup, plural
 from mpviz.errors import LimitError
 from mpviz.logic.formula import conj
-from mpviz.strategies.machine import Machine, rounds
+from mpviz.strategies.machine import Machine, round_of
+from mpviz.strategies.outline import Outline
 from mpviz.strategies.strategy import Strategy
 
 _LARGEST_BUILT = 400
 _MOST_MOVES = 4
 _FEW_VARIABLES = 3
+_MOST_FACTS, _WIDEST_FACT = 3, 30
+_NOTE_STYLE = "white-space:normal;width:max-content;max-width:20em"
 _SHORT_RULE = 60  # characters
 
 
-class _Drawn(Automaton):
+class DrawnMachine(Automaton):
     """A strategy that moves first has its move in the state. One that answers has it on the edge, after a slash."""
 
-    def __init__(self, machine: Machine) -> None:
-        self.manager, self.size, self._machine = machine.manager, len(machine), machine
-        self.encoding = machine.encoding
+    def __init__(self, machine: Machine, outline: Outline | None = None) -> None:
+        """An `outline` of a circuit stands in for the edges of a machine that is too large to list."""
+        self.outline, self.total = outline or machine.outline, None if outline else len(machine)
+        self.manager, self.size, self._machine = machine.manager, self.outline.size, machine
+        self.encoding, self._kept = machine.encoding, dict[Node, Node]()
         self.columns = (
             ("state, and its move", "the opponent", "next")
             if machine.moves_first
@@ -36,7 +44,18 @@ class _Drawn(Automaton):
         )
 
     def row(self, state: int) -> Sequence[tuple[Node, int]]:
-        return self._machine.edges[state]
+        row = self.outline.row(state)
+        for guard, _ in row:
+            self._kept[guard] = self._kept.get(guard, self.manager.false) | self.outline.kept(state)
+        return row
+
+    def name(self, state: int) -> str:
+        return str(state if self.total is None else self.outline.key(state))
+
+    def _note(self, markup: Markup, state: int) -> list[str]:
+        width, most = (_WIDEST_FACT, _MOST_FACTS) if markup is not HTML else (2 * _WIDEST_FACT, 2 * _MOST_FACTS)
+        lines = self.outline.note(state).lines(lambda f: markup.formula(f, width=width), markup.name, most)
+        return [markup.coloured(line, theme.MUTED) for line in lines]
 
     def _move(self, markup: Markup, raised: Bits) -> str:
         literals = self.encoding.literals(raised, self._machine.mine)
@@ -46,20 +65,24 @@ class _Drawn(Automaton):
         return f"<b>{markup.listing(names, 8, None if markup is HTML else 3)}</b>" if names else markup.muted("none")
 
     def _first_move(self, markup: Markup, state: int) -> str:
-        return self._move(markup, next(self._machine.moves(self.row(state)[0][0]))[1])
+        return self._move(markup, next(self._machine.moves(self.outline.move(state)))[1])
 
     def look(self, markup: Markup, state: int) -> dict[str, str]:
-        if not self._machine.moves_first:
+        lines = [self._first_move(markup, state)] if self._machine.moves_first else []
+        if not (lines := lines + self._note(markup, state)):
             return {"label": self.name(state), "shape": "circle", "width": "0.4"}
-        text = markup.muted(self.name(state)) + markup.line_break + self._first_move(markup, state)
+        text = markup.line_break.join([markup.muted(self.name(state)), *lines])
         return {"label": label(text), "shape": "box", "style": "filled,rounded", "margin": "0.12,0.05", "width": "0.5"}
 
     def describe(self, state: int) -> str:
-        return self._first_move(HTML, state) if self._machine.moves_first else ""
+        move = self._first_move(HTML, state) if self._machine.moves_first else ""
+        return move + page.block(HTML.line_break.join(self._note(HTML, state)), _NOTE_STYLE)
 
     def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
         most = limits.picture_size if not markup.cuts else _MOST_MOVES * (3 if markup is HTML else 1)
         moves = list(islice(self._machine.moves(guard), most + 1 if markup.cuts or self.encoding.owners else None))
+        # The opponent's move need not say that it is none of those that are left out.
+        moves = [(simplest(self.manager, seen, self._kept[guard], self.encoding), raised) for seen, raised in moves]
         if self._machine.moves_first:
             return Label(guards.label(moves[0][0]), [moves[0][0]])
         is_boolean, more = self.encoding.owners.keys().isdisjoint(self._machine.mine), []
@@ -80,40 +103,16 @@ class _Drawn(Automaton):
         manager, mine = self.manager, self._machine.mine
         cube = manager.all(map(manager.var, mine))
         seen = manager.exists(cube, guard)
+        when = simplest(manager, seen, self._kept[guard], self.encoding)
         rules = {name: manager.restrict(manager.exists(cube, guard & manager.var(name)), seen) for name in mine}
         raised = [name for name in mine if rules[name] != manager.false]
         lines = [f"<b>{markup.name(name)}</b> = {guards.label(rules[name])}" for name in raised[: 2 * _MOST_MOVES]]
         more = [markup.muted(f"… {len(raised) - len(lines)} more")] if raised[len(lines) :] else []
-        return Label(markup.line_break.join([f"{guards.label(seen)}  /", *lines, *more]), [seen, *rules.values()])
-
-
-class _Unlisted(_Drawn):
-    """The states of a circuit, found as they are visited. A state's number is its latches, read in binary."""
-
-    def __init__(self, strategy: Strategy) -> None:
-        self._circuit = strategy.circuit
-        manager = Manager(self._circuit.letters(strategy.formula))
-        super().__init__(Machine(strategy.mine, strategy.theirs, [], manager, strategy.moves_first, strategy.encoding))
-        self.size, self._rows = None, dict[int, list[tuple[Node, int]]]()
-
-    def row(self, state: int) -> Sequence[tuple[Node, int]]:
-        if state not in self._rows:
-            places = {latch: place for place, latch in enumerate(self._circuit.latch_names)}
-            found = rounds(
-                self._circuit, self.manager, frozenset(latch for latch, i in places.items() if state >> i & 1)
-            )
-            self._rows[state] = [
-                (guard, sum(1 << places[latch] for latch in to)) for guard, to in islice(found, MOST_LISTED + 1)
-            ]
-        return self._rows[state]
-
-    def name(self, state: int) -> str:
-        digits = f"{state:x}"
-        return digits if len(digits) <= 6 else f"{digits[:3]}…{digits[-3:]}"
+        return Label(markup.line_break.join([f"{guards.label(when)}  /", *lines, *more]), [when, *rules.values()])
 
 
 def machine_graph(machine: Machine) -> Graph:
-    return explorer.whole_graph(_Drawn(machine), "this machine")
+    return explorer.whole_graph(DrawnMachine(machine), "this machine")
 
 
 def _key(moves_first: bool, variables: int) -> str:
@@ -125,29 +124,43 @@ def _key(moves_first: bool, variables: int) -> str:
     return how + (" Only the variables that it sets to true are named." if variables > _FEW_VARIABLES else "")
 
 
+def _footnotes(automaton: DrawnMachine, moves_first: bool, variables: int) -> str:
+    first_way = " A state is described, and its moves are chosen, by the first way found to it." * (
+        automaton.size is None
+    )
+    return page.note(_key(moves_first, variables) + first_way) + page.note(automaton.outline.left_out(automaton.total))
+
+
 def machine_page(machine: Machine) -> str:
-    key = f"{plural(len(machine), 'state')}. {_key(machine.moves_first, len(machine.encoding.shown(machine.mine)))}"
-    return explorer.figure(_Drawn(machine), View()) + page.note(key)
+    automaton, variables = DrawnMachine(machine), len(machine.encoding.shown(machine.mine))
+    title = page.note(f"{plural(len(machine), 'state')}.")
+    return title + explorer.figure(automaton, View()) + _footnotes(automaton, machine.moves_first, variables)
 
 
-def drawn(strategy: Strategy) -> Automaton:
+def drawn(strategy: Strategy) -> DrawnMachine:
+    """Its machine; or else what is left of its circuit's states, listed if they are few."""
+    with suppress(LimitError):
+        return DrawnMachine(strategy.machine_within(_LARGEST_BUILT))
+    circuit = strategy.circuit
+    manager = Manager(circuit.letters(strategy.formula))
+    unlisted = Machine(
+        strategy.mine, strategy.theirs, [], manager, strategy.moves_first, strategy.encoding, strategy.model
+    )
+    outline = partial(Outline.within, unlisted.watches(), frozenset(), partial(round_of, circuit, manager))
     try:
-        return _Drawn(strategy.machine_within(_LARGEST_BUILT))
-    except LimitError:
-        return _Unlisted(strategy)
+        return DrawnMachine(unlisted, outline(min(_LARGEST_BUILT, limits.machine_states)))
+    except TooLarge:
+        return DrawnMachine(unlisted, outline(None))
 
 
-def strategy_page(strategy: Strategy, automaton: Automaton | None = None, view: View = View()) -> str:  # noqa: B008
+def strategy_page(strategy: Strategy, automaton: DrawnMachine | None = None, view: View = View()) -> str:  # noqa: B008
     automaton, circuit = automaton or drawn(strategy), strategy.circuit
     what = "Controller" if strategy.player == "system" else "Counter-strategy of the environment"
     facts = "moves first in each round" if strategy.moves_first else "answers in each round"
     if automaton.size is None:
-        facts += f"; a circuit of {plural(len(circuit.latches), 'latch', 'latches')}, whose values name its states"
+        facts += f"; a circuit of {plural(len(circuit.latches), 'latch', 'latches')}"
     else:
-        facts += f"; {plural(automaton.size, 'state')}"
+        facts += f"; {plural(automaton.total or automaton.size, 'state')}"
     title = page.block(f"<b>{what}</b> &nbsp;{HTML.muted(facts)}")
-    return (
-        title
-        + explorer.figure(automaton, view)
-        + page.note(_key(strategy.moves_first, len(strategy.encoding.shown(strategy.mine))))
-    )
+    figure = explorer.figure(automaton, view if view.focus in automaton.outline else view._replace(focus=0))
+    return title + figure + _footnotes(automaton, strategy.moves_first, len(strategy.encoding.shown(strategy.mine)))

@@ -1,8 +1,10 @@
 """Which parts of a spec are whose to keep."""
 
-from mpviz.logic.formula import Formula, Op, neg, subformulas
-from mpviz.logic.normal import positive
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, neg, subformulas, substitute, var
+from mpviz.logic.normal import core, positive
 from mpviz.specs.model import Model
+from mpviz.specs.parts import Part
+from mpviz.specs.strict import unlinked
 
 
 def opponent_of(player: str) -> str:
@@ -22,3 +24,24 @@ def own_side(model: Model, player: str) -> dict[str, Formula]:
             if is_assumed == (player == "environment"):
                 side[part.name] = part.meaning if is_assumed or literal.op is Op.VAR else neg(part.meaning)
     return dict(sorted(side.items(), key=lambda item: not model.parts[item[0]].serves))
+
+
+def decisive_parts(model: Model, player: str) -> dict[str, Formula]:
+    """Those of its parts that lose the game when it breaks them, against a player who keeps to a winning strategy."""
+
+    def loses_by(broken: str) -> bool:
+        def value(name: str) -> Formula:
+            part = model.parts[name]
+            if name == broken:
+                return FALSE
+            is_kept = part.assumed if player == "system" else part.unless is not None or not part.formula.temporal
+            return TRUE if is_kept else var(name)
+
+        return core(substitute(model.shape, value)) is (FALSE if player == "system" else TRUE)
+
+    return {name: unstrict(model.parts[name]).meaning for name in own_side(model, player) if loses_by(name)}
+
+
+def unstrict(part: Part) -> Part:
+    """A strict requirement as it stands while the assumptions hold."""
+    return part if part.unless is None else part.piece(unlinked(part))

@@ -1,20 +1,24 @@
 """A strategy's explicit machine: the reachable states of its circuit, with equivalent ones merged."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 from mpviz.automata.explicit import Edges, TooLarge, explore, minimise
 from mpviz.automata.hoa import hoa
 from mpviz.automata.symbolic import Bits, split
-from mpviz.automata.wording import guard_formula, guard_text
+from mpviz.automata.wording import guard_formula, guard_text, simplest
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.values.encoding import Encoding
 from mpviz.output import Drawn
+from mpviz.specs.model import Model
+from mpviz.specs.sides import opponent_of
 from mpviz.strategies.circuit import Circuit
+from mpviz.strategies.outline import Outline, Round
+from mpviz.strategies.watches import Watches
 
 _MOST_LISTED = 64  # answers on one edge, before a rule such as s = a + b is tried in their place
 
@@ -29,6 +33,7 @@ class Machine(Drawn):
     manager: Manager
     moves_first: bool
     encoding: Encoding
+    model: Model
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -36,23 +41,42 @@ class Machine(Drawn):
     def __repr__(self) -> str:
         return f"<machine with {len(self)} state{'s' * (len(self) != 1)}>"
 
+    @cached_property
+    def outline(self) -> Outline:
+        """What is shown of it. An outline's keys are the numbers of the states."""
+
+        def listed_round(state: int) -> Round:
+            row, false = self.edges[state], self.manager.false
+
+            def divide(moves: Node) -> list[tuple[Node, int]]:
+                return [(part, to) for guard, to in row if (part := guard & moves) != false]
+
+            return self.manager.any(guard for guard, _ in row), divide
+
+        return Outline.within(self.watches(), 0, listed_round, len(self) + sum(map(len, self.edges)))
+
+    def watches(self) -> Watches:
+        return Watches(
+            self.manager, self.model, self.model.first if self.moves_first else opponent_of(self.model.first)
+        )
+
     def __str__(self) -> str:
-        lines = []
-        for state, row in enumerate(self.edges):
-            lines.append(f"state {state}" + (" (initial)" if state == 0 else ""))
-            for guard, target in row:
-                moves = list(islice(self.moves(guard), _MOST_LISTED + 1 if self.encoding.typed else None))
-                if (
-                    self.encoding.typed
-                    and len(moves) > _MOST_LISTED
-                    and (whole := guard_formula(self.manager, guard, self.encoding))
-                ):
-                    lines.append(f"  {whole} -> {target}")
-                    continue
-                for seen, raised in self.moves(guard):
-                    move = ", ".join(map(str, self.answer(raised)))
-                    lines.append(f"  {guard_text(self.manager, seen, self.encoding)} / {{{move}}} -> {target}")
-        return "\n".join(lines)
+        outline, lines = self.outline, []
+        for state in sorted(range(outline.size or 0), key=outline.key):
+            note = "; ".join(outline.note(state).lines())
+            lines.append(f"state {outline.key(state)}{' (initial)' * (state == 0)}{': ' * bool(note)}{note}")
+            for guard, target in outline.row(state):
+                lines += (f"  {line} -> {outline.key(target)}" for line in self._cases(guard, outline.kept(state)))
+        return "\n".join([*lines, *filter(None, [outline.left_out(len(self))])])
+
+    def _cases(self, guard: Node, kept: Node) -> Iterator[str]:
+        is_many = self.encoding.typed and list(islice(self.moves(guard), _MOST_LISTED, _MOST_LISTED + 1))
+        if is_many and (whole := guard_formula(self.manager, guard, self.encoding)):
+            yield str(whole)
+            return
+        for seen, raised in self.moves(guard):
+            when = guard_text(self.manager, simplest(self.manager, seen, kept, self.encoding), self.encoding)
+            yield f"{when} / {{{', '.join(map(str, self.answer(raised)))}}}"
 
     def answer(self, raised: Bits) -> list[Formula]:
         """The owner's Booleans that are true, and the values of its other variables."""
@@ -71,15 +95,28 @@ class Machine(Drawn):
         return hoa(self.manager, letters, self.edges, name, headers)
 
 
-def rounds(circuit: Circuit, manager: Manager, state: Bits) -> Iterator[tuple[Node, Bits]]:
-    """The edges out of one state of a circuit."""
+def round_of(
+    circuit: Circuit, manager: Manager, state: Bits
+) -> tuple[Node, Callable[[Node], Iterator[tuple[Node, Bits]]]]:
+    """A circuit's move in a state, and the edges that divide any part of that."""
     outputs, following = circuit.functions(manager, [manager.constant(latch in state) for latch in circuit.latch_names])
     move = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
-    return split(manager, move, following)
+    return move, lambda moves: split(manager, moves, following)
+
+
+def rounds(circuit: Circuit, manager: Manager, state: Bits) -> Iterator[tuple[Node, Bits]]:
+    """The edges out of one state of a circuit."""
+    move, divide = round_of(circuit, manager, state)
+    return divide(move)
 
 
 def machine_of(
-    circuit: Circuit, letters: Sequence[str], moves_first: bool, encoding: Encoding, limit: int | None = None
+    circuit: Circuit,
+    letters: Sequence[str],
+    moves_first: bool,
+    encoding: Encoding,
+    model: Model,
+    limit: int | None = None,
 ) -> Machine:
     """`letters` are all the variables, in the order wanted for guards."""
     manager = Manager(letters)
@@ -93,4 +130,4 @@ def machine_of(
         advice = "to_aiger(), to_c(), to_python() and run() work at any size; on the command line, write a .aag file. "
         raise limits.exceeded("machine_states", "the strategy has too many states or edges to list", advice) from None
     edges, _ = minimise(edges, [manager.any(guard for guard, _ in row) for row in edges])
-    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first, encoding)
+    return Machine(tuple(circuit.outputs), circuit.inputs, edges, manager, moves_first, encoding, model)

@@ -52,7 +52,9 @@ class Strategy(Drawn):
 
     def machine_within(self, limit: int | None) -> Machine:
         with within_memory():
-            return machine_of(self.circuit, self.circuit.letters(self.formula), self.moves_first, self.encoding, limit)
+            return machine_of(
+                self.circuit, self.circuit.letters(self.formula), self.moves_first, self.encoding, self.model, limit
+            )
 
     def start(self) -> "Controller":
         """A fresh run, to be stepped one round at a time."""

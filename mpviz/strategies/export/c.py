@@ -149,7 +149,7 @@ class _File:
             return
         yield "switch (c->state) {"
         for number, state in enumerate(states):
-            yield f"case {number}:"
+            yield f"case {number}:" + f" /* {state.note} */" * bool(state.note)
             yield from (f"    {line}" for line in (*lines(number, state), "break;"))
         yield from ("default:", "    return false;", "}")
 

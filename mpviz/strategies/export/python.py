@@ -156,7 +156,7 @@ def _states(program: Program, states: Sequence[State]) -> Iterator[str]:
         yield from lines(0, states[0])
         return
     for number, state in enumerate(states):
-        yield f"{'elif' if number else 'if'} self.state == {number}:"
+        yield f"{'elif' if number else 'if'} self.state == {number}:" + f"  # {state.note}" * bool(state.note)
         yield from (f"    {line}" for line in list(lines(number, state)) or ["pass"])
 
 

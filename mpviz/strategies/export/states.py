@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.automata.symbolic import split
-from mpviz.automata.wording import guard_within
+from mpviz.automata.wording import guard_formula, simplest
 from mpviz.bdd import Node, within_memory
 from mpviz.errors import LimitError
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op
 from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value
 from mpviz.strategies.export.done import DONE
+from mpviz.strategies.export.names import remark
 from mpviz.strategies.export.program import Port, Program, Syntax
 from mpviz.strategies.machine import Machine, machine_of
 
@@ -29,6 +30,7 @@ class State(NamedTuple):
     flags: dict[str, Formula]
     values: dict[str, Cases]
     following: Cases
+    note: str
 
 
 def states_of(program: Program) -> list[State] | None:
@@ -39,7 +41,9 @@ def states_of(program: Program) -> list[State] | None:
     with suppress(LimitError, TooLarge), within_memory():
         encoding = Encoding(program.model.encoding.names, program.model.encoding.typed)
         letters = [*circuit.letters(program.model.formula), *program.whole.outputs]
-        machine = machine_of(circuit, list(dict.fromkeys(letters)), program.moves_first, encoding, _MOST_EXPLORED)
+        machine = machine_of(
+            circuit, list(dict.fromkeys(letters)), program.moves_first, encoding, program.model, _MOST_EXPLORED
+        )
         if len(machine) <= _MOST_STATES:
             done = [Port(DONE, BOOLEANS, (DONE,), DONE, ())] * program.says_done
             return list(map(_Writer(machine, [*program.sets, *done]).state, range(len(machine))))
@@ -50,7 +54,8 @@ class _Writer:
     def __init__(self, machine: Machine, ports: Sequence[Port]) -> None:
         self._machine, self._manager, self._ports = machine, machine.manager, ports
         self._mine = machine.manager.all(map(machine.manager.var, machine.mine))
-        self._room = _LONGEST_PROGRAM
+        self._room, outline = _LONGEST_PROGRAM, machine.outline
+        self._notes = {outline.key(n): "; ".join(outline.note(n).lines()) for n in range(outline.size or 0)}
 
     def state(self, number: int) -> State:
         manager, row = self._manager, self._machine.edges[number]
@@ -67,7 +72,10 @@ class _Writer:
             elif bits[port.name] != manager.false:
                 flags[port.name] = self._condition(bits[port.name], manager.true)
         targets = [(manager.exists(self._mine, guard), target) for guard, target in row]
-        return State(flags, values, self._cases(targets, last=number))
+        note = (
+            self._notes.get(number, "the opponent has lost") if number else f"the start; {self._notes[0]}".rstrip("; ")
+        )
+        return State(flags, values, self._cases(targets, last=number), remark(note))
 
     def _cases(self, options: Sequence[tuple[Node, Value]], last: Value | None = None) -> Cases:
         """The simplest conditions come first, and the later ones need not repeat that those have failed."""
@@ -82,7 +90,8 @@ class _Writer:
         return [*cases, (TRUE, default)]
 
     def _condition(self, guard: Node, care: Node) -> Formula:
-        formula = guard_within(self._manager, guard, care, self._machine.encoding)
+        manager, encoding = self._manager, self._machine.encoding
+        formula = guard_formula(manager, simplest(manager, guard, care, encoding), encoding)
         self._room -= (length := len(str(formula)))
         if formula is None or length > _LONGEST_CONDITION or self._room < 0:
             raise TooLarge

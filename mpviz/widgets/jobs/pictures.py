@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from mpviz.analysis.recording import Recording
 from mpviz.budget import metered, patience, stage
 from mpviz.draw import automata, controls, dags, equations, explorer, machines, page, reports, translation, trees, views
-from mpviz.draw.explorer import Automaton, View
+from mpviz.draw.explorer import View
 from mpviz.draw.iterations import Scene
 from mpviz.draw.markup import HTML, plural
 from mpviz.draw.naming import Naming
@@ -146,7 +146,7 @@ def dag(subject: bytes, method: str, clicks: Clicks) -> str:
 
 
 @lru_cache(maxsize=2)
-def _machine(subject: bytes, method: str) -> Automaton:
+def _machine(subject: bytes, method: str) -> machines.DrawnMachine:
     return machines.drawn(solution(subject, method).strategy)
 
 
