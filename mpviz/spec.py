@@ -43,6 +43,7 @@ class Spec(Shown):
     """An LTLf+, PPLTL+ or LTL spec, with its variables divided between the environment (inputs) and the system.
 
     `formula` is one formula, labelled lines, or a list or dict of parts. It means: all that is assumed -> the rest.
+    It may also be the whole text of a Spectra or TLSF file.
     Name one side, and the other variables go to the other; a text with declarations needs neither.
     `first` is "system" (Moore), the default unless the text says otherwise, or "environment" (Mealy).
     `logic` is "ltlf", "ppltl" or "ltl", else each part's operators decide: one with no quantifier is LTL.
@@ -91,7 +92,7 @@ class Spec(Shown):
     @property
     def parts(self) -> Mapping[str, Part]:
         """The assumptions and requirements by name, in order. Those of one unlabelled formula are its conjuncts."""
-        return MappingProxyType({name: part for name, part in self.model.parts.items() if not part.serves})
+        return MappingProxyType(self.model.stated)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -266,6 +267,6 @@ def load(
 ) -> Spec:
     """Read a spec file. `part` defaults to the `.part` file beside it, and `first` to what was saved, else "system".
 
-    A TLSF file, or one with declarations, needs no `.part` file. `parameters`, such as `{"n": 4}`, set its constants.
+    TLSF, Spectra and declarations need no `.part` file. `parameters`, such as `{"n": 4}`, set their constants.
     """
     return Spec.of(files.read(path, part, first, dialect, parameters=parameters))

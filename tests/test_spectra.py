@@ -9,10 +9,10 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
+from samples import corpus
 
 import mpviz
 from mpviz.cli import run
-from mpviz.formats.source import Source
 
 PROBES = [json.loads(line) for line in (Path(__file__).parent / "cases" / "spectra-probes.jsonl").open()]
 # Spectra refuses these, but they have one clear meaning.
@@ -75,13 +75,9 @@ EXPRESSIONS = {
 }
 
 
-def spec_of(text):
-    return mpviz.Spec.of(Source(text, None, None, None, kind="spectra"))
-
-
 @pytest.mark.parametrize("expression", EXPRESSIONS)
 def test_an_expression_has_its_value(expression):
-    spec, chance = spec_of(f"{HEAD} gar it: {expression};"), Random(1)
+    spec, chance = mpviz.Spec(f"{HEAD} gar it: {expression};"), Random(1)
     for _ in range(80):
         step = {name: chance.choice(values) for name, values in spec.variables.items()}
         arrays = {"on": [step[f"on[{k}]"] for k in range(3)], "n": [step["n[0]"], step["n[1]"]]}
@@ -98,7 +94,7 @@ PAST = {
 
 @pytest.mark.parametrize("expression", PAST)
 def test_the_past_operators(expression):
-    spec = spec_of(f"module M env boolean a; env boolean b; env boolean now; gar always now -> {expression};")
+    spec = mpviz.Spec(f"module M env boolean a; env boolean b; env boolean now; gar always now -> {expression};")
     for length in (1, 2, 3):
         for word in product([set(), {"a"}, {"b"}, {"a", "b"}], repeat=length):
             assert spec.holds([*word[:-1], word[-1] | {"now"}], [set()]) == PAST[expression](word)
@@ -113,7 +109,7 @@ def allows(constraint, prefix, loop):
         for k, letter in enumerate(word)
     )
     text = f"module M env boolean a; env boolean b; env Int(0..{last}) t; asm t = 0; {steps} {constraint}"
-    return spec_of(text).solve().realizable
+    return mpviz.Spec(text).solve().realizable
 
 
 SEEN = "pattern seen(p) { var boolean[2] v; var {NO, YES} s; s = NO; G next(v[1]) = p; "
@@ -148,14 +144,14 @@ def test_a_parameter_hides_a_counter_of_its_name():
         "gar c: forall c in Int(0..1). c < 2;",
         "gar g{Int(0..1) c}: c < 2;",
     ):
-        spec = spec_of(f"{head} {rest}")
+        spec = mpviz.Spec(f"{head} {rest}")
         assert spec.solve().realizable
         assert "the counter 'c', so it is left out" in str(spec.hints[0])
-    assert not spec_of(f"{head} pattern p(x) {{ var boolean v; v; GF x; }} gar c: p(c >= 0);").solve().realizable
+    assert not mpviz.Spec(f"{head} pattern p(x) {{ var boolean v; v; GF x; }} gar c: p(c >= 0);").solve().realizable
 
 
 def test_the_names_of_parts():
-    spec = spec_of(
+    spec = mpviz.Spec(
         "module M sys boolean[2] b; asm true; gar gar2: b[0]; gar b[1]; gar g: true; gar g{Int(0..1) i}: b[i];"
     )
     assert list(spec.parts) == ["asm1", "gar2", "gar3", "g", "g2[0]", "g2[1]"]
@@ -264,7 +260,7 @@ def test_encodings_and_line_ends(folder, encoding):
 def test_limits(text):
     mpviz.limits.expansion = 20_000
     with pytest.raises(mpviz.LimitError):
-        spec_of(f"module M {text}")
+        mpviz.Spec(f"module M {text}")
 
 
 def test_batches_and_the_command_line(folder, capsys):
@@ -292,6 +288,111 @@ def test_the_parser_survives():
             alike = [scrap for scrap in scraps if scrap[0].isalnum() == tokens[place][:1].isalnum()]
             tokens[place : place + chance.choice([0, 1, 1, 1, 3])] = [chance.choice(["", *chance.choices(alike, k=4)])]
         with suppress(mpviz.MpvizError):
-            assert spec_of("".join(tokens)).hints is not None
+            assert mpviz.Spec("".join(tokens)).hints is not None
             accepted += 1
     assert accepted > 10
+
+
+AWKWARD = """module M
+define sum := 2; last[2] := {1, 5}; U := X & !F; far := ^in = 7;
+env boolean X; env boolean F; env {A, E, first} W; sys Int(0..2) ^in; sys boolean[2] count; sys boolean ^true;
+predicate rises(Int(0..1) k): k > 0 -> count[k - 1] | count[k];
+pattern soon(p) { var {S0, S1} s; s = S0; G next(s = S0) = p; GF s = S0; }
+counter tt(0..sum) { tt = 0; inc: X; overflow: keep; }
+asm A: G W = first -> next(W) != E;
+asm soon(U);
+gar let{Int(0..1) k}: alw rises(k) & (^in != last[k] | ^true);
+gar input: G next(^in) != 7 & !far & (forall k in Int(0..1). rises(k));
+gar X: alw last[^in % 2] >= tt - 1 & (far = count.all);
+gar assume: soon(count.sum = 1);
+gar spare: GF X | !X;
+"""
+
+
+def copies(spec, folder):
+    yield pickle.loads(pickle.dumps(spec))
+    yield from (mpviz.load(spec.save(folder / name)) for name in ("copy", "copy.mpviz", "copy.ppltlplus"))
+
+
+def check_round_trips(spec, folder):
+    edited = spec.replace(parts={list(spec.parts)[-1]: None})
+    for variant in (spec, spec.replace(first="system"), edited, ~edited, spec & edited, spec | ~edited):
+        again = eval(repr(variant), {"Spec": mpviz.Spec})
+        assert again == mpviz.Spec(str(variant))
+        assert again == variant or again.equivalent(variant)  # beside a name `first`, the operator is printed as WY ⊥
+        assert variant is spec or not set(variant.hints) - set(spec.hints)
+        for copy in copies(variant, folder):
+            assert copy == variant or copy.equivalent(variant)
+            assert list(map(repr, copy.parts.values())) == list(map(repr, variant.parts.values()))
+            assert copy.model.declarations.auxiliary == spec.model.declarations.auxiliary
+
+
+def test_round_trips_of_awkward_names(tmp_path):
+    check_round_trips(mpviz.Spec(AWKWARD), tmp_path)
+
+
+def test_round_trips_of_students_files(tmp_path):
+    paths = sorted(corpus("spectra").rglob("*.spectra"), key=lambda path: (path.stat().st_size, path))
+    for path in paths[: 120 : 1 if os.environ.get("MPVIZ_ALL_CASES") else 25]:
+        if "gar" in path.read_text(errors="replace") and "ver2" not in path.name:
+            check_round_trips(mpviz.load(path), tmp_path)
+
+
+def test_its_text_needs_no_other_file(folder):
+    loaded(folder, "// Ours\n" + MAIN + "define one := 1; gar x = one;")
+    spec = mpviz.load(folder / "spec.spectra", parameters={"LIMIT": 3, "one": 2})
+    saved = spec.save(folder / "lib" / "alone")
+    assert (saved.name, saved.read_text()) == ("alone.spectra", f"{spec}\n")
+    assert str(spec).startswith("// Ours\n\nmodule Main") and "define LIMIT := 3;" in str(spec)
+    assert mpviz.load(saved) == spec
+    with pytest.raises(mpviz.InputError, match="not changed"):
+        spec.replace(low=None).save(saved)
+
+
+EDITED = (
+    "module M env boolean a; env boolean b; sys boolean c; asm calm: G a -> next(!a); asm fair: GF b; gar on: GF c;"
+)
+KEPT = " gar off: G next(c) -> !a;"
+
+
+@pytest.mark.parametrize(
+    ("change", "old", "new"),
+    [
+        ({"calm": None}, "asm calm: G a -> next(!a);", ""),
+        ({"fair": "G(b | a)"}, "GF b", "alw b | a"),
+        ({"calm": "G F a"}, "G a -> next(!a)", "GF a"),
+        ({"off": "G(b -> X c)"}, "next(c) -> !a", "b -> next(c)"),
+        ({"off": "G F !c"}, "G next(c) -> !a", "GF !c"),
+        ({"on": "!c"}, "GF c", "!c"),
+        ({"parts": {"x": "G F !c", "y": "A(c -> b)"}}, "GF c;", "GF c; gar GF !c; gar alw c -> b;"),
+        ({"assume": ["G X b"]}, "G a -> next(!a); asm fair: GF b", "G next(b)"),
+    ],
+)
+def test_an_edit_is_as_in_the_file(change, old, new):
+    spec, wanted = mpviz.Spec(EDITED + KEPT), mpviz.Spec((EDITED + KEPT).replace(old, new))
+    for copy in (spec, pickle.loads(pickle.dumps(spec.replace(parts={"more": "true"})))):
+        assert copy.replace(**change).equivalent(wanted)
+
+
+MONITORED = """module M env boolean a;
+monitor boolean now { alw now = a; } monitor boolean again { alw again = now; } gar g: alw again = a;"""
+
+
+def test_a_monitor_stays_true_through_edits():
+    spec = mpviz.Spec(MONITORED)
+    assert spec.solve() and not (~spec).solve() and (~~spec).equivalent(spec)
+    assert not spec.replace(parts={"g": None, "new": "G F again"}).solve()
+    with pytest.raises(mpviz.InputError, match="'now' has a different memory"):
+        spec & mpviz.Spec(MONITORED.replace("now = a", "now = !a"))
+
+
+def test_labelled_lines_and_formulas_are_not_taken_for_spectra():
+    for text in (
+        "spec one: G a",
+        "module U a",
+        "spec xor a",
+        "gar | a # ;",
+        "type a: G b # c;",
+        "spec x[i in 0..1]: a",
+    ):
+        assert mpviz.Spec(text, inputs=[]).source.kind == "spec"

@@ -22,6 +22,7 @@ from mpviz.logic.formula import (
     subformulas,
     var,
     variables,
+    words_of,
 )
 from mpviz.logic.hints import Hint, Hints, fix, in_part, short
 from mpviz.logic.parser import Parsed
@@ -47,7 +48,7 @@ def hints(reading: Reading) -> Hints:
     settled = {entry.name for entry in reading.source.entries if entry.logic}
     spare = _MOST_COMPONENTS
     for name, part in model.parts.items():
-        if spare > 0 and name not in reading.spans:
+        if spare > 0 and name not in reading.spans and words_of(part.formula) is None:
             text, components = parsed.get(name), atoms(part.formula)[:spare]
             own = [hint for atom in components for hint in _about_component(text, atom, part.logic, model)]
             if part.logic == "ltl":

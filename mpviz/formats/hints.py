@@ -7,7 +7,7 @@ from itertools import islice
 from mpviz.errors import closest
 from mpviz.formats.names import Lists
 from mpviz.formats.reading import Reading
-from mpviz.logic.formula import var
+from mpviz.logic.formula import var, words_of
 from mpviz.logic.hints import Hint, about_dialect, about_text, fix, in_part, unglued
 from mpviz.logic.printing import quote
 from mpviz.specs.model import Model
@@ -45,7 +45,7 @@ def _lists(reading: Reading) -> Lists:
 
 def _about_labels(model: Model) -> Iterator[Hint]:
     for name, part in islice(model.parts.items(), _MOST_NAMES):
-        if not part.assumed:
+        if not part.assumed and words_of(part.formula) is None:
             yield from (Hint(f"'{name}' {words}") for start, words in _LABELS.items() if re.match(start, name, re.I))
 
 

@@ -45,8 +45,9 @@ def checked(source: Source) -> Source:
 
 def read(source: Source) -> Reading:
     if source.kind not in FORMATS and (kind := recognised(source.text or "")):
-        title, suffix, *_ = FORMATS[kind]
-        raise InputError(f"this text is {title}: put it in a {suffix} file for load(), or give it to the workbench")
+        if source.entries or source.dialect or source.kind != "spec":
+            raise InputError(f"this text is {FORMATS[kind].title}, which has its own assumptions and no dialects")
+        source = source._replace(kind=kind)
     reader = import_module(FORMATS[source.kind].module if source.kind in FORMATS else "mpviz.formats.formulas")
     with uncollected():
         reading: Reading = reader.read(checked(source))

@@ -14,6 +14,7 @@ from mpviz.formats.readers import FORMATS, checked, read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Entry, Source
 from mpviz.formats.writing import entry_of, settings_of, source_of
+from mpviz.logic.printing import text_among
 from mpviz.logic.snippet import Snippet
 from mpviz.specs.edits import in_logic, with_parts
 from mpviz.specs.model import Model
@@ -41,7 +42,7 @@ def entries(formulas: Formulas | None, assumed: bool) -> tuple[Entry, ...]:
 
 
 def _text(text: str | Part) -> str:
-    return str(text.alone) if isinstance(text, Part) else text
+    return text_among(text.alone, ()) if isinstance(text, Part) else text
 
 
 def given(source: Source, formula: Formulas, assume: Formulas | None) -> Source:

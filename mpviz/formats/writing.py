@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from mpviz.errors import InputError
 from mpviz.formats import labels, lydia
 from mpviz.formats.lines import find
 from mpviz.formats.readers import FORMATS, read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Entry, Source
-from mpviz.logic.formula import Formula, words_of
+from mpviz.logic.formula import TRUE, Formula, Op, fold, rebuild, substitute, var, words_of
 from mpviz.logic.latex import aligned
 from mpviz.logic.printing import text_among
 from mpviz.logic.snippet import Snippet
@@ -20,8 +21,8 @@ from mpviz.logic.values.declarations import declared_alone
 from mpviz.output import StrPath, as_path, write_whole
 from mpviz.specs.logics import tenses, without_logic
 from mpviz.specs.model import Model
-from mpviz.specs.parts import Part
-from mpviz.specs.strict import unlinked
+from mpviz.specs.parts import Part, fresh_name
+from mpviz.specs.strict import is_gr, unlinked
 
 
 def entry_of(part: Part, model: Model) -> Entry:
@@ -76,6 +77,10 @@ def body_of(model: Model) -> str:
 def text_of(reading: Reading) -> str:
     """All of a spec with declarations, as one text. It is the one that was typed, if that can be mended to say it."""
     model, source = reading.model, reading.source
+    if own := _standalone(reading):
+        return own
+    if _is_translated(model) and not model.is_usual:
+        return "\n".join([*_heading(model), "", *_as_definitions(model)])
     if (
         source.text is None
         or source.entries
@@ -101,6 +106,36 @@ def text_of(reading: Reading) -> str:
     return "\n".join([*added, textwrap.dedent(text).strip()])
 
 
+def _standalone(reading: Reading) -> str | None:
+    return reading.standalone if reading.model.first == "environment" else None
+
+
+def _is_translated(model: Model) -> bool:
+    return any(words_of(part.formula) is not None for part in model.parts.values())
+
+
+def _as_definitions(model: Model) -> list[str]:
+    """A definition for each part, under its words, and then the shape. The premise that they share is said once."""
+    lines, taken, shared = list[str](), dict.fromkeys(model.names), dict[Formula, Formula]()
+
+    def define(name: str, formula: Formula) -> Formula:
+        taken[name := fresh_name(re.sub(r"\W+", "_", name).strip("_") or "part", taken)] = None
+        lines.append(f"let {var(name)} = {_text(formula, model)}")
+        return var(name)
+
+    def abridged(node: Formula, args: list[Formula]) -> Formula:
+        if words_of(node) is not None and node not in shared:
+            shared[node] = define("assumed", node)
+        return shared.get(node) or (rebuild(node, args) if args else node)
+
+    typed = without_logic(Formula(Op.AND, *(part.meaning for part in model.parts.values()), TRUE)).args
+    bodies, names = [fold(formula, abridged, frozenset({Op.WRITTEN})) for formula in typed], {}
+    for part, body in zip(model.parts.values(), bodies):
+        lines.append(f"# {part.formula}")
+        names[part.name] = define(part.name, body)
+    return [*lines, "", _text(substitute(model.shape, names.__getitem__), model)]
+
+
 def _alone(model: Model) -> Formula:
     return (
         model.formula
@@ -116,11 +151,11 @@ def settings_of(model: Model) -> Source:
 def to_python(reading: Reading) -> str:
     """The line that makes this spec again."""
     model = reading.model
-    if model.declarations:
+    if model.declarations or _standalone(reading):
         text = text_of(reading)
         return (
             f'Spec("""\n{text}\n""")'
-            if text.replace("\n", "").isprintable() and not re.search(r'\\|"""', text)
+            if re.sub("[\n\t]", "", text).isprintable() and not re.search(r'\\|"""', text)
             else f"Spec({text!r})"
         )
     declared, formulas = {*model.inputs, *model.outputs}, [model.formula]
@@ -143,23 +178,29 @@ def to_python(reading: Reading) -> str:
 def to_latex(model: Model) -> str:
     if not model.is_named:
         return aligned([("", model.formula)])
-    rows = [(f"assume {name}" if part.assumed else name, part.formula) for name, part in model.parts.items()]
-    return aligned(rows if model.is_usual else [("", model.shape), *rows])
+    rows = [(f"assume {name}" if part.assumed else name, part.formula) for name, part in model.stated.items()]
+    return aligned(rows if model.is_usual or is_gr(model.parts, model.shape) else [("", model.shape), *rows])
 
 
 def save(reading: Reading, path: StrPath) -> Path:
     model, formula, logic, path = reading.model, reading.model.formula, reading.model.logic, as_path(path)
-    path = path.with_suffix(".mpviz") if model.declarations and not path.suffix else path
+    own = FORMATS[reading.source.kind].suffix if _standalone(reading) else None
+    path = path.with_suffix(own or ".mpviz") if (own or model.declarations) and not path.suffix else path
     suffix = path.suffix.lower()
+    if suffix == own:
+        write_whole({path: text_of(reading) + "\n"})
+        return path
+    if _is_translated(model) and (known := next((f for f in FORMATS.values() if f.suffix == suffix), None)):
+        raise InputError(f"only a spec that was read as {known.title}, and not changed, is saved so; use .mpviz")
     source, is_foreign = settings_of(model), reading.source.kind in FORMATS
     if is_foreign:  # its text is kept, as a strict spec's parts would each repeat all the assumptions
         source = reading.source._replace(inputs=model.inputs, outputs=model.outputs, first=model.first)
     elif model.is_named or model.ltl_parts or model.declarations or not model.whole:
         source = _spelled_out(model, source)
     if suffix == ".mpviz" and model.declarations:
-        text = text_of(reading)
-        again = read(Source(text, None, None, None)).model
-        if (again.parts, again.shape) == (model.parts, model.shape):
+        text = text_of(replace(reading, standalone=None))
+        again = None if _is_translated(model) else read(Source(text, None, None, None)).model
+        if again and (again.parts, again.shape) == (model.parts, model.shape):
             write_whole({path: text + "\n"})
             return path
         return lydia.write_pair(path, text, model.inputs, model.outputs, source)

@@ -1,10 +1,11 @@
 """Formulas as LaTeX that pdflatex compiles with amsmath alone."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from mpviz.logic.formula import Formula
+from mpviz.logic.formula import Formula, words_of
 from mpviz.logic.printing import MATH, OBJECTIVE_MATH, Notation, pieces
 
 _SIGNS = {
@@ -69,6 +70,10 @@ def aligned(rows: Iterable[tuple[str, Formula]]) -> str:
     lines = []
     for title, formula in rows:
         line, length = rf"\text{{{''.join(map(_character, title))}:}}\quad & " if title else "& ", 0
+        if (words := words_of(formula)) is not None:
+            wrapped = textwrap.wrap(words, _LINE, break_long_words=False, break_on_hyphens=False)
+            lines.append(line + "\\\\\n  &\\quad ".join(rf"\texttt{{{''.join(map(_character, w))}}}" for w in wrapped))
+            continue
         for text, word in _words(formula, MATH):
             if length > _LINE and text in ("∧", "∨", "→", "↔"):
                 line, length = line + "\\\\\n  &\\quad ", 0

@@ -1,5 +1,6 @@
 """Formulas to text. What `text` prints parses back to the same formula, given the same declarations."""
 
+import re
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
         if item.op is Op.VAR:
             yield Piece("name", item.name)
         elif item.op is Op.TEXT:
-            yield Piece("value", item.name)
+            yield from (Piece("value", word) for word in re.findall(r"\S+\s*", item.name))  # so that it can be cut
         else:
             stack += reversed((_term if item.op in _LEVELS or item.op in _PRIMARY else _operation)(item, notation))
 

@@ -12,23 +12,30 @@ from mpviz.logic.formula import (
     conj,
     disj,
     each,
+    expanded,
     junction,
     neg,
     recurse,
     substitute,
     var,
+    variables,
+    words_of,
 )
 from mpviz.logic.normal import Signed, positive
 from mpviz.logic.printing import text
 from mpviz.logic.values.declarations import Declarations
+from mpviz.logic.values.encoding import word_of
 from mpviz.specs.logics import LOGICS, tenses
 from mpviz.specs.model import Model, by_name
-from mpviz.specs.parts import Part, fresh_name
-from mpviz.specs.strict import assuming, linked
+from mpviz.specs.parts import Part, fresh_name, rules_name
+from mpviz.specs.strict import as_gr, assuming, is_gr, linked, strict_shape, unlinked
 
 
 def negated(model: Model) -> Model:
-    return replace(model, combination=neg(model.shape), whole=None)
+    """The rules of auxiliary variables stay in force, or else breaking one would satisfy the opposite of any spec."""
+    rules = [name for name, part in model.parts.items() if part.serves]
+    shape = conj([*map(var, rules), neg(_without(model, set(rules)))]) if rules else neg(model.shape)
+    return replace(model, combination=shape, whole=None)
 
 
 def declared_in_both(left: Model, right: Model) -> Declarations:
@@ -49,6 +56,11 @@ def combined(op: Op, left: Model, right: Model) -> Model:
     disputed = sorted({*left.inputs} & {*right.outputs} | {*left.outputs} & {*right.inputs})
     if disputed:
         raise InputError(f"{', '.join(map(repr, disputed))}: an input in one spec cannot be an output in the other")
+    for name in sorted(left.parts.keys() & right.parts.keys()):
+        one, other = left.parts[name], right.parts[name]
+        if one.serves and other.serves and expanded(unlinked(one)) is not expanded(unlinked(other)):
+            stem = name.removesuffix(rules_name(""))
+            raise InputError(f"'{stem}' has a different memory in each spec; give it another name in one")
     parts, renamed = dict(left.parts), {}
     taken = {**right.parts, **parts}
     for name, part in right.parts.items():
@@ -72,9 +84,16 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
     if name := next((name for name, part in changes.items() if part is None and name not in model.parts), None):
         raise InputError(f"there is no part '{name}' to drop{suggestion(name, model.parts)}")
     kept = {name: part for name, part in {**model.parts, **changes}.items() if part}
-    kept = {name: part for name, part in kept.items() if not part.serves or not kept.keys().isdisjoint(part.serves)}
+    kept = _serving(kept, [*filter(None, changes.values()), *assumptions])
+    staying = {*kept, *(part.name for part in assumptions)}
+    kept = {name: part for name, part in kept.items() if not part.serves or not staying.isdisjoint(part.serves)}
     if kept == model.parts and not assumptions:
         return model
+    if is_gr(model.parts, model.shape):
+        new = (part for part in changes.values() if part and not part.assumed and words_of(part.formula) is None)
+        parts = by_name([*assumptions, *(kept | {part.name: as_gr(part) for part in new}).values()])
+        parts = linked(parts, [part for part in parts.values() if part.assumed])
+        return replace(model, parts=parts, combination=strict_shape(parts), whole=None)
     shape = None
     if not model.is_usual or any(part.unless is not None for part in kept.values()):
         added = (var(name) for name in kept if name not in model.parts)
@@ -84,6 +103,19 @@ def with_parts(model: Model, changes: Mapping[str, Part | None], assumptions: Se
     return replace(
         model, parts=linked(by_name([*assumptions, *kept.values()]), assumptions), combination=shape, whole=None
     )
+
+
+def _serving(parts: Mapping[str, Part], new: Sequence[Part]) -> dict[str, Part]:
+    """The rules of a variable serve each new part that reads it, directly or through other rules."""
+    found = dict(parts)
+    for part in new if any(other.serves for other in parts.values()) else ():
+        for reader in (queue := [part]):
+            for bit in variables(unlinked(reader)):
+                rules = found.get(rules_name(word_of(bit)[0].partition("[")[0]))
+                if rules and rules.serves and part.name not in (rules.name, *rules.serves):
+                    found[rules.name] = replace(rules, serves=(*rules.serves, part.name))
+                    queue.append(rules)
+    return found
 
 
 def _without(model: Model, dropped: set[str]) -> Formula:

@@ -61,6 +61,11 @@ class Model:
     def is_usual(self) -> bool:
         return self.combination is None or self.combination is self._usual_shape
 
+    @cached_property
+    def stated(self) -> Mapping[str, Part]:
+        """The parts that somebody wrote, without the rules of auxiliary variables."""
+        return {name: part for name, part in self.parts.items() if not part.serves}
+
     @property
     def is_named(self) -> bool:
         return any(part.named for part in self.parts.values())

@@ -93,3 +93,18 @@ def strict_shape(parts: Mapping[str, Part]) -> Formula:
     strict = [var(name) for name, part in parts.items() if part.unless is not None]
     rest = conj(var(name) for name, part in parts.items() if part.unless is None and not part.assumed)
     return conj([*strict, Formula(Op.IMPLIES, conj(assumed), rest) if assumed else rest])
+
+
+def is_gr(parts: Mapping[str, Part], shape: Formula) -> bool:
+    """Whether this is GR(1)'s form in PPLTL+, in which every invariant of the system is strict."""
+    return {part.logic for part in parts.values() if part.unless is not None} == {"ppltl"} and shape is strict_shape(
+        parts
+    )
+
+
+def as_gr(part: Part) -> Part:
+    """A new requirement for such a spec: strict if it is initial or an invariant, and else under the assumptions."""
+    invariant = None if part.logic == "ltlf" else _invariant(part, "ppltl")
+    if invariant is None:
+        return replace(part, unless=None)
+    return replace(part, formula=verbatim(Formula(Op.SAFETY, invariant), str(part.formula)), logic="ppltl", unless=())
