@@ -66,8 +66,15 @@ class Explainer:
                 if self._is_spare(part):
                     yield (found := replace(found, spare=[*found.spare, part]))
         else:
-            core = _minimal([], list(self._requirements), lambda kept: not self._wins(self._only(kept)))
-            yield (found := replace(found, blamed=[self._requirements[literal] for literal in core]))
+            if self._rules([]) and not self._wins(self._only([])):  # a counter that only assumptions read overflows
+                self._requirements |= (rules := self._rules([]))
+                suspects = list(rules)
+            else:
+                suspects = list(self._requirements)
+            core = _minimal([], suspects, lambda kept: not self._wins(self._only(kept)))
+            places = {name: place for place, name in enumerate(self._problem.model.parts)}
+            blamed = sorted((self._requirements[literal] for literal in core), key=lambda part: places[part.name])
+            yield (found := replace(found, blamed=blamed))
             if self._problem.first == "system":
                 swapped = replace(self._problem, first="environment")
                 wins = all(Solution(replace(swapped, formula=f)) for f in (self._only(core), swapped.formula))
@@ -83,10 +90,15 @@ class Explainer:
 
         return self._problem.model.meaning_of(fold(self._shape, rule, _LITERALS))
 
-    def _only(self, kept: Sequence[Formula]) -> Formula:
+    def _rules(self, kept: Sequence[Formula]) -> dict[Formula, Part]:
+        """Those of the auxiliary variables that these requirements, or the assumptions, read."""
         gone = self._requirements.keys() - set(kept)
-        idle = (part for part in self._problem.model.parts.values() if part.serves and gone >= {*map(var, part.serves)})
-        return self._given(dict.fromkeys([*gone, *(var(part.name) for part in idle)], TRUE))
+        parts = (part for part in self._problem.model.parts.values() if var(part.name) not in self._requirements)
+        return {var(part.name): part for part in parts if not gone.issuperset(map(var, part.serves))}
+
+    def _only(self, kept: Sequence[Formula]) -> Formula:
+        rules = {var(part.name) for part in self._problem.model.parts.values() if part.serves}
+        return self._given(dict.fromkeys((self._requirements.keys() | rules) - {*kept, *self._rules(kept)}, TRUE))
 
     def _wins(self, formula: Formula) -> bool:
         return Solution(replace(self._problem, formula=formula)).realizable
@@ -96,8 +108,10 @@ class Explainer:
         problem, parts = self._problem, [self._requirements[literal] for literal in core]
         circuit = Solution(replace(problem, formula=self._only(core))).strategy.circuit
         groups = [self._requirements.values(), parts] if len(self._requirements) <= _MOST_SUSPECTS else [parts]
-        efforts = (conj(p.meaning for p in group if p is not lost) for group in groups for lost in parts[::-1])
-        read = set(variables(*(part.formula for part in parts)))
+        rules = list(self._rules(core).values())
+        tries = ([p for p in (*group, *rules) if p is not lost] for group in groups for lost in parts[::-1])
+        efforts = (conj(p.meaning for p in group) for group in chain(tries, [rules] if rules else []))
+        read = set(variables(*(part.formula for part in parts + rules)))
         events = {name: problem.legend[name] for part in parts for name in problem.events_of(part)}
         bits, whole = problem.model.encoding.bits, problem.signature
         inputs, outputs = (
@@ -105,7 +119,7 @@ class Explainer:
         )
         signature = replace(whole, inputs=inputs, outputs=outputs, legend=events)
         play = next(filter(None, (find_play(circuit, effort, signature) for effort in chain(efforts, [TRUE]))))
-        return with_failures(play, problem, parts)
+        return with_failures(play, problem, parts + rules)
 
     def _is_spare(self, part: Part) -> bool:
         model = self._problem.model

@@ -106,7 +106,7 @@ class Explanation(Shown):
             yield sentence
             yield from (f"  {part.name}: {text(part.formula, width=400)}" for part in parts)
         if self.play:
-            yield f"A play that the system loses: {self.play!r}"
+            yield f"A play that the system loses: {self.play}"
             yield from (f"  {failure}" for failure in self.play.failures)
 
     def __repr__(self) -> str:

@@ -48,12 +48,12 @@ class Translation(Drawn):
 
     @cached_property
     def steps(self) -> list[Step]:
-        return [step for part in self.model.parts.values() for step in steps_of(part)]
+        return [step for part in self.model.stated.values() for step in steps_of(part)]
 
     @cached_property
     def classes(self) -> dict[str, str]:
         """For each part, the lowest class of the Manna-Pnueli hierarchy that its quantifiers show it to be in."""
-        return {name: class_of(part.meaning) for name, part in self.model.parts.items()}
+        return {name: class_of(part.meaning) for name, part in self.model.stated.items()}
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -62,11 +62,11 @@ class Translation(Drawn):
         return iter(self.steps)
 
     def __repr__(self) -> str:
-        return f"<translation of {len(self.model.parts)} part{'' if len(self.model.parts) == 1 else 's'}>"
+        return f"<translation of {len(self.model.stated)} part{'' if len(self.model.stated) == 1 else 's'}>"
 
     def __str__(self) -> str:
         lines = []
-        for name, part in self.model.parts.items():
+        for name, part in self.model.stated.items():
             lines += [f"{name}: {part}", *(f"  {step.rule}: {step.after}" for step in steps_of(part))]
             lines.append(f"  class: {self.classes[name]}")
         return "\n".join(lines)

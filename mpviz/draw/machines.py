@@ -37,6 +37,7 @@ class DrawnMachine(Automaton):
         self.outline, self.total = outline or machine.outline, None if outline else len(machine)
         self.manager, self.size, self._machine = machine.manager, self.outline.size, machine
         self.encoding, self._kept = machine.encoding, dict[Node, Node]()
+        self._mine = machine.encoding.visible(machine.mine)
         self.columns = (
             ("state, and its move", "the opponent", "next")
             if machine.moves_first
@@ -58,7 +59,7 @@ class DrawnMachine(Automaton):
         return [markup.coloured(line, theme.MUTED) for line in lines]
 
     def _move(self, markup: Markup, raised: Bits) -> str:
-        literals = self.encoding.literals(raised, self._machine.mine)
+        literals = self.encoding.literals(raised, self._mine)
         if 0 < len(literals) <= _FEW_VARIABLES:
             return f"<b>{markup.formula(conj(literals))}</b>"
         names = set_in(markup, literals)
@@ -79,15 +80,16 @@ class DrawnMachine(Automaton):
         return move + page.block(HTML.line_break.join(self._note(HTML, state)), _NOTE_STYLE)
 
     def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
+        kept, guard = self._kept[guard], self._machine.visible(guard)
         most = limits.picture_size if not markup.cuts else _MOST_MOVES * (3 if markup is HTML else 1)
         moves = list(islice(self._machine.moves(guard), most + 1 if markup.cuts or self.encoding.owners else None))
         # The opponent's move need not say that it is none of those that are left out.
-        moves = [(simplest(self.manager, seen, self._kept[guard], self.encoding), raised) for seen, raised in moves]
+        moves = [(simplest(self.manager, seen, kept, self.encoding), raised) for seen, raised in moves]
         if self._machine.moves_first:
             return Label(guards.label(moves[0][0]), [moves[0][0]])
-        is_boolean, more = self.encoding.owners.keys().isdisjoint(self._machine.mine), []
+        is_boolean, more = self.encoding.owners.keys().isdisjoint(self._mine), []
         if len(moves) > _MOST_MOVES and markup.cuts and is_boolean:
-            return self._by_variable(markup, guards, guard)
+            return self._by_variable(markup, guards, guard, kept)
         if len(moves) > _MOST_MOVES and not is_boolean:
             whole = guard_formula(self.manager, guard, self.encoding)
             if whole and len(str(whole)) <= _SHORT_RULE:  # as s = a + b
@@ -98,12 +100,12 @@ class DrawnMachine(Automaton):
         lines = [*(f"{guards.label(seen)}  /  {self._move(markup, raised)}" for seen, raised in moves), *more]
         return Label(markup.line_break.join(lines), [seen for seen, _ in moves])
 
-    def _by_variable(self, markup: Markup, guards: Guards, guard: Node) -> Label:
+    def _by_variable(self, markup: Markup, guards: Guards, guard: Node, kept: Node) -> Label:
         """Where the answers are many, each variable's rule is shorter than a list of them."""
-        manager, mine = self.manager, self._machine.mine
+        manager, mine = self.manager, self._mine
         cube = manager.all(map(manager.var, mine))
         seen = manager.exists(cube, guard)
-        when = simplest(manager, seen, self._kept[guard], self.encoding)
+        when = simplest(manager, seen, kept, self.encoding)
         rules = {name: manager.restrict(manager.exists(cube, guard & manager.var(name)), seen) for name in mine}
         raised = [name for name in mine if rules[name] != manager.false]
         lines = [f"<b>{markup.name(name)}</b> = {guards.label(rules[name])}" for name in raised[: 2 * _MOST_MOVES]]
@@ -124,7 +126,8 @@ def _key(moves_first: bool, variables: int) -> str:
     return how + (" Only the variables that it sets to true are named." if variables > _FEW_VARIABLES else "")
 
 
-def _footnotes(automaton: DrawnMachine, moves_first: bool, variables: int) -> str:
+def _footnotes(automaton: DrawnMachine, moves_first: bool, mine: Sequence[str]) -> str:
+    variables = len(automaton.encoding.shown(automaton.encoding.visible(mine)))
     first_way = " A state is described, and its moves are chosen, by the first way found to it." * (
         automaton.size is None
     )
@@ -132,9 +135,9 @@ def _footnotes(automaton: DrawnMachine, moves_first: bool, variables: int) -> st
 
 
 def machine_page(machine: Machine) -> str:
-    automaton, variables = DrawnMachine(machine), len(machine.encoding.shown(machine.mine))
+    automaton = DrawnMachine(machine)
     title = page.note(f"{plural(len(machine), 'state')}.")
-    return title + explorer.figure(automaton, View()) + _footnotes(automaton, machine.moves_first, variables)
+    return title + explorer.figure(automaton, View()) + _footnotes(automaton, machine.moves_first, machine.mine)
 
 
 def drawn(strategy: Strategy) -> DrawnMachine:
@@ -163,4 +166,4 @@ def strategy_page(strategy: Strategy, automaton: DrawnMachine | None = None, vie
         facts += f"; {plural(automaton.total or automaton.size, 'state')}"
     title = page.block(f"<b>{what}</b> &nbsp;{HTML.muted(facts)}")
     figure = explorer.figure(automaton, view if view.focus in automaton.outline else view._replace(focus=0))
-    return title + figure + _footnotes(automaton, strategy.moves_first, len(strategy.encoding.shown(strategy.mine)))
+    return title + figure + _footnotes(automaton, strategy.moves_first, strategy.mine)

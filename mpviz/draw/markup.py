@@ -53,6 +53,10 @@ class Markup:
     def coloured(self, content: str, colour: str) -> str:
         return f'<span style="color:{colour}">{content}</span>'
 
+    def unbroken(self, content: str) -> str:
+        """A browser would break the line inside an arrow."""
+        return f'<span style="white-space:nowrap">{content}</span>'
+
     def muted(self, text: object) -> str:
         return self.coloured(self.text(text), theme.MUTED)
 
@@ -106,6 +110,8 @@ class Markup:
             elif role == "name":
                 left, right = (quote(text)[0], quote(text)[-1]) if needs_quotes(text) else ("", "")
                 parts.append(self.text(left) + self.name(text, legend) + self.text(right))
+            elif role == "value" and "->" in text:
+                parts.append(self.unbroken(self.text(text.rstrip())) + text[len(text.rstrip()) :])
             elif legend and text == " " and parts[-1] in _TENSES:
                 parts.append(self.glue)
             else:
@@ -145,6 +151,9 @@ class Markup:
 class DotMarkup(Markup):
     line_break = "<br/>"
     glue = " "
+
+    def unbroken(self, content: str) -> str:
+        return content
 
     def text(self, text: object) -> str:
         # Graphviz expands \N and its like even in an HTML label, and has no name for the apostrophe's hex code.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mpviz.draw import theme
 from mpviz.draw.layout import Graph, svg
 from mpviz.draw.markup import HTML
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Formula, Op, words_of
 from mpviz.logic.trace import Event, Legend
 
 _FEW_EVENTS, _MOST_EVENTS = 6, 100
@@ -74,6 +74,8 @@ def logic_of(event: Event) -> str:
 
 
 def _meaning(event: Event, component: Formula) -> list[str]:
+    if event.said and words_of(event.said) is not None:
+        return [HTML.formula(event.said, width=200), ""]
     if event.said:
         return [HTML.formula(event.said, width=200), HTML.coloured(HTML.formula(component, width=100), theme.MUTED)]
     return [HTML.formula(component, width=200), HTML.muted(logic_of(event))]
@@ -83,6 +85,7 @@ def legend(events: Legend, only: Iterable[str] | None = None, folded: bool = Tru
     """From events back to the components that they stand for."""
     wanted = set(events if only is None else only)
     known = [(event, event.component) for event in events.values() if event.component and event.name in wanted]
+    known.sort(key=lambda pair: pair[0].auxiliary)
     rows = [[HTML.name(event.name, events), *_meaning(event, component)] for event, component in known[:_MOST_EVENTS]]
     more = note(f"… and {len(known) - _MOST_EVENTS} more components.") if len(known) > _MOST_EVENTS else ""
     if len(rows) > _FEW_EVENTS and folded:

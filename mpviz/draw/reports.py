@@ -17,6 +17,7 @@ from mpviz.running.results import Results
 from mpviz.spec import Spec
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
+from mpviz.specs.strict import is_gr
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Stats
 
@@ -31,7 +32,7 @@ def with_type(model: Model, name: str) -> str:
 
 
 def _names(model: Model, names: Sequence[str]) -> str:
-    return HTML.listing([with_type(model, name) for name in names], 24) or HTML.muted("none")
+    return HTML.listing([with_type(model, name) for name in model.encoding.visible(names)], 24) or HTML.muted("none")
 
 
 def _definitions(model: Model) -> str:
@@ -39,10 +40,12 @@ def _definitions(model: Model) -> str:
         [
             HTML.muted("let"),
             Cell(HTML.formula(definition.head(name)), wraps=False),
-            f"= {HTML.formula(definition.body, width=300)}",
+            f"= {HTML.formula(definition.shown, width=300)}",
         ]
         for name, definition in list(model.declarations.definitions.items())[:_MOST_ROWS]
     ]
+    if len(rows) > _MOST_FORMULAS:
+        return page.details(plural(len(model.declarations.definitions), "definition"), HTML.table(rows))
     return HTML.table(rows) if rows else ""
 
 
@@ -90,8 +93,13 @@ def spec_page(spec: Spec) -> str:
         formula = page.block(HTML.formula(spec.formula), "font-size:1.1em")
         return formula + line + page.legend(problem.legend, folded=False) + page.hints(spec.hints)
     shape = "" if model.is_usual else page.block(HTML.formula(model.shape, width=400), "font-size:1.1em")
+    if is_gr(model.parts, model.shape):
+        shape = ""
+        line += page.note(
+            "Strict: an initial or safety requirement holds until an assumption of those kinds is broken."
+        )
     numbered = page.legend(problem.legend, (name for name in problem.legend if name not in model.parts))
-    return shape + parts_table(problem, list(model.parts.values())) + line + numbered + page.hints(spec.hints)
+    return shape + parts_table(problem, list(model.stated.values())) + line + numbered + page.hints(spec.hints)
 
 
 def duration(seconds: float) -> str:
@@ -114,7 +122,7 @@ def verdict(solution: Verdict, reason: Explanation | None = None) -> str:
 
 def solution_page(solution: Verdict) -> str:
     problem, reason = solution.problem, solution.reason
-    parts = list(problem.model.parts)
+    parts = list(problem.model.stated)
     what = HTML.formula(
         problem.model.typed() if problem.model.ltl_parts or problem.model.declarations else problem.formula, width=160
     )
@@ -214,6 +222,7 @@ def evaluation_page(evaluation: Evaluation) -> str:
         rows = [
             [*_part_row(evaluation.problem, model.parts[name]), "✓ holds" if value else "✗ fails"]
             for name, value in list(evaluation.parts.items())[:_MOST_ROWS]
+            if name in model.stated or not value
         ]
     words = "<b>✓ The spec holds</b>" if evaluation else "<b>✗ The spec fails</b>"
     return (

@@ -31,14 +31,14 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
         loop = Cell("<b>↻ for ever</b>", theme.MARK_TINT, True, len(shown) - loop_at)
         rows.insert(0, [Cell("", span=2 + loop_at), loop])
     signature: Signature = run.signature
-    legend = signature.legend
+    encoding, legend = signature.encoding, {n: event for n, event in signature.legend.items() if not event.auxiliary}
     for kind, names, tint in (
         ("input", signature.inputs, theme.LOSE_TINT),
         ("output", signature.outputs, theme.WIN_TINT),
         ("", signature.variables, theme.RULE),
     ):
-        for name in signature.encoding.shown(names)[:most_rows]:
-            if variable := signature.encoding.variable(name):
+        for name in encoding.shown(encoding.visible(names))[:most_rows]:
+            if variable := encoding.variable(name):
                 values = [variable.value(steps[step]) for step in shown]
                 rows.append([markup.muted(kind), markup.name(name), *_runs(markup, values, tint)])
             else:
@@ -57,7 +57,7 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
             gap = [Cell("", span=start)] if start else []
             mark = Cell(f"<b>{words}</b>", theme.LOSE_TINT, span=len(shown) - start)
             rows.append([markup.muted("part"), f"<b>{markup.name(part)}</b>", *gap, mark])
-    widest = max(map(len, (signature.inputs, signature.outputs, signature.variables, legend)))
+    widest = max(map(len, (signature.inputs, encoding.visible(signature.outputs), signature.variables, legend)))
     if len(steps) > len(shown) or widest > most_rows:
         cut = f"{len(shown)} of {plural(len(steps), 'step')}, and up to {_MOST_ROWS} rows of each kind"
         rows.append([Cell(markup.muted(cut), span=2 + len(shown))])

@@ -17,8 +17,9 @@ class Event(NamedTuple):
     name: str
     shade: int
     component: Formula | None = None  # quantified; None in an objective that has no spec
-    said: Formula | None = None  # the LTL that the component was translated from
+    said: Formula | None = None  # the LTL, or the words, that the component was translated from
     stands_for: tuple[int, ...] = ()  # the shades of the events that were merged or folded into this one
+    auxiliary: bool = False  # it only says that auxiliary variables keep their rules
 
 
 Legend = Mapping[str, Event]
@@ -120,11 +121,17 @@ class Lasso(Drawn):
     def __repr__(self) -> str:
         return f"Lasso(prefix={_steps(self.prefix)}, loop={_steps(self.loop)})"
 
+    def __str__(self) -> str:
+        hidden = self.signature.encoding.auxiliary
+        return f"Lasso(prefix={_steps(self.prefix, hidden)}, loop={_steps(self.loop, hidden)})"
 
-def _steps(steps: Sequence[Step]) -> str:
+
+def _steps(steps: Sequence[Step], hidden: Collection[str] = ()) -> str:
     """Sorted, so that the text is the same in every run."""
 
     def shown(step: Step) -> str:
+        if hidden:
+            step = {n: v for n, v in step.items() if n not in hidden} if isinstance(step, dict) else step - {*hidden}
         return "{" + ", ".join(map(repr, sorted(step))) + "}" if step and isinstance(step, set) else repr(step)
 
     return f"[{', '.join(map(shown, steps))}]"

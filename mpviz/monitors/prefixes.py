@@ -3,7 +3,7 @@
 After the steps `{req}`, `{}`, the spec `A(Y[!] req -> grant)` can no longer hold, while `AE(grant)` can go either way.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from mpviz.automata.order import letter_order
@@ -73,6 +73,16 @@ class PrefixMonitor:
                 letters = self._system.at(states[-1], self._marks[atom])
                 found.append(Pending(since, guard_formula(self._system.manager, letters, encoding)))
         return found
+
+    def completed(self, steps: Sequence[Letter], known: Mapping[str, bool]) -> Bits | None:
+        """For `A(φ)`: a next step with these `known` values, in which φ holds and after which it can again."""
+        system, (atom,) = self._system, atoms(self._goals[True])
+        manager, kept, state = system.manager, self._marks[atom], [frozenset[str](), *self.states(steps)][-1]
+        agrees = manager.cube({name: known[name] for name in system.letters if name in known})
+        for edges in (kept & system.into(system.sources(kept)), kept):
+            if (letters := system.at(state, edges) & agrees) != manager.false:
+                return manager.least(letters, system.letters)
+        return None
 
     def unrolled(self, prefix: Sequence[Letter], loop: Sequence[Letter]) -> list[Letter]:
         """Enough steps of a lasso that the monitor has seen all that it ever will."""

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from mpviz.budget import uncollected
 from mpviz.errors import InputError
-from mpviz.logic.formula import TRUE, Formula, Op, Written, atoms, subformulas, substitute, var, variables
+from mpviz.logic.formula import TRUE, Formula, Op, Written, atoms, subformulas, substitute, var, variables, words_of
 from mpviz.logic.ltl.rules import Translator
 from mpviz.logic.trace import Event
 from mpviz.logic.values.declarations import Declarations
@@ -109,7 +109,7 @@ class Model:
         # A bus whose bits two players set has no one value in a move.
         sides = (set(self.inputs), set(self.outputs)) if self.buses else ()
         buses = {name: bus for name, bus in self.buses.items() if any(side.issuperset(bus.bits) for side in sides)}
-        return Encoding((*self.inputs, *self.outputs), typed, buses, relations)
+        return Encoding((*self.inputs, *self.outputs), typed, buses, relations, self.declarations.auxiliary)
 
     def typed(self) -> Formula:
         return substitute(self.shape, lambda name: self.parts[name].formula)
@@ -138,10 +138,12 @@ class Model:
             for number, atom in enumerate(own, 1):
                 owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
         said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.sayings()}
+        for part in (part for part in reversed([*self.parts.values()]) if words_of(part.formula) is not None):
+            said |= dict.fromkeys(atoms(part.meaning), part.formula)
         events: dict[str, Event] = {}
         for shade, atom in enumerate(components):
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))
             while name in events or (name != owner and name in self.parts):
                 name += "_"
-            events[name] = Event(name, shade, atom, said.get(atom))
+            events[name] = Event(name, shade, atom, said.get(atom), (), bool(owner and self.parts[owner].serves))
         return events

@@ -66,7 +66,10 @@ class Machine(Drawn):
             note = "; ".join(outline.note(state).lines())
             lines.append(f"state {outline.key(state)}{' (initial)' * (state == 0)}{': ' * bool(note)}{note}")
             for guard, target in outline.row(state):
-                lines += (f"  {line} -> {outline.key(target)}" for line in self._cases(guard, outline.kept(state)))
+                lines += (
+                    f"  {line} -> {outline.key(target)}"
+                    for line in self._cases(self.visible(guard), outline.kept(state))
+                )
         return "\n".join([*lines, *filter(None, [outline.left_out(len(self))])])
 
     def _cases(self, guard: Node, kept: Node) -> Iterator[str]:
@@ -82,11 +85,16 @@ class Machine(Drawn):
         """The owner's Booleans that are true, and the values of its other variables."""
         return [literal for literal in self.encoding.literals(raised, self.mine) if literal.op is not Op.NOT]
 
+    def visible(self, guard: Node) -> Node:
+        """An edge, without what its owner does to auxiliary variables."""
+        hidden = set(self.mine).difference(self.encoding.visible(self.mine))
+        return self.manager.exists(self.manager.all(map(self.manager.var, hidden)), guard) if hidden else guard
+
     def moves(self, guard: Node) -> Iterator[tuple[Node, Bits]]:
         """Divide an edge by the owner's move: what the opponent does, and the owner's variables that are then true."""
         manager = self.manager
         mine = manager.all(map(manager.var, self.mine))
-        raised = {name: manager.exists(mine, guard & manager.var(name)) for name in self.mine}
+        raised = {name: manager.exists(mine, guard & manager.var(name)) for name in self.encoding.visible(self.mine)}
         return split(manager, manager.exists(mine, guard), raised)
 
     def to_hoa(self, name: str, letters: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from mpviz.errors import InputError
 from mpviz.logic.dialects import FUNCTIONS
-from mpviz.logic.formula import Formula, Op, var
+from mpviz.logic.formula import Formula, Op, var, verbatim
 from mpviz.logic.printing import quote, quoted
 from mpviz.logic.values.encoding import Variable
 
@@ -26,6 +26,10 @@ class Definition:
     quantified: bool = False
     parsed: Parsed | None = field(default=None, compare=False)  # to point at a mistake in the body
     written: str | None = field(default=None, compare=False)  # the body, if it is in another language
+
+    @property
+    def shown(self) -> Formula:
+        return verbatim(self.body, self.written) if self.written else self.body
 
     def head(self, name: str) -> Formula:
         return Formula(Op.CALL, *map(var, self.parameters), name=name) if self.parameters else var(name)

@@ -77,6 +77,7 @@ class Encoding:
     typed: Mapping[str, Variable] = field(default_factory=dict)
     buses: Mapping[str, Variable] = field(default_factory=dict)  # Booleans that are only shown as one value
     relations: Sequence[Formula] = ()  # the spec's comparisons of several variables, in which guards may be worded
+    auxiliary: frozenset[str] = frozenset()  # outputs that only remember, and that displays leave out
 
     @cached_property
     def owners(self) -> dict[str, Variable]:
@@ -90,6 +91,10 @@ class Encoding:
         """The names under which these bits, or variables, appear in a picture."""
         return list(dict.fromkeys(self.owners[bit].name if bit in self.owners else bit for bit in bits))
 
+    def visible(self, bits: Iterable[str]) -> list[str]:
+        """These bits, or variables, less the auxiliary ones."""
+        return [bit for bit in bits if (self.owners[bit].name if bit in self.owners else bit) not in self.auxiliary]
+
     def variable(self, name: str) -> Variable | None:
         return self.typed.get(name) or self.buses.get(name)
 
@@ -101,7 +106,7 @@ class Encoding:
                 return Formula(Op.COMPARE, var(name), spelled(variable.value(true)), name="=")
             return var(name) if name in true else neg(var(name))
 
-        return [literal(name) for name in self.shown(bits)]
+        return [literal(name) for name in self.shown(self.visible(bits))]
 
     def decode(self, true: Collection[str], names: Iterable[str] | None = None) -> Step:
         if not self.typed:

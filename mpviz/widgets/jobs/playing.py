@@ -6,6 +6,7 @@ from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
+from mpviz.analysis.auxiliary import Bookkeeper
 from mpviz.analysis.runtime import RuntimeMonitor
 from mpviz.budget import stage
 from mpviz.draw import automata, games, page, reports, timeline
@@ -15,6 +16,7 @@ from mpviz.draw.runtime import verdicts_page
 from mpviz.logic.formula import Formula, atoms, map_atoms, var
 from mpviz.logic.trace import Trace
 from mpviz.logic.values.encoding import BOOLEANS, Encoding, Value, Variable
+from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.game import Game
 from mpviz.widgets.jobs.subjects import load, solution
 
@@ -41,12 +43,31 @@ def _monitor(subject: bytes) -> RuntimeMonitor:
         names = {atom: var(name) for name, atom in _atoms(played).items()}
         return RuntimeMonitor(_atoms(played), map_atoms(played.objective.formula, names.__getitem__), Encoding())
     return RuntimeMonitor(
-        {name: part.meaning for name, part in played.parts.items()}, played.model.shape, played.model.encoding
+        {name: part.meaning for name, part in played.model.parts.items()}, played.model.shape, played.model.encoding
     )
+
+
+@lru_cache(maxsize=2)
+def _bookkeeper(subject: bytes) -> Bookkeeper:
+    return Bookkeeper(load(subject).model)
+
+
+def _whole_moves(subject: bytes, opponent: Strategy, moves: Sequence[object]) -> Sequence[object]:
+    """With the auxiliary variables, which a user who plays the system is not asked for."""
+    encoding = opponent.encoding
+    if encoding.auxiliary.isdisjoint(opponent.reads):
+        return moves
+    controller, steps, whole = opponent.start(), list[frozenset[str]](), list[object]()
+    for move in map(encoding.encode, moves):
+        answer = encoding.encode(controller.peek(encoding.decode(move, opponent.reads)))
+        whole.append(encoding.decode(move | _bookkeeper(subject).completed(steps, move | answer), opponent.reads))
+        steps.append(controller.play(whole[-1]))
+    return whole
 
 
 def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
     spec, opponent = load(subject), solution(subject, method).strategy
+    moves = _whole_moves(subject, opponent, moves)
     controller, trace, encoding = opponent.start(), opponent.run(moves), opponent.encoding
     for move in moves:
         controller.step(move)
@@ -60,23 +81,26 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
         intro += f"you move first, and the {opponent.player} answers."
     with stage("drawing"):
         assumed = [name for name, part in spec.parts.items() if part.assumed]
+        found = _monitor(subject).verdicts(trace.word)
+        told = {name: status for name, status in found.parts.items() if name in spec.parts or status.value is False}
         verdicts = verdicts_page(
-            _monitor(subject).verdicts(trace.word),
-            lambda name: reports.part_name(spec.problem, spec.parts[name]),
+            found._replace(parts=told),
+            lambda name: reports.part_name(spec.problem, spec.model.parts[name]),
             assumed,
         )
         if len(spec.automata) <= _FEW_COMPONENTS:
             html = (
                 verdicts
                 + timeline.table(HTML, trace, latest=True)
-                + automata.figures(spec.automata, spec.problem.components, trace)
+                + automata.figures(spec.automata, [n for n, e in spec.problem.legend.items() if not e.auxiliary], trace)
             )
         else:
             html = page.columns(
                 timeline.table(HTML, Trace(trace.word, replace(trace.signature, legend={})), latest=True), verdicts
             )
     variables = {
-        name: own.values if (own := encoding.variable(name)) else BOOLEANS for name in encoding.shown(opponent.reads)
+        name: own.values if (own := encoding.variable(name)) else BOOLEANS
+        for name in encoding.shown(encoding.visible(opponent.reads))
     }
     return Round(page.block(intro), html, variables, buses=encoding.buses)
 

@@ -52,7 +52,8 @@ def read(draft: Draft) -> Reading:
     }
     line = f"mpviz.{spec!r}" if len(draft.text) <= _LONGEST_LINE else ""
     inputs, outputs = (
-        {name: reports.with_type(spec.model, name) for name in side} for side in (spec.inputs, spec.outputs)
+        {name: reports.with_type(spec.model, name) for name in spec.model.encoding.visible(side)}
+        for side in (spec.inputs, spec.outputs)
     )
     return Reading(subject, inputs, outputs, spec.reading.declares, line, list(spec.hints), list(events))
 
