@@ -443,3 +443,13 @@ def test_a_counter_that_overflows_is_named(user, core):
     text = f"module M sys boolean b; gar fine: b; counter c(0..1) {{ c = 0; inc: true; }} {user} reads: GF c < 2;"
     found = mpviz.Spec(text).solve().explain()
     assert (found.parts, [failure.part for failure in found.play.failures]) == ([core], ["c.rules"])
+
+
+def test_words_that_are_now_functions_are_still_names():
+    spec = mpviz.Spec("G(min /\\ max -> prod U (min \\/ max))", inputs="min")
+    assert (str(spec), spec.outputs) == ("G((min & max) -> (prod U (min | max)))", ("max", "prod"))
+    assert str(mpviz.Spec("spec Ub", inputs="b", dialect="spot")) == "spec U b"
+
+
+def test_a_library_alone_says_that_it_asks_nothing(folder):
+    assert "no asm or gar" in str(mpviz.load(folder / "lib" / "library.spectra").hints[0])

@@ -14,10 +14,9 @@ _BLANK = r"(?:[\s\ufeff]+|(?://|--)[^\n]*|/\*[\s\S]*?\*/)*+"
 _IMPORT = re.compile(rf"""({_BLANK})import{_BLANK}(?:"([^"\n]*)"|'([^'\n]*)')(?:{_BLANK};)?""")
 _MODULE = rf"(?:module|spec)\s{_BLANK}\^?[A-Za-z_]\w*+"
 _DECLARATION = r"""(?:(?:env|sys|aux)(?:var)?|type|define|asm|gar)\b[^;#"'“‘„]*+;"""
-# `spec U done` is a formula, and `spec one: …` a labelled line. Neither has a semicolon.
-_START = re.compile(
-    rf"{_BLANK}(?:(?!\w+\s+(?:[URWMSV]|xor|in)\b){_MODULE}(?![\w.\- ]*[:\[])|(?:{_MODULE}{_BLANK})?{_DECLARATION})"
-)
+# `spec U done` and Spot's `spec Ub` are formulas, and `spec one: …` a labelled line. None has a semicolon.
+_FORMULA = r"\w+\s+(?:[URWMSV]|xor|in)(?:\b|[^;]*\Z)"
+_START = re.compile(rf"{_BLANK}(?:(?!{_FORMULA}){_MODULE}(?![\w.\- ]*[:\[])|(?:{_MODULE}{_BLANK})?{_DECLARATION})")
 
 
 def is_spectra(text: str) -> bool:

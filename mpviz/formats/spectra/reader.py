@@ -71,6 +71,8 @@ def _read(source: Source) -> Reading:
     model = Model(parts, *partition((), source, (), declared), "environment", strict_shape(parts), None, declared)
 
     hints += _left_out(names, machines)
+    if not constraints:
+        hints.append(Hint("This file has no asm or gar, so it asks for nothing.", flips=False))
     spans: dict[str, list[Span]] = {name: [] for name in parts}
     spans |= {stated.name: [span(stated.declaration.tree)] for stated in constraints}
     spans |= {rules_name(machine.name): [span(machine.declaration.tree)] for machine in machines}
