@@ -70,3 +70,13 @@ def test_files_and_pickles_of_format_4(name):
     pickled = pickle.loads((SAVED / "format4" / "specs.pickle").read_bytes())
     for spec in (load(SAVED / "format4" / name), pickled[name]):
         assert (spec, dict(spec.parts)) == (FORMAT_4[name], dict(FORMAT_4[name].parts))
+
+
+@pytest.mark.parametrize("name", ["door.mpviz", "door_edited.mpviz"])
+def test_spectra_with_an_import_in_format_4(name):
+    pickled = pickle.loads((SAVED / "format4" / "spectra.pickle").read_bytes())
+    wanted = load(SAVED / "format4" / "spectra" / "door.spectra", parameters={"WIDE": 3})
+    wanted = wanted.replace(shuts=None) if "edited" in name else wanted
+    for spec in (load(SAVED / "format4" / name), pickled[name]):
+        assert (spec, list(map(repr, spec.parts.values()))) == (wanted, list(map(repr, wanted.parts.values())))
+        assert spec.model.declarations.auxiliary == {"opens.owed"}
