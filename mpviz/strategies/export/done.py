@@ -5,7 +5,7 @@ from contextlib import suppress
 from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import internal
 from mpviz.bdd import within_memory
-from mpviz.budget import metered, patience
+from mpviz.budget import checkpoint, metered, patience
 from mpviz.errors import LimitError
 from mpviz.logic.formula import FALSE, TRUE, Formula, Op, atoms, conj, map_atoms, substitute, var
 from mpviz.logic.normal import positive
@@ -31,6 +31,7 @@ def with_done(circuit: Circuit, goal: Formula) -> Circuit:
     """With a last output `DONE`, which a last latch remembers, unless the goal is too large to watch."""
     with suppress(LimitError), metered(patience(_SECONDS)), within_memory():
         return _watching(circuit, goal)
+    checkpoint()  # the limit may have been the caller's
     return circuit
 
 
