@@ -65,6 +65,7 @@ def test_an_outline_is_true_to_random_plays():
 
 def test_a_state_says_what_it_remembers():
     assert "after now for 2 steps" in machine("A(late <-> Y[!] Y[!] now)", "now")
+    assert "after O alarm" in machine("G(alarm -> G siren) & (!siren W alarm)", "alarm")
     assert "after O key" in machine("A(open <-> O key)", "key")
     assert "after n = 2" in str(Spec("input n in 0..2\noutput m in 0..2\nG(m' = n)").solve().strategy.machine)
 

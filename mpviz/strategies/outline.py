@@ -26,6 +26,7 @@ _MOST_NAMED = 6
 _MOST_ADDED = 3  # values that are said only to tell states apart
 MOST_EDGES = 64  # of one state, where the states are not listed
 
+Values = dict[str | Formula, Held]  # by variable, or for `O a` by itself
 # In a state: the strategy's move, given the opponent's; and the edges that divide any part of that.
 Round = tuple[Node, Callable[[Node], Iterable[tuple[Node, Hashable]]]]
 
@@ -34,10 +35,10 @@ Round = tuple[Node, Callable[[Node], Iterable[tuple[Node, Hashable]]]]
 class _State:
     key: Hashable
     contexts: dict[Watch, Node]
-    values: dict[str, Held]  # of the variables that are the same on all ways in
+    values: Values  # those that are the same on all ways in
     edges: list[tuple[Node, int]] | None = None
 
-    def widen(self, contexts: dict[Watch, Node], values: dict[str, Held]) -> bool:
+    def widen(self, contexts: dict[Watch, Node], values: Values) -> bool:
         """Allow for one more way in. Returns whether that changes anything."""
         before = self.contexts, self.values
         self.contexts = {watch: context | contexts[watch] for watch, context in self.contexts.items()}
@@ -148,10 +149,7 @@ class Outline:
         state.edges, before, earlier = [], state.contexts, state.values
         for key, guard in guards.items():
             contexts = {watch: watch.after(context, guard & unbroken) for watch, context in before.items()}
-            values = {
-                name: Held(now, 1 + (earlier[name].steps if name in earlier and earlier[name].formula is now else 0))
-                for name, now in self._literals(guard).items()
-            }
+            values = self._values(earlier, guard)
             if (number := self._numbers.setdefault(key, len(self._states))) == len(self._states):
                 self._states.append(_State(key, contexts, values))
                 changed.append(number)
@@ -178,6 +176,16 @@ class Outline:
         after = [held for held in known if held.formula.op is not Op.NOT]
         after += [Held(memory.formula) for memory in watches.memories if memory.was(contexts[memory], True)]
         return Note(after, owes, breaks)
+
+    def _values(self, earlier: Values, guard: Node) -> Values:
+        """After one more step: which of the opponent's Booleans have ever been true, and the last values."""
+        now = self._literals(guard)
+        seen = (Formula(Op.ONCE, now[name]) for name in self._reads if name in now and now[name].op is Op.VAR)
+        values: Values = {once: Held(once) for once in (*earlier, *seen) if isinstance(once, Formula)}
+        for name, literal in now.items():
+            goes_on = name in earlier and earlier[name].formula is literal
+            values[name] = Held(literal, earlier[name].steps + 1 if goes_on else 1)
+        return values
 
     def _literals(self, guard: Node) -> dict[str, Formula]:
         """What a guard says of each variable to which it leaves one value."""
