@@ -20,7 +20,11 @@ from mpviz.errors import MpvizError
 Graph = Any  # a graphviz.Digraph
 
 _one_at_a_time = threading.Lock()  # Graphviz keeps global state
-_TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*){2,}')
+_TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*)+')
+_NODE = re.compile(r'<g class="node.*?</g>', re.S)
+_LINE = re.compile(r'<text x="([^"]*)" y="([^"]*)"')
+_ELLIPSE = re.compile(r'<ellipse [^>]*cx="([^"]*)" cy="([^"]*)" rx="([^"]*)" ry="([^"]*)"')
+_OUTLINE = re.compile(r'<(?:polygon|path) [^>]*\b(?:points|d)="([^"]*)"')
 _TEXT = re.compile(r'<text [^>]*?x="([^"]*)" y="([^"]*)"([^>]*)>([^<]*)</text>')
 _HEAD = re.compile(r'<svg width="(\d+)pt" height="(\d+)pt"')
 _EVENT_FONT = re.compile(rf' font-family="[^"]*{theme.EVENT_FONT.replace("-", "(?:-|&#45;)")}([0-9_]+)"')
@@ -136,7 +140,7 @@ def svg(graph: Graph) -> str:
         r'<!--.*?-->\n|<title>.*?</title>\n|<polygon fill="white" stroke="[a-z]*"[^>]*>\n', "", text, flags=re.S
     )
     text = re.sub(r'(?<=<g) id="[^"]*"| xmlns:xlink="[^"]*"', "", text)
-    text = _TEXT_RUN.sub(_flow, text)
+    text = _NODE.sub(_pinned, _TEXT_RUN.sub(_flow, text))
     text = re.sub(r'<a xlink:title="([^"]*)">(.*?)</a>', r"<g><title>\1</title>\2</g>", text, flags=re.S)
     text = _EVENT_FONT.sub(lambda font: f' data-event="{font[1].replace("_", " ")}"', text)
     text = _PICK.sub(lambda key: f'" data-pick="{bytes.fromhex(key[1]).decode()}"', text)
@@ -145,10 +149,10 @@ def svg(graph: Graph) -> str:
     assert head is not None
     width, height = (int(points) * theme.USUAL_PIXELS / theme.FONT_SIZE for points in head.groups())
     least = width * theme.LEAST_PIXELS / theme.USUAL_PIXELS
-    size = (
+    sizing = (
         f'width="{width:.0f}" height="{height:.0f}" style="min-width:{math.ceil(least)}px;max-width:100%;height:auto"'
     )
-    return f'<svg font-family="{theme.FONT}" xml:space="preserve" {size}{text[head.end() :]}'.strip()
+    return f'<svg font-family="{theme.FONT}" xml:space="preserve" {sizing}{text[head.end() :]}'.strip()
 
 
 def _flow(run: re.Match[str]) -> str:
@@ -159,3 +163,32 @@ def _flow(run: re.Match[str]) -> str:
             lines.append((x, y, []))
         lines[-1][2].append(f"<tspan{style}>{content}</tspan>")
     return "".join(f'<text x="{x}" y="{y}">{"".join(spans)}</text>\n' for x, y, spans in lines)
+
+
+def _pinned(node: re.Match[str]) -> str:
+    """A node whose lines have the lengths that Graphviz made room for, in whatever font the browser sets them.
+
+    Graphviz gives only where a line starts, but each is centred.
+    """
+    if ellipse := _ELLIPSE.search(node[0]):
+        x, y, across, up = map(float, ellipse.groups())
+        xs, ys = [x - across, x + across], [y - up, y + up]
+    elif outline := _OUTLINE.search(node[0]):
+        numbers = list(map(float, re.findall(r"-?[\d.]+", outline[1])))
+        xs, ys = numbers[::2], numbers[1::2]
+    else:
+        return node[0]
+
+    def pin(line: re.Match[str]) -> str:
+        length = min(xs) + max(xs) - 2 * float(line[1])
+        is_inside = 0 < length <= max(xs) - min(xs) and min(ys) < float(line[2]) < max(ys)
+        return line[0] + f' textLength="{length:.1f}" lengthAdjust="spacingAndGlyphs"' * is_inside
+
+    return _LINE.sub(pin, node[0])
+
+
+def size(graph: Graph) -> tuple[int, int]:
+    """How wide and how high it is once laid out, in points."""
+    head = _HEAD.search(render(graph.source, "svg").decode())
+    assert head is not None
+    return int(head[1]), int(head[2])

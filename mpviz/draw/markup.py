@@ -177,7 +177,7 @@ class DotMarkup(Markup):
             for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
                 tint = f' bgcolor="{cell.tint}"' if cell.tint else ""
                 align = "center" if cell.centred else "left"
-                cells += f'<td align="{align}" balign="left" colspan="{cell.span}"{tint}>{cell.content}</td>'
+                cells += f'<td align="{align}" balign="{align}" colspan="{cell.span}"{tint}>{cell.content}</td>'
             lines.append(f"<tr>{cells}</tr>")
         options = f'border="0" cellborder="{int(grid)}" cellspacing="0" cellpadding="4" color="{theme.RULE}"'
         return f"<table {options}>{''.join(lines) or '<tr><td></td></tr>'}</table>"
