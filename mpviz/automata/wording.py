@@ -15,7 +15,7 @@ from mpviz.logic.formula import Formula, Op, Written, disj, fold, neg, var, vari
 from mpviz.logic.normal import core
 from mpviz.logic.values.encoding import Encoding, Variable, spelled
 
-Unit = str | Variable | Formula  # what a literal speaks of: a Boolean, another variable, or a comparison of the spec
+Unit = str | Variable | Formula  # what a literal speaks of: a Boolean, another variable, or one of the spec's relations
 Case = dict[Unit, Node]
 
 _READABLE_CUBES = 24
@@ -28,13 +28,16 @@ def guard_formula(
     manager: Manager, node: Node, encoding: Encoding, most_cubes: int = _READABLE_CUBES
 ) -> Formula | None:
     """A short formula for a guard, or None if there is no readable one."""
-    in_values = encoding.owners and not manager.support(node).isdisjoint(encoding.owners)
+    support = manager.support(node) if encoding.owners or encoding.relations else set()
+    in_values = not support.isdisjoint(encoding.owners)
     for limit in dict.fromkeys([_READABLE_CUBES, most_cubes]):
         if in_values:
             forms = list(_Values(manager, node, encoding).forms(limit))
         else:
             covers = {sign: cover(manager, node if sign else ~node, limit) for sign in (True, False)}
             forms = [factor(cubes, sign) for sign, cubes in covers.items() if cubes is not None]
+            if any(support.issuperset(variables(relation)) for relation in encoding.relations):
+                forms += _Values(manager, node, encoding).forms(limit)
         if forms:
             return min(forms, key=lambda form: form[1])[0]
     return None
@@ -100,7 +103,7 @@ class _Values:
         }
 
     def forms(self, limit: int) -> Iterator[tuple[Formula, int]]:
-        """With the spec's own comparisons too, unless values alone are short."""
+        """With the spec's own comparisons and definitions too, unless values alone are short."""
         for relations in ({}, self._relations) if self._relations else ({},):
             for sign in (True, False):
                 with suppress(TooLarge):

@@ -1,6 +1,6 @@
 """A spec as a value. Readers make one, edits make others from it, and nothing here knows of any text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -98,18 +98,25 @@ class Model:
     @cached_property
     def encoding(self) -> Encoding:
         typed = self.declarations.typed
-        nodes = subformulas(*(part.formula for part in self.parts.values())) if typed else ()
-        compared = (n for n in nodes if isinstance(n, Written) and n.typed.op is Op.COMPARE and not n.temporal)
+        nodes = subformulas(*(part.formula for part in self.parts.values())) if self.declarations else ()
         relations = [
             node
-            for node in compared
-            if len({word_of(bit)[0] for bit in variables(node)}) > 1
-            or any(term.op is Op.MODULO for term in subformulas(node.typed))
+            for node in nodes
+            if isinstance(node, Written)
+            and (node.typed.op is Op.COMPARE or self._is_definition(node))
+            and not (node.temporal or atoms(node))
+            and (
+                len({word_of(bit)[0] for bit in variables(node)}) > 1
+                or any(term.op is Op.MODULO for term in subformulas(node.typed))
+            )
         ]
         # A bus whose bits two players set has no one value in a move.
         sides = (set(self.inputs), set(self.outputs)) if self.buses else ()
         buses = {name: bus for name, bus in self.buses.items() if any(side.issuperset(bus.bits) for side in sides)}
         return Encoding((*self.inputs, *self.outputs), typed, buses, relations, self.declarations.auxiliary)
+
+    def _is_definition(self, node: Written) -> bool:
+        return node.typed.op in (Op.VAR, Op.CALL) and node.typed.name in self.declarations.definitions
 
     def typed(self) -> Formula:
         return substitute(self.shape, lambda name: self.parts[name].formula)
@@ -130,9 +137,20 @@ class Model:
     def meaning_of(self, shape: Formula) -> Formula:
         return substitute(shape, lambda name: self.parts[name].meaning)
 
+    def _defined_components(self) -> Iterator[tuple[Formula, str]]:
+        quantified = {name for name, definition in self.declarations.definitions.items() if definition.quantified}
+        for part in self.parts.values() if quantified else ():
+            meanings = {typed: atom for atom, typed in part.origins()}
+            for node in subformulas(part.formula):
+                if isinstance(node, Written) and node.typed.op is Op.VAR and node.arg in meanings:
+                    yield meanings[node.arg], node.typed.name
+
     def events(self, components: Iterable[Formula]) -> dict[str, Event]:
-        """An event for each component: `mutex` for a named part's only one, `serve_2` among several, else `Φ3`."""
-        owners: dict[Formula, tuple[str, str]] = {}
+        """An event for each component: `mutex` for a named part's only one, `serve_2` among several, else `Φ3`.
+
+        A component that is defined, as by `let a = AE(x)`, has that name.
+        """
+        owners = {atom: (name, name) for atom, name in self._defined_components()}
         for part in self.parts.values() if self.is_named else ():
             own = atoms(part.meaning) if part.named else []
             for number, atom in enumerate(own, 1):
@@ -145,5 +163,7 @@ class Model:
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))
             while name in events or (name != owner and name in self.parts):
                 name += "_"
-            events[name] = Event(name, shade, atom, said.get(atom), (), bool(owner and self.parts[owner].serves))
+            events[name] = Event(
+                name, shade, atom, said.get(atom), (), bool(owner and owner in self.parts and self.parts[owner].serves)
+            )
         return events

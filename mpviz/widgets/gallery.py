@@ -39,13 +39,25 @@ GALLERY = {
     ),
     "The paper's objective": Example(
         "The objective of the paper's six-node game, with its DAG of four subgames.",
-        "(AE(a) & AE(b) & A(d)) | (!AE(b) & E(c))",
-        "d",
+        """input on_d
+output on_a, on_b, on_c
+let a = AE(on_a)
+let b = AE(on_b)
+let c = E(on_c)
+let d = A(on_d)
+(a & b & d) | (!b & c)""",
+        "",
     ),
     "The paper's tree": Example(
         "The Emerson-Lei objective of the paper's supplement, with its eight vertices and eight equations.",
-        "(!AE(a) | AE(b)) & (!AE(a) | !AE(d)) & AE(c)",
-        "a",
+        """input on_a
+output on_b, on_c, on_d
+let a = AE(on_a)
+let b = AE(on_b)
+let c = AE(on_c)
+let d = AE(on_d)
+(!a | b) & (!a | !d) & c""",
+        "",
     ),
     "Obligations": Example(
         "With only A and E, every subgame is a plain safety or reachability game.",

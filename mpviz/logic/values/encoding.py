@@ -76,7 +76,7 @@ class Encoding:
     names: Sequence[str] = ()
     typed: Mapping[str, Variable] = field(default_factory=dict)
     buses: Mapping[str, Variable] = field(default_factory=dict)  # Booleans that are only shown as one value
-    relations: Sequence[Formula] = ()  # the spec's comparisons of several variables, in which guards may be worded
+    relations: Sequence[Formula] = ()  # the spec's comparisons and definitions, in which guards may be worded
     auxiliary: frozenset[str] = frozenset()  # outputs that only remember, and that displays leave out
 
     @cached_property
