@@ -73,7 +73,8 @@ def translation_page(translation: Translation) -> str:
         content = page.note("No part is in LTL, so there is nothing to translate.")
     else:
         more = f"… and {plural(len(parts) - _MOST_PARTS, 'more part')}." if len(parts) > _MOST_PARTS else ""
-        content = HTML.table(rows) + page.note(more) + page.heading("The rules") + HTML.table(key)
+        head: Row = [HTML.muted(title) for title in ("part, and rule", "as typed, and after each rule", "class")]
+        content = HTML.table([head, *rows]) + page.note(more) + page.heading("The rules") + HTML.table(key)
     return (
         content
         + page.heading("The Manna-Pnueli hierarchy")

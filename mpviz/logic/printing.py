@@ -26,7 +26,6 @@ _NESTS = {
     **dict.fromkeys([(Op.OR, Op.LTL_NEXT), (Op.OR, Op.WEAK_NEXT), (Op.OR, Op.NEXT)], Op.EVENTUALLY),
     **dict.fromkeys([(Op.AND, Op.LTL_NEXT), (Op.AND, Op.WEAK_NEXT), (Op.AND, Op.NEXT)], Op.ALWAYS),
 }
-_LONGEST_NEST = 3  # steps that a picture shows one by one
 _UNMISTAKABLE = {Op.LAST: "WX ⊥", Op.FIRST: "WY ⊥", Op.TRUE: "⊤", Op.FALSE: "⊥"}
 
 
@@ -77,7 +76,7 @@ def _shown(formula: Formula, notation: Notation) -> Formula:
     while formula.op in (Op.WRITTEN, Op.COMPARISON):
         formula = formula.typed if isinstance(formula, Written) and formula.typed.op in notation else formula.arg
     found = nest(formula) if notation is MATH else None
-    if found is None or found.high <= _LONGEST_NEST:
+    if found is None or found.high <= (1 if found.junction else 2):  # `a | X a` and `X X a` are as short
         return formula
     bounds = [Formula(Op.NUMBER, name=str(bound)) for bound in (found.low, found.high)]
     if found.junction is None:
