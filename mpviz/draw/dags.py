@@ -1,12 +1,12 @@
 """Pictures of the subgame DAG. A small one looks as in the paper, and a larger one is folded."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, label, new_graph, pick, require_drawable
 from mpviz.draw.markup import DOT, WHOLE, Cell, Markup, number, plural
-from mpviz.logic.formula import neg
+from mpviz.logic.formula import FALSE, TRUE, neg
 from mpviz.objectives import folding
 from mpviz.objectives.dag import Subgame, SubgameDAG
 
@@ -15,6 +15,10 @@ _OUTCOMES = {
     "all": ("✓ won", theme.WIN, theme.WIN_TINT),
     "some": ("◐ won in part", theme.INK, theme.PANEL),
     "none": ("✗ lost", theme.LOSE, theme.LOSE_TINT),
+}
+_LEAVING = {
+    FALSE: "⊥ loses only the plays that stay for ever: the system wins by forcing an edge to a subgame that it wins.",
+    TRUE: "⊤ wins only the plays that stay for ever: the system loses if it is forced along an edge to a lost subgame.",
 }
 
 
@@ -34,13 +38,28 @@ def memory(markup: Markup, dag: SubgameDAG, mask: int) -> str:
     return f"L = {{{markup.listing(names, wrap=wrap)}}}" if mask else "L = ∅"
 
 
+def _is_left(subgame: Subgame) -> bool:
+    """Whether its outcome is not that of its own objective, which is a constant."""
+    outcome = subgame.outcome
+    return bool(
+        outcome
+        and outcome.reached
+        and {FALSE: "none", TRUE: "all"}.get(subgame.objective.formula, outcome.won) != outcome.won
+    )
+
+
+def _about_leaving(subgames: Iterable[Subgame]) -> str:
+    left = {subgame.objective.formula for subgame in subgames if _is_left(subgame)}
+    return "".join(f" {why}" for objective, why in _LEAVING.items() if objective in left)
+
+
 def _add(graph: Graph, markup: Markup, subgame: Subgame, title: str, current: int | None = None) -> None:
     objective = subgame.objective
     lines = [title, markup.objective(objective.formula, objective.legend, width=150, wrap=36)]
     look = {"style": "filled,rounded", "class": pick(f"subgame {subgame.mask}")}
     if subgame.outcome and subgame.outcome.reached:
         word, look["color"], look["fillcolor"] = _OUTCOMES[subgame.outcome.won]
-        lines.append(f"<b>{word}</b>")
+        lines.append(f"<b>{word}</b>" + ", by leaving it" * _is_left(subgame))
     elif subgame.outcome:
         look |= {"style": "filled,rounded,dashed", "color": theme.MUTED}
         lines.append(markup.muted("not reached"))
@@ -84,13 +103,13 @@ def _folded(dag: SubgameDAG, groups: list[folding.Group], current: int | None) -
 def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
     if dag.size <= _SMALL_DAG:
         key = "L holds the F-events seen and the G-events not yet broken; below it is the objective that remains."
-        return page.figure(_listed(DOT, dag, list(dag), current)) + page.note(key)
+        return page.figure(_listed(DOT, dag, list(dag), current)) + page.note(key + _about_leaving(dag))
     total = f"There are {number(dag.size)} subgames, one for each set of F-events seen and G-events broken."
     groups = folding.groups(dag)
     if groups is None:
         top = [dag.subgame(mask) for mask in islice(dag.masks(), _SMALL_DAG // 2 + 1)]
         note = f"{total} Their objectives differ too much to fold. These are the first {len(top)}."
-        return page.figure(_listed(DOT, dag, top, current)) + page.note(note)
+        return page.figure(_listed(DOT, dag, top, current)) + page.note(note + _about_leaving(top))
     groups = folding.start_apart(dag, groups)
     reached = [group for group in groups if not group.first.outcome or group.first.outcome.reached]
     shown = reached[:_MOST_GROUPS]
@@ -101,7 +120,7 @@ def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
         note += f" No play reaches {number(unreached)} of them, which are left out."
     if len(shown) < len(reached):
         note += f" These are the first {len(shown)} of {len(reached)} groups."
-    return page.figure(_folded(dag, shown, current)) + page.note(note)
+    return page.figure(_folded(dag, shown, current)) + page.note(note + _about_leaving(g.first for g in shown))
 
 
 def dag_page(dag: SubgameDAG) -> str:
