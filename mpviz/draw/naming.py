@@ -17,7 +17,9 @@ def _is_plain(label: Formula) -> bool:
 class Naming:
     """An event keeps its name. A colour that several were merged or folded into is Ψ1, Ψ2, …, and there is a key."""
 
-    def __init__(self, named: Objective | ZielonkaTree) -> None:
+    def __init__(self, named: Objective | ZielonkaTree, shared: dict[Formula, str] | None = None) -> None:
+        """Pictures that stand together have `shared` names, to which each adds its own."""
+        shared = {} if shared is None else shared
         condition, legend = named.condition, named.legend
         self._condition, self._events = condition, legend
         self.legend = dict(legend)
@@ -25,11 +27,12 @@ class Naming:
         self._short: dict[str, Formula] = {}
         for colour in condition.in_order(condition.root):
             if not _is_plain(label := self.labels[colour]):
-                name = f"Ψ{len(self._short) + 1}"
-                while name in self.legend:
+                name = f"Ψ{len(shared) + 1}"
+                while name in legend:
                     name += "'"
+                name = shared.setdefault(label, name)
                 shades = tuple(legend[event].shade for event in variables(label) if event in legend)
-                self.legend[name] = Event(name, len(legend) + len(self._short), stands_for=shades)
+                self.legend[name] = Event(name, len(legend) + [*shared].index(label), stands_for=shades)
                 self._short[name], self.labels[colour] = label, var(name)
 
     def names(self, markup: Markup, mask: int) -> list[str]:

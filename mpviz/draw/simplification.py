@@ -49,6 +49,24 @@ def _sizes(before: Objective, after: Objective) -> str:
     return page.block(" &nbsp;·&nbsp; ".join(changes))
 
 
+def _gain(step: Step) -> str:
+    """Why a step that makes some count grow is taken."""
+    before, after = step.before.sizes, step.after.sizes
+    if all(new <= old for old, new in zip(before[:4], after[:4])):
+        return ""
+    if after.games > before.games:
+        largest = max((part.sizes for part in games(step.after)), key=lambda sizes: (sizes.events, sizes.vertices))
+        return (
+            "The gain: each game is solved alone, on an arena of only its own DFAs. The counts are sums, and the "
+            f"largest game has {plural(largest.events, 'event')}."
+        )
+    if after.subgames < before.subgames:
+        return f"The gain: {plural(after.subgames, 'subgame')} to solve in place of {number(before.subgames)}."
+    if after.events < before.events:
+        return f"The gain: {plural(before.events - after.events, 'event')} fewer to watch."
+    return "This step gains nothing by these counts, unless it lets a later rule apply."
+
+
 def step_page(step: Step) -> str:
     gone, come = step.changed()
     rows: list[Row] = [
@@ -59,6 +77,7 @@ def step_page(step: Step) -> str:
         page.block(f"<b>{step.rule}</b> &nbsp;{HTML.muted(step.reason)}", "margin-top:10px")
         + HTML.table(rows)
         + _sizes(step.before, step.after)
+        + page.note(_gain(step))
     )
 
 
@@ -78,11 +97,21 @@ def simplification_page(simplification: Simplification) -> str:
     return "".join(map(step_page, simplification)) + summary + _key(simplification) + page.legend(original.legend)
 
 
-def _trees(title: str, objective: Objective, opened: Collection[str] = ()) -> str:
+def short_names(simplification: Simplification, index: int) -> dict[Formula, str]:
+    """One numbering of Ψ for all the trees around a step, so that a rule of the user's can speak of them."""
+    step = simplification.steps[min(index, len(simplification) - 1)] if simplification.steps else None
+    names: dict[Formula, str] = {}
+    for objective in (step.before, step.after) if step else (simplification.original,):
+        for part in games(objective)[:_MOST_TREES]:
+            Naming(part, names)
+    return names
+
+
+def _trees(title: str, objective: Objective, names: dict[Formula, str], opened: Collection[str] = ()) -> str:
     parts = games(objective)
     trees = [
-        page.figure(tree_graph(FoldedTree(part.zielonka_tree(), opened)))
-        + page.block(Naming(part).short_names(HTML), "max-width:420px")
+        page.figure(tree_graph(FoldedTree(part.zielonka_tree(), opened), naming=(naming := Naming(part, names))))
+        + page.block(naming.short_names(HTML), "max-width:420px")
         for part in parts[:_MOST_TREES]
     ]
     more = page.note(f"The first {_MOST_TREES} of {len(parts)} games.") if len(parts) > _MOST_TREES else ""
@@ -91,10 +120,11 @@ def _trees(title: str, objective: Objective, opened: Collection[str] = ()) -> st
 
 def debugger_page(simplification: Simplification, index: int, opened: Collection[str]) -> str:
     """One step, with the Zielonka trees before and after it."""
+    names = short_names(simplification, index)
     if not simplification.steps:
-        return simplification_page(simplification) + _trees("Zielonka tree", simplification.original, opened)
+        return simplification_page(simplification) + _trees("Zielonka tree", simplification.original, names, opened)
     step = simplification.steps[index]
-    trees = page.columns(_trees("Before", step.before, opened), _trees("After", step.after, opened))
+    trees = page.columns(_trees("Before", step.before, names, opened), _trees("After", step.after, names, opened))
     key = _key(simplification.steps[: index + 1])
     return step_page(step) + key + trees + page.legend(simplification.original.legend)
 
@@ -106,7 +136,8 @@ def rewrite_page(rewrite: Rewrite) -> str:
         return page.banner(
             "problem", "<b>✓ Sound,</b> but its left side matches nothing in the objective, before or after any step."
         )
-    trees = page.columns(_trees("Before", rewrite.step.before), _trees("After", rewrite.step.after))
+    names: dict[Formula, str] = {}
+    trees = page.columns(_trees("Before", rewrite.step.before, names), _trees("After", rewrite.step.after, names))
     return SOUND + step_page(rewrite.step) + trees
 
 

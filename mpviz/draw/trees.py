@@ -55,9 +55,11 @@ def _change(naming: Naming, branch: Branch) -> str:
     return f"<b>{count} ×</b>  {lead}{DOT.line_break}{shown}"
 
 
-def tree_graph(folded: FoldedTree, current: int | None = None, shapes: bool = True) -> Graph:
+def tree_graph(
+    folded: FoldedTree, current: int | None = None, shapes: bool = True, naming: Naming | None = None
+) -> Graph:
     """Without `shapes`, a vertex is bare text with its fixpoint, to stand beside an arena."""
-    naming = Naming(folded.tree)
+    naming = naming or Naming(folded.tree)
     leaves = sum(not branch.children for branch in folded.branches)
     sideways = not folded.is_small and leaves > _MOST_LEAVES_ABREAST
     graph = new_graph("LR" if sideways else "TB", ordering="out", ranksep="0.22", nodesep="0.1" if sideways else "0.18")

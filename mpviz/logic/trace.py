@@ -26,10 +26,11 @@ Legend = Mapping[str, Event]
 
 
 def event_name(legend: Legend, key: str) -> str:
-    """The event that `key` stands for. A spec's third event is also `Φ3`, whatever it is shown as."""
+    """The event that `key` stands for. A spec's third event is also `Φ3` and `Phi3`, whatever it is shown as."""
     if key in legend:
         return key
-    return next((name for name, event in legend.items() if event.component and key == f"Φ{event.shade + 1}"), key)
+    greek = "Φ" + key[3:] if key[:3] in ("Phi", "phi") else key
+    return next((name for name, event in legend.items() if event.component and greek == f"Φ{event.shade + 1}"), key)
 
 
 class ByEvent(dict[str, bool]):

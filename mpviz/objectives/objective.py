@@ -150,9 +150,13 @@ class Objective(Drawn):
         if arrows[1:]:
             raise whole.error("a rule has one '=>'; write an implication as '->'", arrows[1].start())
         if arrows:
-            return Objective(whole._replace(end=arrows[0].start())), Objective(whole._replace(start=arrows[0].end()))
+            halves = whole._replace(end=arrows[0].start()), whole._replace(start=arrows[0].end())
+            left, right = (self._with_own_names(Objective(half, _events=self.legend).formula) for half in halves)
+            names = sorted(variables(left, right))
+            legend = {name: Event(name, shade) for shade, name in enumerate(names)}
+            return Objective.of(left, legend), Objective.of(right, legend)
         typed = Objective(whole, _events=self.legend)
-        formula = substitute(typed.formula, lambda name: var(event_name(self.legend, name)))
+        formula = self._with_own_names(typed.formula)
         if unknown := next((name for name in variables(formula) if name not in self.legend), None):
             assert typed._parsed is not None
             cause = (
@@ -161,13 +165,16 @@ class Objective(Drawn):
             raise whole.error(cause, typed._parsed.names[unknown])
         return self, self.variant(formula)
 
+    def _with_own_names(self, formula: Formula) -> Formula:
+        return substitute(formula, lambda name: var(event_name(self.legend, name)))
+
     def equivalent(self, other: Objective | str) -> Equivalence:
         """True if both hold on the same plays. If not, its `play` tells them apart."""
         if isinstance(other, str):
             other = Objective(other, _events=self.legend)
         elif not isinstance(other, Objective):
             raise InputError(f"an objective is compared with an objective or its text, not {type(other).__name__}")
-        theirs = substitute(other.formula, lambda name: var(event_name(self.legend, name)))
+        theirs = self._with_own_names(other.formula)
         word = example(Formula(Op.XOR, self.formula, theirs))
         if word is None:
             return Equivalence(self, other, None, None)

@@ -13,7 +13,7 @@ from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.runner import EXTRAS, Runner
 
 _EXAMPLE = "(GF a & GF b & G d) | (FG !b & F c)"
-_REWRITE = "Your own step: a rewritten objective, or a rule such as GF a & G b => GF(a & H b)"
+_REWRITE = "Your step: an objective, or GF a & G b => GF(a & H b)"
 _MOST_EVENTS = 60
 
 
@@ -46,6 +46,7 @@ class Debugger(Panel):
             .add_class("mpviz-code")
         )
         self._rewrites: list[str] = []
+        self._taken = ""  # the last of them, as it was typed
         self._opened: frozenset[str] = frozenset()
         self._rewrite = ipywidgets.Text(placeholder=_REWRITE, continuous_update=False, layout={"flex": "1"}).add_class(
             "mpviz-rewrite"
@@ -57,10 +58,10 @@ class Debugger(Panel):
         own = row(self._rewrite, self._button("Check", self._check), self._button("Forget mine", self._forget))
         self.children = [
             row(self._text, *self._status),
-            self._steps,
-            self._canvas,
             own,
             self._verdict,
+            self._steps,
+            self._canvas,
             self._choices,
             self._table,
         ]
@@ -86,14 +87,15 @@ class Debugger(Panel):
     def _check(self) -> None:
         text = self._rewrite.value
 
-        def checked(answer: tuple[str, int | None]) -> None:
+        def checked(answer: tuple[str, int | None, str]) -> None:
             self._verdict.show(answer[0])
             if answer[1] is not None:
-                self._rewrites, self._step = [*self._rewrites, text], answer[1]
+                self._rewrites, self._step, self._taken = [*self._rewrites, answer[2]], answer[1], text
                 self._refresh()
 
-        if text.strip() and self._rewrites[-1:] != [text]:
-            self._runner.submit("check", debugging.check, self._case, text, done=checked, failed=self._verdict.fail)
+        if text.strip() and not (self._rewrites and text == self._taken):
+            job = debugging.check, self._case, self._step, text
+            self._runner.submit("check", *job, done=checked, failed=self._verdict.fail)
 
     def _pick(self, key: str) -> None:
         kind, _, name = key.partition(" ")

@@ -1,5 +1,6 @@
 """The jobs behind the simplification debugger."""
 
+import re
 from collections.abc import Collection
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -8,6 +9,8 @@ from mpviz.budget import patience, stage
 from mpviz.draw import page, reports, simplification
 from mpviz.draw.markup import HTML
 from mpviz.errors import LimitError
+from mpviz.logic.dialects import QUOTED
+from mpviz.logic.printing import OBJECTIVE, text
 from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import Simplification, Sizes, dag_sizes
 from mpviz.spec import Spec
@@ -31,8 +34,8 @@ class Case(NamedTuple):
 
     def simplification(self) -> Simplification:
         found = self.debugged.simplify(self.without)
-        for text in self.rewrites:
-            found = found.rewrite(text).simplification
+        for rewrite in self.rewrites:
+            found = found.rewrite(rewrite).simplification
         return found
 
 
@@ -51,12 +54,20 @@ def steps(case: Case, index: int, opened: Collection[str]) -> Debugging:
 
 
 @stage("checking")
-def check(case: Case, text: str) -> tuple[str, int | None]:
-    """What to say of a rewrite, and its place among the steps if it joins them."""
-    rewrite = case.simplification().rewrite(text)
+def check(case: Case, index: int, typed: str) -> tuple[str, int | None, str]:
+    """What to say of a rewrite typed at a step, its place among the steps if it joins them, and its plain text."""
+    found = case.simplification()
+    short = {name: label for label, name in simplification.short_names(found, index).items()}
+
+    def spelled_out(word: re.Match[str]) -> str:
+        label = None if word[0] in found.original.legend else short.get(word[0].replace("Psi", "Ψ"))
+        return f"({text(label, OBJECTIVE)})" if label else word[0]
+
+    plain = re.sub(rf"{QUOTED}|\w+", spelled_out, typed.replace("⟦", "(").replace("⟧", ")"))
+    rewrite = found.rewrite(plain)
     if rewrite.step is None:
-        return simplification.rewrite_page(rewrite), None
-    return simplification.SOUND, rewrite.simplification.steps.index(rewrite.step)
+        return simplification.rewrite_page(rewrite), None, plain
+    return simplification.SOUND, rewrite.simplification.steps.index(rewrite.step), plain
 
 
 @lru_cache(maxsize=1)
