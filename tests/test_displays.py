@@ -210,3 +210,62 @@ def test_a_saved_picture_is_whole_or_refused(tmp_path):
     with pytest.raises(mpviz.LimitError, match="picture_size"):
         lift.solve().dag.save(tmp_path / "b.svg")
     assert not (tmp_path / "b.svg").exists()
+
+
+def nodes(picture):
+    return [g for g in picture.iter() if g.get("class", "").startswith("node")]
+
+
+def fits_a_projector(picture):
+    _, _, width, height = map(float, picture.get("viewBox").split())
+    return width <= 690 and height <= 460
+
+
+def test_a_timer_is_seen_whole_in_the_specs_own_words():
+    timer = example("A level crossing").automata["gaps"]
+    [picture] = pictures(timer)
+    texts = ["".join(element.itertext()) for element in picture.iter() if element.tag.endswith("text")]
+    assert fits_a_projector(picture) and set(map(str, range(10))) <= set(texts)
+    assert (texts.count("clear"), texts.count("¬clear")) == (10, 2) and "from 1\N{EN DASH}9" in texts
+
+
+def test_a_long_guard_that_repeats_is_named_once():
+    text = words(mpviz.dfa("F G[0..13!] (request & (granted | waiting))"))
+    assert text.count("α") >= 15 and "Too large" not in text
+    assert text.count("request ∧ (") == 2  # in the title, and in the key
+
+
+def test_guards_that_are_cut_short_alike_are_not_taken_for_one():
+    wide = " & ".join(f"a_long_name{n}" for n in range(5))
+    dfa = mpviz.dfa(" & ".join(f"X[{n}!]({wide} & z{n})" for n in range(1, 8)))
+    assert all(f"z{n}" in words(dfa) for n in range(1, 8))
+
+
+def test_each_line_in_a_node_is_held_to_its_room():
+    for shown in (example("A lift").objective.zielonka_tree(), example("Traffic lights").solve().dag):
+        lines = [e for g in nodes(pictures(shown)[0]) for e in g if e.tag.endswith("text")]
+        assert lines and all(line.get("textLength") for line in lines)
+
+
+def test_the_dag_explains_a_won_subgame_whose_objective_is_false():
+    text = words(mpviz.Spec("E(o)", inputs=[]).solve("mp").dag)
+    assert "✓ won, by leaving it" in text and "⊥ loses only the plays that stay" in text
+
+
+def test_the_washers_dag_says_who_wins():
+    assert "✓ won" in words(example("A washing machine").solve().dag)
+
+
+def test_the_papers_examples_keep_its_names():
+    assert example("The paper's objective").objective == mpviz.Objective(PAPER_OBJECTIVE)
+    assert example("The paper's tree").objective.equivalent(PAPER_TREE)
+
+
+def test_a_step_that_makes_a_count_grow_says_what_it_gains():
+    assert "The gain: each game is solved alone" in words(example("Independent games").simplification)
+
+
+def test_a_translation_has_headings_and_keeps_its_windows():
+    text = words(mpviz.Spec("G(a -> G[1..3] b & X[3] c & F[1..2] d)", inputs="a").translation)
+    assert "as typed, and after each rule" in text
+    assert [text.count(window) for window in ("G[1..3]", "X[3]", "F[1..2]")] == [2, 2, 2]

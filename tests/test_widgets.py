@@ -470,6 +470,7 @@ def test_a_move_lists_its_values_last():
 def test_the_stepper_says_when_it_counts_unreachable_states():
     with closing(mpviz.Stepper(example("A washing machine"))) as stepper:
         assert "states that no play reaches" in shown(stepper)
+        assert find(stepper, "mpviz-step").max > 1 and not find(stepper, "End of fixpoint").disabled
 
 
 def test_the_editor_marks_an_indexed_part(bench):
@@ -520,3 +521,28 @@ def test_what_is_saved_opens_as_the_same_spec(bench, tmp_path):
         assert (again.problem, again.inputs, again.outputs) == (spec.problem, spec.inputs, spec.outputs), title
     find(bench, "mpviz-formula").value = "A(half &"
     assert downloaded(bench, "save") == ("spec.mpviz", b"A(half &\n")
+
+
+@pytest.mark.parametrize(
+    "rule", ["GF Phi2 & G Φ3 => GF(Phi2 & H Phi3)", "(FG !Phi1 | GF Φ2) & G Phi3", "GF Ψ1 => GF(Psi1 & Ψ1)"]
+)
+def test_the_rule_box_takes_the_names_on_screen(rule):
+    text = "AE(a) & AE(b) & A(a | b)" if "=>" in rule else "(AE(a) -> AE(b)) & A(a | b)"
+    with closing(mpviz.Debugger(mpviz.Spec(text, inputs=[]))) as debugger:
+        assert "Ψ1" in shown(debugger)
+        find(debugger, "mpviz-rewrite").value = rule
+        assert "Sound" in shown(debugger) and ("Ψ" in rule or ". yours" in shown(debugger))
+
+
+def test_the_stepper_paints_the_games_own_picture_and_dates_an_earlier_value():
+    def edges(html):
+        return html[: html.index("</svg>")].count('class="edge"')
+
+    game = paper_game()
+    with closing(mpviz.Stepper(game)) as stepper:
+        assert edges(shown(stepper)) == sum(map(len, game.graph.successors))
+        for _ in range(find(stepper, "mpviz-step").max):
+            if "had, before this iteration," in shown(stepper):
+                return
+            find(stepper, "Next").click()
+    pytest.fail("no earlier value was shown")

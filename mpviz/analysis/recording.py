@@ -16,7 +16,7 @@ from mpviz.synthesis.game import Board, Game
 from mpviz.synthesis.problem import Problem
 
 MOST_FRAMES = 20_000
-_FEW_SUBGAMES = 8
+_FEW_SUBGAMES, _FEW_LATCHES = 8, 30
 _MOST_CHAPTERS = 40
 _REACHABILITY_STEPS = 300
 _REACHABILITY_NODES = 5_000 if HAS_PROCESSES else 500  # a browser's BDDs are slow, and its time is short
@@ -43,7 +43,8 @@ class Chapter(NamedTuple):
 class Recording:
     """Of many subgames with one objective and outcome, only one is recorded, and none that no play reaches."""
 
-    def __init__(self, subject: Problem | Game, method: str) -> None:
+    def __init__(self, subject: Problem | Game, method: str, hurried: bool = False) -> None:
+        """If `hurried`, a large arena gets only its first frame until `finish` is called."""
         require_choice("method", method, ("el", "mp"))
         self.subject = subject
         self.frames: list[Frame] = []
@@ -59,10 +60,23 @@ class Recording:
                 self.game = subject.manna_pnueli_game(split_on)
                 self.start = self.game.arena.system.initial
             self.won = self.game.by_attractors()
-            with suppress(TooLarge):
-                for mask, alike in self._subgames():
-                    self._record(mask, alike)
-                self.complete = True
+        self._record_all(1 if hurried and len(self.game.arena.system.delta) > _FEW_LATCHES else MOST_FRAMES)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.complete or self._most_frames == MOST_FRAMES
+
+    def finish(self) -> None:
+        if not self.is_finished:
+            self._record_all(MOST_FRAMES)
+
+    def _record_all(self, most_frames: int) -> None:
+        self.frames, self.chapters = [], {}
+        with within_memory(), stage("recording iterations"), suppress(TooLarge):
+            for mask, alike in self._subgames():
+                self._record(mask, alike, most_frames)
+            self.complete = True
+        self._most_frames = most_frames
 
     def __len__(self) -> int:
         """The frames, and then the result."""
@@ -83,16 +97,21 @@ class Recording:
         ]
         return [(group.first.mask, group.size) for group in reversed(reached[:_MOST_CHAPTERS])]
 
-    def _record(self, mask: int, alike: int) -> None:
+    def _record(self, mask: int, alike: int, most_frames: int) -> None:
         game = self.game
         system = game.dag.subgame(mask).objective.equations()
         self.chapters[mask] = Chapter(len(self.frames), alike, system)
         Evaluation(
-            game.arena, system, game.colours, game.domain(mask), self.exits(mask), partial(self._observe, mask)
+            game.arena,
+            system,
+            game.colours,
+            game.domain(mask),
+            self.exits(mask),
+            partial(self._observe, most_frames, mask),
         ).winning()
 
-    def _observe(self, subgame: int, vertex: int, iteration: int, states: Node, stable: bool) -> None:
-        if len(self.frames) == MOST_FRAMES:
+    def _observe(self, most: int, subgame: int, vertex: int, iteration: int, states: Node, stable: bool) -> None:
+        if len(self.frames) == most:
             raise TooLarge
         self.frames.append(Frame(subgame, vertex, iteration, states, stable))
 

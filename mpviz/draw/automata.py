@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from mpviz.analysis.components import Automata
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import Node
-from mpviz.draw import explorer, page, theme
+from mpviz.draw import explorer, fitting, page, theme
 from mpviz.draw.explorer import Automaton, View
 from mpviz.draw.guards import Guards
 from mpviz.draw.layout import Graph, label, new_graph, require_drawable
@@ -65,7 +65,8 @@ def automata_graph(automata: Automata) -> Graph:
         with graph.subgraph(name=f"cluster{number}") as cluster:
             title = f"{WHOLE.name(event, legend)}  {WHOLE.formula(component, wrap=70)}"
             cluster.attr(label=label(title), color=theme.RULE, style="rounded", labeljust="l")
-            explorer.add(cluster, drawn, Guards(WHOLE, drawn.manager, drawn.encoding), WHOLE, f"d{number}q")
+            guards = Guards(WHOLE, drawn.manager, drawn.encoding)
+            fitting.add(cluster, explorer.diagram(drawn, guards, WHOLE), f"d{number}q")
     return graph
 
 

@@ -1,16 +1,18 @@
 """Any automaton with guards on its edges: drawn whole, drawn from one state outwards, or read as a table."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from mpviz.bdd import Manager, Node
-from mpviz.draw import page
+from mpviz.draw import fitting, page
+from mpviz.draw.fitting import Diagram, Edge, Wording
 from mpviz.draw.guards import Guards
-from mpviz.draw.layout import Graph, extent, label, new_graph, pick, require_drawable, start_arrow
+from mpviz.draw.layout import Graph, extent, new_graph, pick, require_drawable
 from mpviz.draw.markup import DOT, HTML, WHOLE, Cell, Markup, Row, plural
 from mpviz.logic.values.encoding import Encoding
 
-_MOST_STATES, _MOST_EDGES = 12, 24
+_MOST_STATES, _MOST_EDGES = 15, 60
 _NEAR_STATES, _NEAR_EDGES = 9, 12
 _MOST_ROWS = 24
 _WIDE_LABEL = 220  # points
@@ -29,6 +31,7 @@ class Automaton:
     encoding: Encoding
     size: int | None  # None if the states are too many to list
     columns = ("state", "on", "next")
+    answers = False  # whether an edge has a move, besides its guard
 
     def row(self, state: int) -> Sequence[tuple[Node, int]]:
         raise NotImplementedError
@@ -57,8 +60,11 @@ class View(NamedTuple):
 
 
 def is_small(automaton: Automaton) -> bool:
-    size = automaton.size
-    return size is not None and size <= _MOST_STATES and len(_all_edges(automaton)) <= _MOST_EDGES
+    return _has_few_states(automaton) and len(_all_edges(automaton)) <= _MOST_EDGES
+
+
+def _has_few_states(automaton: Automaton) -> bool:
+    return automaton.size is not None and automaton.size <= _MOST_STATES
 
 
 def _all_edges(automaton: Automaton) -> list[tuple[int, Node, int]]:
@@ -83,37 +89,28 @@ def _near(automaton: Automaton, focus: int) -> tuple[list[int], list[tuple[int, 
     return states, edges, unfinished
 
 
-def add(
-    graph: Graph,
-    automaton: Automaton,
-    guards: Guards,
-    markup: Markup,
-    prefix: str = "q",
-    focus: int | None = None,
-) -> None:
+def diagram(automaton: Automaton, guards: Guards, markup: Markup, focus: int | None = None) -> Diagram:
     """All of it or, with a `focus`, what is near that state."""
     if focus is None:
         states, edges, unfinished = list(range(automaton.size or 0)), _all_edges(automaton), set[int]()
     else:
         states, edges, unfinished = _near(automaton, focus)
-    for state in states:
-        look = automaton.look(markup, state)
+    looks = {state: automaton.look(markup, state) for state in states}
+    for state, look in looks.items():
         if state in unfinished:
             look["style"] = look.get("style", "filled") + ",dashed"
         if focus is not None:
             look |= {"class": f"{look.get('class', '')} {pick(f'state {state}')}".strip()}
         if state == focus:
             look.setdefault("penwidth", "2.6")
-        graph.node(f"{prefix}{state}", **look)
-    if 0 in states:
-        start_arrow(graph, f"{prefix}0")
-    widest_loop = 0.0
-    for source, guard, target in edges:
+
+    @cache
+    def worded(guard: Node) -> Wording:
         text, parts = automaton.edge(markup, guards, guard)
-        graph.edge(f"{prefix}{source}", f"{prefix}{target}", label(text), **guards.tooltip(*parts))
-        widest_loop = max(widest_loop, extent(text)[0] * (source == target))
-    # Graphviz leaves no room for a loop's label.
-    graph.attr(ranksep=f"{min(1.2, max(0.35, (widest_loop - 40) / 72)):.2f}")
+        in_key = Guards(HTML, automaton.manager, automaton.encoding)
+        return Wording(text, (*parts,), guards.tooltip(*parts), lambda: automaton.edge(HTML, in_key, guard).text)
+
+    return Diagram(looks, [Edge(source, target, worded(guard)) for source, guard, target in edges])
 
 
 def picture_size(automaton: Automaton) -> int:
@@ -123,7 +120,7 @@ def picture_size(automaton: Automaton) -> int:
 def whole_graph(automaton: Automaton, what: str) -> Graph:
     require_drawable(picture_size(automaton), what)
     graph = new_graph()
-    add(graph, automaton, Guards(WHOLE, automaton.manager, automaton.encoding), WHOLE)
+    fitting.add(graph, diagram(automaton, Guards(WHOLE, automaton.manager, automaton.encoding), WHOLE))
     return graph
 
 
@@ -144,16 +141,16 @@ def table(automaton: Automaton, view: View) -> str:
         if row[MOST_LISTED:]:
             rows.append(["", HTML.muted("… and more edges"), ""])
         states += [to for to in dict.fromkeys(to for _, to in row) if to not in states]
-        if len(rows) >= _MOST_ROWS and done < len(states):
+        if len(rows) >= _MOST_ROWS and done < len(states) and not _has_few_states(automaton):
             rows.append([Cell(HTML.muted("… Click a state to read on from there." if view.live else "…"), span=3)])
             break
     return HTML.table([[HTML.muted(title) for title in automaton.columns], *rows])
 
 
 def suits_a_table(automaton: Automaton) -> bool:
-    """Whether it is large, and its labels are too wide for a picture of even a few states."""
-    if is_small(automaton):
-        return False
+    """Whether only a table shows it whole, or its labels are too wide for a picture of even a few states."""
+    if _has_few_states(automaton):
+        return not is_small(automaton)
     guards = Guards(DOT, automaton.manager, automaton.encoding)
     labels = [automaton.edge(DOT, guards, guard).text for _, guard, _ in _near(automaton, 0)[1]]
     return sum(extent(text)[0] > _WIDE_LABEL for text in labels) > 2
@@ -162,9 +159,10 @@ def suits_a_table(automaton: Automaton) -> bool:
 def figure(automaton: Automaton, view: View) -> str:
     if suits_a_table(automaton) if view.as_table is None else view.as_table:
         return table(automaton, view)
-    graph, guards, small = new_graph(), Guards(DOT, automaton.manager, automaton.encoding), is_small(automaton)
-    add(graph, automaton, guards, DOT, focus=None if small else view.focus)
-    content = page.figure(graph)
+    guards, small = Guards(DOT, automaton.manager, automaton.encoding), is_small(automaton)
+    shown = diagram(automaton, guards, DOT, None if small else view.focus)
+    names = {state: automaton.name(state).partition(" ")[0] for state in shown.states}
+    content = fitting.figure(shown, names, small and not automaton.answers, automaton.describe)
     if not small:
         size = "too many states to list" if automaton.size is None else plural(automaton.size, "state")
         how = "Click a state to go on from there." if view.live else "The workbench explores it from any state."

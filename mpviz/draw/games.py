@@ -1,6 +1,7 @@
 """Pictures of games on a graph."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
+from typing import NamedTuple
 
 from mpviz.draw import page, theme
 from mpviz.draw.layout import Graph, label, new_graph, require_drawable
@@ -15,6 +16,17 @@ _MOST_NODES, _MOST_EDGES = 50, 150
 _MOST_MEMORIES = 20
 
 
+class Paint(NamedTuple):
+    """A mark and attributes for each node, and attributes for some edges."""
+
+    nodes: Mapping[int, tuple[str, dict[str, str]]]
+    edges: Mapping[tuple[int, int], dict[str, str]]
+
+
+def is_drawn_whole(game: GameGraph) -> bool:
+    return len(game.names) <= _MOST_NODES and sum(map(len, game.successors)) <= _MOST_EDGES
+
+
 def _events(markup: Markup, game: GameGraph, node: int, objective: Objective) -> list[str]:
     return [markup.name(event, objective.legend) for event in sorted(game.labels[node])]
 
@@ -26,6 +38,7 @@ def game_graph(
     strategy: GraphStrategy | None = None,
     markup: Markup = WHOLE,
     current: int | None = None,
+    paint: Paint | None = None,
 ) -> Graph:
     if not markup.cuts:
         require_drawable(len(game.names) + sum(map(len, game.successors)), "this game")
@@ -33,6 +46,7 @@ def game_graph(
     graph = new_graph(nodesep="0.35", ranksep="0.5")
     for node, name in enumerate(game.names[:most_nodes]):
         mark, look = ("", {}) if winning is None else (" ✓", theme.WON) if name in winning else (" ✗", theme.LOST)
+        mark, look = paint.nodes[node] if paint else (mark, look)
         events = markup.listing(_events(markup, game, node, objective), 6, wrap=3)
         text = markup.name(str(name)) + mark + (markup.line_break + events if events else "")
         if node == current:
@@ -48,7 +62,7 @@ def game_graph(
         (node, to) for node, targets in enumerate(game.successors[:most_nodes]) for to in targets if to < most_nodes
     ]
     for node, target in edges[:most_edges]:
-        look = {"style": "dotted"} if node in chosen else {}
+        look = {"style": "dotted"} if node in chosen else paint.edges.get((node, target), {}) if paint else {}
         if memories := chosen.get(node, {}).get(target):
             look = {"penwidth": "2.6", "color": theme.INK}
             if len(chosen[node]) > 1:
@@ -97,7 +111,7 @@ def game_page(
         key += (
             f" Bold edges are the {strategy.player}'s moves, with the memory values where the choice depends on them."
         )
-    if len(game.names) > _MOST_NODES or sum(map(len, game.successors)) > _MOST_EDGES:
+    if not is_drawn_whole(game):
         key += f" Too large to draw whole: at most {_MOST_NODES} nodes and {_MOST_EDGES} edges are shown."
     title = page.block(HTML.objective(objective.formula, objective.legend))
     picture = page.figure(game_graph(game, objective, winning, strategy, DOT))

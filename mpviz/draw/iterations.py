@@ -1,18 +1,19 @@
 """Pictures of a solver at work: one frame of a recording, painted on the arena, with the reasons."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mpviz.analysis.positions import Listing, Position, Positions
 from mpviz.analysis.recording import MOST_FRAMES, Frame, Recording
 from mpviz.automata.symbolic import Bits
 from mpviz.bdd import Node
-from mpviz.draw import page, theme
+from mpviz.draw import fitting, games, page, theme
 from mpviz.draw.controls import chip
 from mpviz.draw.dags import memory
 from mpviz.draw.equations import equation_row
+from mpviz.draw.fitting import Diagram, Edge, Wording
 from mpviz.draw.guards import Guards, set_in
-from mpviz.draw.layout import label, new_graph, pick, start_arrow
+from mpviz.draw.layout import label, pick
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
@@ -24,7 +25,11 @@ from mpviz.synthesis.game import Game
 
 _MOST_STATES, _MOST_EDGES = 14, 26
 _MOST_NAMED, _MOST_READ = 8, 6
-_EXITS = {"won": "✓ won", "lost": "✗ lost"}
+_WON, _LOST = -1, -2
+_EXITS = {_WON: "✓ won", _LOST: "✗ lost"}
+_ROOM = 440, 330  # points, beside the equation
+
+Look = Callable[[Position], tuple[str, dict[str, str]]]  # a state's mark and attributes
 
 
 class Painting(NamedTuple):
@@ -67,9 +72,10 @@ class Scene:
             why = page.banner("problem", self._why(frame, equation, read, state))
         return (
             page.banner("plain", self._where(frame) + "<br>" + self._what(frame, equation, painting))
-            + self._arena(painting, state)
-            + why
-            + page.columns(solving + self._values(read, painting.domain), tree)
+            + page.beside(
+                solving + self._values(read, frame.vertex, painting.domain) + why, self._arena(painting, state)
+            )
+            + tree
         )
 
     def _result(self, painting: Painting) -> str:
@@ -124,9 +130,10 @@ class Scene:
             f"state {self._positions.key(position.state)}", HTML.name(position.name), False, "Why is it in or out?"
         )
 
-    def _values(self, read: dict[int, Node], domain: Node) -> str:
+    def _values(self, read: dict[int, Node], own: int, domain: Node) -> str:
         rows: list[Row] = [
-            [HTML.variable(v), "has", self._members(value, domain)] for v, value in list(read.items())[:_MOST_READ]
+            [HTML.variable(v), f"{'had, before this iteration,' if v == own else 'has'} {self._members(value, domain)}"]
+            for v, value in list(read.items())[:_MOST_READ]
         ]
         more = page.note(f"… and {len(read) - _MOST_READ} more" if len(read) > _MOST_READ else "")
         return HTML.table(rows) + more if rows else ""
@@ -138,49 +145,89 @@ class Scene:
         listing, contains = self._positions.listing, self._system.contains
         if self._count(painting.domain) == 0:
             return page.note("No play reaches this subgame.")
-        title = "" if result else page.block(self._size(painting.name, painting.states, painting.domain) + ".")
+        title = "" if result else page.block(self._size(f"Now {painting.name}", painting.states, painting.domain) + ".")
         if not listing:
             return title + self._table(painting)
-        own = [n for n, position in enumerate(listing.positions) if contains(painting.domain, position.state)]
-        edges = self._edges(listing, own)
-        if len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
-            return title + self._table(painting)
-        graph = new_graph(nodesep="0.22", ranksep="0.3")
-        for index in own:
-            position = listing.positions[index]
-            inside, was = contains(painting.states, position.state), contains(painting.before, position.state)
-            look = theme.WON if inside else theme.LOST if result else {}
-            if position.state == clicked:
-                look = look | {"penwidth": "3.5", "color": theme.MARK}
-            change = "" if inside == was else f"  <b>{'+' if inside else '−'}</b>"
-            text = DOT.name(position.name) + change + DOT.line_break + self._events(DOT, position)
-            look = look | {"class": pick(f"state {self._positions.key(position.state)}")}
-            shape = "box" if position.environment else "ellipse"
-            graph.node(f"s{index}", label(text), margin="0.04", shape=shape, **look)
-        guards = Guards(DOT, listing.manager, self._encoding) if listing.manager else None
-        for (source, target), letters in edges.items():
-            style = "dashed" if target in _EXITS else "solid"
-            if guards:
-                graph.edge(source, target, label(guards.label(letters)), style=style, **guards.tooltip(letters))
-            else:
-                graph.edge(source, target, style=style)
-        for name in sorted(_EXITS.keys() & {target for _, target in edges}):
-            graph.node(name, _EXITS[name], shape="plain")
-        key = "The system moves at round nodes."
-        if listing.manager:
-            key = "A state shows the state of each DFA, and its events."
-            if 0 in own:
-                start_arrow(graph, "s0")
-        key += "" if result else " Blue ones are in the set; + has just come, and − just gone."
-        return title + page.figure(graph) + page.note(key)
 
-    def _edges(self, listing: Listing, own: list[int]) -> dict[tuple[str, str], Node]:
-        """The edges out of a subgame's states. Those that leave it end in one of the exits "won" and "lost"."""
-        edges: dict[tuple[str, str], Node] = {}
+        def look(position: Position) -> tuple[str, dict[str, str]]:
+            inside, was = contains(painting.states, position.state), contains(painting.before, position.state)
+            painted = theme.WON if inside else theme.LOST if result else {}
+            if position.state == clicked:
+                painted = painted | {"penwidth": "3.5", "color": theme.MARK}
+            mark = "" if inside == was else f" <b>{'+' if inside else '−'}</b>"
+            return mark, painted | {"class": pick(f"state {self._positions.key(position.state)}")}
+
+        own = [n for n, position in enumerate(listing.positions) if contains(painting.domain, position.state)]
+        if isinstance(game := self.recording.subject, Game) and (paint := self._paint(game, listing, own, look)):
+            picture = page.figure(games.game_graph(game.graph, game.objective, markup=DOT, paint=paint))
+            key = "The system moves at circles." + " Dashed edges leave the subgame." * bool(paint.edges)
+        else:
+            edges = self._edges(listing, own)
+            if len(own) > _MOST_STATES or len(edges) > _MOST_EDGES:
+                return title + self._table(painting)
+            picture = self._product(listing, own, edges, look)
+            key = "A state shows the state of each DFA, and its events."
+            if not listing.manager:
+                key = "The system moves at round nodes. A node is here once for each set of local events."
+        key += "" if result else " Blue ones are in the set; + has just come, and − just gone."
+        return title + picture + page.note(key)
+
+    def _paint(self, game: Game, listing: Listing, own: list[int], look: Look) -> games.Paint | None:
+        """A subgame on the game's own picture, unless it has some node twice."""
+        node_of = [self.recording.board.system.node(position.state) for position in listing.positions]
+        if len({node_of[index] for index in own}) < len(own) or not games.is_drawn_whole(game.graph):
+            return None
+        absent = {"style": "dotted", "color": theme.MUTED, "fontcolor": theme.MUTED}
+        nodes = dict.fromkeys(range(len(game.graph.names)), ("", absent))
+        nodes |= {node_of[index]: look(listing.positions[index]) for index in own}
+        edges = {
+            (node, target): {"style": "dotted"}
+            for node, targets in enumerate(game.graph.successors)
+            for target in targets
+            if nodes[node][1] is absent
+        }
+        for index in own:
+            for _, target in listing.edges[index]:
+                if target not in own:
+                    end = _EXITS[self._exit(listing.positions[target])]
+                    edges[node_of[index], node_of[target]] = {"style": "dashed", "xlabel": end}
+        return games.Paint(nodes, edges)
+
+    def _product(self, listing: Listing, own: list[int], edges: dict[tuple[int, int], Node], look: Look) -> str:
+        states, names = {}, {index: listing.positions[index].name for index in own}
+        for index in own:
+            mark, painted = look(position := listing.positions[index])
+            text = DOT.name(position.name) + mark + DOT.line_break + self._events(DOT, position)
+            shape = "box" if position.environment else "ellipse"
+            states[index] = {"label": label(text), "margin": "0.04", "shape": shape, **painted}
+        states |= {
+            end: {"label": text, "shape": "plain"} for end, text in _EXITS.items() if any(to == end for _, to in edges)
+        }
+
+        def worded(letters: Node, leaves: bool) -> Wording:
+            style = {"style": "dashed" if leaves else "solid"}
+            if listing.manager is None:
+                return Wording("", (), style)
+            guards, in_key = (Guards(markup, listing.manager, self._encoding) for markup in (DOT, HTML))
+            return Wording(
+                guards.label(letters), (letters,), style | guards.tooltip(letters), lambda: in_key.label(letters)
+            )
+
+        drawn = [Edge(source, to, worded(letters, to in _EXITS)) for (source, to), letters in edges.items()]
+        diagram = Diagram(states, drawn, has_start=listing.manager is not None)
+        return fitting.figure(
+            diagram, {n: f"({name})" for n, name in names.items()}, listing.manager is not None, room=_ROOM
+        )
+
+    def _exit(self, position: Position) -> int:
+        return _WON if self._system.contains(self.recording.won, position.state) else _LOST
+
+    def _edges(self, listing: Listing, own: list[int]) -> dict[tuple[int, int], Node]:
+        """The edges out of a subgame's states. Those that leave it end in one of the exits."""
+        edges: dict[tuple[int, int], Node] = {}
         for source in own:
             for letters, target in listing.edges[source]:
-                won = self._system.contains(self.recording.won, listing.positions[target].state)
-                key = f"s{source}", f"s{target}" if target in own else "won" if won else "lost"
+                key = source, target if target in own else self._exit(listing.positions[target])
                 edges[key] = edges[key] | letters if key in edges else letters
         return edges
 

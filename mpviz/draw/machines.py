@@ -38,6 +38,7 @@ class DrawnMachine(Automaton):
         self.manager, self.size, self._machine = machine.manager, self.outline.size, machine
         self.encoding, self._kept = machine.encoding, dict[Node, Node]()
         self._mine = machine.encoding.visible(machine.mine)
+        self.answers = not machine.moves_first
         self.columns = (
             ("state, and its move", "the opponent", "next")
             if machine.moves_first

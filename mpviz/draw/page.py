@@ -119,3 +119,11 @@ def live(content: str) -> str:
 def columns(*parts: str) -> str:
     """Side by side where there is room, and else one below the other."""
     return block("".join(block(part, "max-width:100%") for part in parts), "display:flex;flex-wrap:wrap;gap:4px 24px")
+
+
+def beside(text: str, picture: str) -> str:
+    """Text that wraps to leave room for a picture, and goes above one that is too wide for that."""
+    content = block(text, "flex:1 1 220px;min-width:0;max-width:480px") + block(
+        picture, "flex:2 1 min-content;max-width:100%"
+    )
+    return block(content, "display:flex;flex-wrap:wrap;gap:4px 12px")

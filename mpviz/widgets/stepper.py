@@ -43,11 +43,13 @@ class Stepper(Panel):
         buttons = [
             self._button("Back", lambda: self._go(self._slider.value - 1)),
             self._button("Next", lambda: self._go(self._slider.value + 1)),
+        ]
+        self._jumps = [
             self._button("End of fixpoint", lambda: self._go(self._stop.end_of_fixpoint)),
             self._button("End of subgame", lambda: self._go(self._stop.end_of_subgame)),
         ]
         self.children = [
-            row(self._method, self._player, *buttons, self._slider, self._count, *self._status),
+            row(self._method, self._player, *buttons, *self._jumps, self._slider, self._count, *self._status),
             self._canvas,
         ]
         self._watch(self._method, self._restart)
@@ -86,13 +88,19 @@ class Stepper(Panel):
             self._clicked = value
             self._refresh()
 
-    def _refresh(self) -> None:
+    def _refresh(self, hurried: bool = True) -> None:
         if self._subject:
-            arguments = self._subject, self._method.value, self._slider.value, self._clicked
+            arguments = self._subject, self._method.value, self._slider.value, self._clicked, hurried
             self._runner.submit("step", pictures.frame, *arguments, done=self._show, failed=self._canvas.fail)
 
     def _show(self, stop: pictures.Stop) -> None:
         self._stop = stop
         self._canvas.show(stop.html)
+        for button in self._jumps:
+            button.disabled = stop.frames is None
+        if stop.frames is None:
+            self._count.value = "step 1 of …"
+            self._refresh(hurried=False)
+            return
         self._slider.max = self._player.max = max(1, stop.frames - 1)  # Colab's slider needs two ends
         self._count.value = f"step {min(self._slider.value + 1, stop.frames):,} of {stop.frames:,}"

@@ -190,7 +190,7 @@ class Stop(NamedTuple):
     """One frame of the stepper, and where its buttons lead."""
 
     html: str
-    frames: int
+    frames: int | None  # None while only the first is known
     end_of_fixpoint: int
     end_of_subgame: int
 
@@ -198,11 +198,13 @@ class Stop(NamedTuple):
 @lru_cache(maxsize=2)
 def _scene(subject: bytes, method: str) -> Scene:
     stepped = load(subject)
-    return Scene(Recording(stepped if isinstance(stepped, Game) else stepped.problem, method))
+    return Scene(Recording(stepped if isinstance(stepped, Game) else stepped.problem, method, hurried=True))
 
 
-def frame(subject: bytes, method: str, index: int, clicked: str | None) -> Stop:
+def frame(subject: bytes, method: str, index: int, clicked: str | None, hurried: bool) -> Stop:
     scene = _scene(subject, method)
+    if not (hurried and index == 0 and scene.recording.frames):
+        scene.recording.finish()
     recording, dag = scene.recording, scene.recording.game.dag
     index = min(index, len(recording) - 1)
     with stage("drawing"):
@@ -210,4 +212,5 @@ def frame(subject: bytes, method: str, index: int, clicked: str | None) -> Stop:
         current = str(recording.chapters[recording.frames[index].subgame].start) if recording.frames[index:] else ""
         menu = page.block(controls.choice("subgames, bottom-up", "step", starts, current)) if len(starts) > 1 else ""
         html = menu + scene.page(index, clicked) + page.legend(dag.objective.legend)
-    return Stop(html, len(recording), recording.end_of_fixpoint(index), recording.end_of_subgame(index))
+    frames = len(recording) if recording.is_finished else None
+    return Stop(html, frames, recording.end_of_fixpoint(index), recording.end_of_subgame(index))
