@@ -231,7 +231,7 @@ def test_a_timer_is_seen_whole_in_the_specs_own_words():
 
 def test_a_long_guard_that_repeats_is_named_once():
     text = words(mpviz.dfa("F G[0..13!] (request & (granted | waiting))"))
-    assert text.count("α") >= 15 and "Too large" not in text
+    assert max(map(text.count, "αβ")) == 15 and "Too large" not in text
     assert text.count("request ∧ (") == 2  # in the title, and in the key
 
 

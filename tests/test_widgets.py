@@ -536,7 +536,7 @@ def test_the_rule_box_takes_the_names_on_screen(rule):
 
 def test_the_stepper_paints_the_games_own_picture_and_dates_an_earlier_value():
     def edges(html):
-        return html[: html.index("</svg>")].count('class="edge"')
+        return html[html.rindex("<svg") :].count('class="edge"')
 
     game = paper_game()
     with closing(mpviz.Stepper(game)) as stepper:

@@ -74,6 +74,11 @@ def reference(line: str) -> str:
     return page.details("Syntax", page.block(HTML.table(rows))) + python
 
 
+def opened(content: str) -> str:
+    """What a click has opened. The page scrolls to it."""
+    return f'<div class="mpviz-opened">{content}</div>'
+
+
 def copyable(text: str) -> str:
     return f'<div class="mpviz-line"><code>{HTML.text(text)}</code><button class="mpviz-copy">Copy</button></div>'
 

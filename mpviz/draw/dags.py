@@ -1,6 +1,6 @@
 """Pictures of the subgame DAG. A small one looks as in the paper, and a larger one is folded."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 from mpviz.draw import page, theme
@@ -16,6 +16,7 @@ _OUTCOMES = {
     "some": ("◐ won in part", theme.INK, theme.PANEL),
     "none": ("✗ lost", theme.LOSE, theme.LOSE_TINT),
 }
+_IN_PART = " Won in part: the system wins from some of its states, and loses from others."
 _LEAVING = {
     FALSE: "⊥ loses only the plays that stay for ever: the system wins by forcing an edge to a subgame that it wins.",
     TRUE: "⊤ wins only the plays that stay for ever: the system loses if it is forced along an edge to a lost subgame.",
@@ -48,18 +49,19 @@ def _is_left(subgame: Subgame) -> bool:
     )
 
 
-def _about_leaving(subgames: Iterable[Subgame]) -> str:
+def _about_marks(subgames: Sequence[Subgame]) -> str:
     left = {subgame.objective.formula for subgame in subgames if _is_left(subgame)}
-    return "".join(f" {why}" for objective, why in _LEAVING.items() if objective in left)
+    in_part = any(s.outcome and s.outcome.reached and s.outcome.won == "some" for s in subgames)
+    return "".join(f" {why}" for objective, why in _LEAVING.items() if objective in left) + _IN_PART * in_part
 
 
-def _add(graph: Graph, markup: Markup, subgame: Subgame, title: str, current: int | None = None) -> None:
+def _add(graph: Graph, markup: Markup, subgame: Subgame, title: str, current: int | None, start: str) -> None:
     objective = subgame.objective
     lines = [title, markup.objective(objective.formula, objective.legend, width=150, wrap=36)]
     look = {"style": "filled,rounded", "class": pick(f"subgame {subgame.mask}")}
     if subgame.outcome and subgame.outcome.reached:
         word, look["color"], look["fillcolor"] = _OUTCOMES[subgame.outcome.won]
-        lines.append(f"<b>{word}</b>" + ", by leaving it" * _is_left(subgame))
+        lines.append(f"<b>{word}</b>" + ", by leaving it" * _is_left(subgame) + start * (subgame.outcome.won == "some"))
     elif subgame.outcome:
         look |= {"style": "filled,rounded,dashed", "color": theme.MUTED}
         lines.append(markup.muted("not reached"))
@@ -69,10 +71,12 @@ def _add(graph: Graph, markup: Markup, subgame: Subgame, title: str, current: in
     graph.node(f"g{subgame.mask}", label(rows), shape="box", margin="0.18,0.04", **look)
 
 
-def _listed(markup: Markup, dag: SubgameDAG, subgames: Sequence[Subgame], current: int | None = None) -> Graph:
+def _listed(
+    markup: Markup, dag: SubgameDAG, subgames: Sequence[Subgame], current: int | None = None, start: str = ""
+) -> Graph:
     graph, shown = new_graph("TB", ranksep="0.3"), {subgame.mask for subgame in subgames}
     for subgame in subgames:
-        _add(graph, markup, subgame, memory(markup, dag, subgame.mask), current)
+        _add(graph, markup, subgame, memory(markup, dag, subgame.mask), current, start * (subgame.mask == dag.top))
         for event, below in dag.changes(subgame.mask):
             if below in shown:
                 graph.edge(
@@ -86,30 +90,31 @@ def whole_dag_graph(dag: SubgameDAG) -> Graph:
     return _listed(WHOLE, dag, list(dag))
 
 
-def _folded(dag: SubgameDAG, groups: list[folding.Group], current: int | None) -> Graph:
+def _folded(dag: SubgameDAG, groups: list[folding.Group], current: int | None, start: str) -> Graph:
     graph = new_graph("TB", ranksep="0.3")
     for group in groups:
         title = memory(DOT, dag, group.first.mask)
         if group.size > 1:
             title = f"<b>{plural(group.size, 'subgame')}</b>, such as {title}"
-        _add(graph, DOT, group.first, title, current)
+        _add(graph, DOT, group.first, title, current, start * (group.first.mask == dag.top))
         for index, colours in folding.changes(dag, group, groups).items():
-            events = _changes(DOT, dag, colours, 9, 3)
+            events = _changes(DOT, dag, colours, 6, 2)
             text = f" {events} " if colours.bit_count() == 1 else f"{DOT.muted('any of')} {events}"
             graph.edge(f"g{group.first.mask}", f"g{groups[index].first.mask}", label(text))
     return graph
 
 
-def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
+def dag_figure(dag: SubgameDAG, current: int | None = None, realizable: bool | None = None) -> str:
+    start = "" if realizable is None else f"; the first state is <b>{'✓ won' if realizable else '✗ lost'}</b>"
     if dag.size <= _SMALL_DAG:
         key = "L holds the F-events seen and the G-events not yet broken; below it is the objective that remains."
-        return page.figure(_listed(DOT, dag, list(dag), current)) + page.note(key + _about_leaving(dag))
+        return page.figure(_listed(DOT, dag, list(dag), current, start)) + page.note(key + _about_marks(list(dag)))
     total = f"There are {number(dag.size)} subgames, one for each set of F-events seen and G-events broken."
     groups = folding.groups(dag)
     if groups is None:
         top = [dag.subgame(mask) for mask in islice(dag.masks(), _SMALL_DAG // 2 + 1)]
         note = f"{total} Their objectives differ too much to fold. These are the first {len(top)}."
-        return page.figure(_listed(DOT, dag, top, current)) + page.note(note + _about_leaving(top))
+        return page.figure(_listed(DOT, dag, top, current, start)) + page.note(note + _about_marks(top))
     groups = folding.start_apart(dag, groups)
     reached = [group for group in groups if not group.first.outcome or group.first.outcome.reached]
     shown = reached[:_MOST_GROUPS]
@@ -120,7 +125,7 @@ def dag_figure(dag: SubgameDAG, current: int | None = None) -> str:
         note += f" No play reaches {number(unreached)} of them, which are left out."
     if len(shown) < len(reached):
         note += f" These are the first {len(shown)} of {len(reached)} groups."
-    return page.figure(_folded(dag, shown, current)) + page.note(note + _about_leaving(g.first for g in shown))
+    return page.figure(_folded(dag, shown, current, start)) + page.note(note + _about_marks([g.first for g in shown]))
 
 
 def dag_page(dag: SubgameDAG) -> str:

@@ -81,10 +81,8 @@ def add(graph: Graph, diagram: Diagram, prefix: str = "q", columns: Mapping[int,
             widest_loop = max(widest_loop, extent(text)[0])
         elif places and places[tail] > places[head]:
             tail, head, look = head, tail, look | {"dir": "back", "arrowtail": "vee"}
-        elif (
-            columns and places[tail] == places[head] and _is_snake(diagram, columns)
-        ):  # a label would be struck through
-            look |= {"xlabel": look.pop("label"), "minlen": "2"}
+        elif columns and places[tail] == places[head] and len(_within(diagram, columns)) <= _TURNS:
+            look |= {"xlabel": look.pop("label"), "minlen": "2"}  # a label would be struck through
         graph.edge(tail, head, **look)
     if graph.graph_attr.get("rankdir") != "TB":  # Graphviz leaves no room for a loop's label
         usual = float(graph.graph_attr.get("ranksep", 0))
@@ -187,25 +185,33 @@ def _layouts(diagram: Diagram) -> Iterator[Graph]:
 
     yield laid_out("LR")
     yield laid_out("LR", ranksep="0.1")
-    snakes = list(_snakes(diagram))
-    yield from (laid_out("LR", columns, nodesep="0.22") for columns in snakes if _is_snake(diagram, columns))
+    snakes = [(columns, _within(diagram, columns)) for columns in _snakes(diagram)]
+    yield from (laid_out("LR", columns, nodesep="0.22") for columns, within in snakes if len(within) <= _TURNS)
     yield laid_out("TB", ranksep="0.12")
-    yield from (laid_out("LR", columns, nodesep="0.15") for columns in snakes if not _is_snake(diagram, columns))
+    for columns, within in snakes:  # in a column, Graphviz lets long labels and those of opposite edges collide
+        is_one_way = len({frozenset(edge[:2]) for edge in within}) == len(within)
+        if is_one_way and within[_TURNS:] and all(extent(diagram.text(e.label))[0] <= _SHORT_LABEL for e in within):
+            yield laid_out("LR", columns, nodesep="0.15")
 
 
 def _snakes(diagram: Diagram) -> Iterator[dict[int, int]]:
-    """A column for each state by its distance from the first, in one, two and three rows that run to and fro."""
+    """A column for each state by its distance from the first, in rows that run to and fro if it is a chain."""
     depths = {state: len(way) for state, way in _ways(diagram).items()}
     apart = {state for _, state, _ in diagram.gathered if not depths[state]} - {next(iter(depths))}
     depths |= dict.fromkeys(apart, max(depths.values()) + 1)
     length = max(depths.values()) + 1
-    for width in dict.fromkeys(math.ceil(length / rows) for rows in (1, 2, 3) if length >= 2 * rows):
+    is_chain = len(depths) <= 2 * length
+    for width in dict.fromkeys(
+        math.ceil(length / rows) for rows in ((1, 2, 3) if is_chain else (1,)) if length >= 2 * rows
+    ):
         turns = {state: divmod(depth, width) for state, depth in depths.items()}
         yield {state: width - 1 - place if row % 2 else place for state, (row, place) in turns.items()}
 
 
-def _is_snake(diagram: Diagram, columns: Mapping[int, int]) -> bool:
-    return sum(source != target and columns[source] == columns[target] for source, target, _ in diagram.edges) <= _TURNS
+def _within(diagram: Diagram, columns: Mapping[int, int]) -> list[Edge]:
+    return [
+        edge for edge in diagram.edges if edge.source != edge.target and columns[edge.source] == columns[edge.target]
+    ]
 
 
 def _ways(diagram: Diagram) -> dict[int, list[Edge]]:

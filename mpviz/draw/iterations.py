@@ -65,7 +65,8 @@ class Scene:
         )
         values = {v: recording.value_before(index, v) for v in self._reads(equation)} if frame.iteration else {}
         read = {vertex: value for vertex, value in values.items() if value is not None}
-        tree = page.figure(tree_graph(FoldedTree(chapter.system.tree), frame.vertex, shapes=False))
+        folded = FoldedTree(chapter.system.tree)
+        tree = page.figure(tree_graph(folded, frame.vertex, shapes=False))
         solving = HTML.table([equation_row(HTML, chapter.system, equation, self._naming)])
         why = page.note("Click a state to see why it is in or out.")
         if state is not None and self._system.contains(painting.domain, state):
@@ -73,9 +74,10 @@ class Scene:
         return (
             page.banner("plain", self._where(frame) + "<br>" + self._what(frame, equation, painting))
             + page.beside(
-                solving + self._values(read, frame.vertex, painting.domain) + why, self._arena(painting, state)
+                solving + self._values(read, frame.vertex, painting.domain) + why + tree * folded.is_small,
+                self._arena(painting, state),
             )
-            + tree
+            + tree * (not folded.is_small)
         )
 
     def _result(self, painting: Painting) -> str:

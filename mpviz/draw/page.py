@@ -9,6 +9,7 @@ from mpviz.draw.markup import HTML
 from mpviz.logic.formula import Formula, Op, words_of
 from mpviz.logic.trace import Event, Legend
 
+WRAPPING_ROW = "display:flex;flex-wrap:wrap;gap:4px 16px"
 _FEW_EVENTS, _MOST_EVENTS = 6, 100
 _IN_A_DATA_URL = str.maketrans({'"': "'", "\n": " ", "%": "%25", "#": "%23", "&": "%26"})
 _BANNERS = {
@@ -118,7 +119,7 @@ def live(content: str) -> str:
 
 def columns(*parts: str) -> str:
     """Side by side where there is room, and else one below the other."""
-    return block("".join(block(part, "max-width:100%") for part in parts), "display:flex;flex-wrap:wrap;gap:4px 24px")
+    return block("".join(block(part, "max-width:100%") for part in parts), WRAPPING_ROW)
 
 
 def beside(text: str, picture: str) -> str:
@@ -126,4 +127,4 @@ def beside(text: str, picture: str) -> str:
     content = block(text, "flex:1 1 220px;min-width:0;max-width:480px") + block(
         picture, "flex:2 1 min-content;max-width:100%"
     )
-    return block(content, "display:flex;flex-wrap:wrap;gap:4px 12px")
+    return block(content, WRAPPING_ROW)

@@ -45,7 +45,7 @@ def _rows(part: Part, steps: Sequence[Step], arrives: str) -> list[Row]:
     """The part as typed, and then each step. What is marked in a line has just changed."""
     name = Cell(f"<b>{HTML.name(part.name)}</b>", wraps=False)
     first = HTML.formula(part.formula, width=300)
-    rows: list[Row] = [[name, first, Cell(HTML.text(arrives), wraps=False)]]
+    rows: list[Row] = [[name, first, HTML.text(arrives)]]
     for step in steps[:_MOST_STEPS]:
         rows.append([_rule(step), "= " + HTML.formula(step.after, width=300, marked=step.come), ""])
     if len(steps) > _MOST_STEPS:
@@ -73,7 +73,10 @@ def translation_page(translation: Translation) -> str:
         content = page.note("No part is in LTL, so there is nothing to translate.")
     else:
         more = f"… and {plural(len(parts) - _MOST_PARTS, 'more part')}." if len(parts) > _MOST_PARTS else ""
-        head: Row = [HTML.muted(title) for title in ("part, and rule", "as typed, and after each rule", "class")]
+        head: Row = [
+            Cell(HTML.muted(title), wraps=False)
+            for title in ("part, and rule", "as typed, and after each rule", "class")
+        ]
         content = HTML.table([head, *rows]) + page.note(more) + page.heading("The rules") + HTML.table(key)
     return (
         content

@@ -123,6 +123,7 @@ function render({ model, el }) {
     el.querySelectorAll(".mpviz-figure").forEach((figure, index) => addTools(el, figure, index, views));
     el.querySelectorAll("summary").forEach((summary) => (summary.parentElement.open = open.has(summary.textContent)));
     [...el.querySelectorAll("button[data-pick], select")].find((control) => keyOf(control) === focused)?.focus();
+    el.querySelector(".mpviz-opened")?.scrollIntoView({ block: "nearest" });
     if (el.matches("[popover]") && !el.querySelector(".mpviz-figure")) el.hidePopover();
   };
   const dim = () => el.toggleAttribute("data-stale", model.get("stale"));

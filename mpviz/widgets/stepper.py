@@ -33,7 +33,7 @@ class Stepper(Panel):
             options=["el", "mp"], value=method, description="solver", layout={"width": "auto"}
         )
         self._slider = ipywidgets.IntSlider(
-            max=1, readout=False, layout={"flex": "1 1 80px", "width": "80px"}
+            max=1, readout=False, layout={"flex": "1 1 50px", "width": "50px"}
         ).add_class("mpviz-step")
         self._player = ipywidgets.Play(max=1, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
         self._link = ipywidgets.jslink((self._player, "value"), (self._slider, "value"))

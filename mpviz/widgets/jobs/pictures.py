@@ -135,14 +135,16 @@ def dag(subject: bytes, method: str, clicks: Clicks) -> str:
             title = (
                 f"Subgame {dags.memory(HTML, found, current)}: {HTML.objective(objective.formula, objective.legend)}"
             )
-            below = page.heading(title) + equations.tree_and_equations(
-                FoldedTree(objective.zielonka_tree(), clicks.open)
-            )
+            inside = equations.tree_and_equations(FoldedTree(objective.zielonka_tree(), clicks.open))
+            below = controls.opened(page.heading(title) + inside)
         if clicks.objective == "auto" and not found.local:
             below += page.note("auto folds the local events into the others, so that one subgame is left.")
         elif clicks.objective == "written" and found.outcomes is None:
             below += page.note("Solving every subgame takes too long, so none is marked as won.")
-        return head + dags.dag_figure(found, current) + below + page.legend(found.objective.legend) + _footer()
+        realizable = None if found.outcomes is None else solution(subject, method).realizable
+        return (
+            head + dags.dag_figure(found, current, realizable) + below + page.legend(found.objective.legend) + _footer()
+        )
 
 
 @lru_cache(maxsize=2)
