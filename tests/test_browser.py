@@ -230,6 +230,36 @@ def test_real_specs_fit_a_projector(lab, expect):
     lab.finish(page)
 
 
+def test_two_views_two_pages_a_large_file_and_a_restart(lab, expect, tmp_path):
+    page = lab.run("import mpviz\nbench = mpviz.Workbench()\ndisplay(bench, bench)")
+    text, verdict = page.locator(".mpviz-formula textarea").first, page.locator(".mpviz-verdict").first
+    expect(verdict).to_contain_text("✓ REALIZABLE")
+    saved = []
+    page.on("download", lambda download: saved.append(download.suggested_filename))
+    for name in ("Save", ".dot"):
+        with page.expect_download(lambda download: download.suggested_filename.endswith(".dot") == (name == ".dot")):  # noqa: B023
+            page.get_by_role("button", name=name, exact=True).last.click()
+    assert saved[:2] == ["spec.mpviz", "dfas.dot"]
+
+    (large := tmp_path / "large.ltlfplus").write_bytes(b" " * 11_000_000)
+    page.locator(".mpviz-widget input[type=file]").first.set_input_files(large)
+    expect(page.locator(".mpviz-hints").first).to_contain_text("11.0 MB is too large")
+
+    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    second = lab.open(page.evaluate("jupyterapp.shell.currentWidget.context.path"))
+    expect(second.locator(".mpviz-verdict").first).to_contain_text("✓ REALIZABLE")
+    for typist, reader, typed in ((page, second, "AE(req)"), (second, page, "AE(grant)")):
+        typist.locator(".mpviz-formula textarea").first.fill(typed)
+        expect(reader.locator(".mpviz-formula textarea").first).to_have_value(typed)
+    second.close()
+
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    text.fill("AE(late)")
+    expect(page.locator(".mpviz-silent").first).to_contain_text("stale")
+    expect(verdict).to_have_css("opacity", "0.35")
+    lab.finish(page)
+
+
 DROPS_OTHER_THREADS = """
 import threading, ipywidgets, mpviz
 send, dropped, asked = ipywidgets.Widget._send, [], []

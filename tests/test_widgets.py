@@ -546,3 +546,11 @@ def test_the_stepper_paints_the_games_own_picture_and_dates_an_earlier_value():
                 return
             find(stepper, "Next").click()
     pytest.fail("no earlier value was shown")
+
+
+def test_a_notebook_that_is_run_with_no_page_saves_the_verdict_and_picture():
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("import mpviz\nmpviz.Workbench()")])
+    nbclient.NotebookClient(notebook).execute()
+    saved = str(notebook.metadata.widgets)
+    assert "✓ REALIZABLE" in saved and "<svg" in saved and "Starting…" not in saved

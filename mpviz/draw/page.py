@@ -113,7 +113,7 @@ def static(content: str) -> str:
 
 def live(content: str) -> str:
     """For a widget. Pictures stay inline, where they can be clicked, and take the page's text colour."""
-    content = content.replace(f"color:{theme.MUTED}", f"color:var(--jp-content-font-color2,{theme.MUTED})")
+    content = content.replace(f"color:{theme.MUTED}", f"color:var(--mpviz-muted,{theme.MUTED})")
     return _framed(content.replace(f'="{theme.INK}"', '="currentColor"'))
 
 

@@ -1,6 +1,7 @@
 // A textarea with transparent text, over a copy of that text with colours, line numbers and marks.
 
 const LONGEST_COLOURED = 60000;
+const PAGE = (window.mpvizPage ??= Math.random());
 const TOKEN = new RegExp(
   [
     String.raw`(?<comment>#.*|//.*|/\*[^]*?\*/)`,
@@ -124,9 +125,16 @@ function render({ model, el }) {
     draw();
   };
   area.addEventListener("input", () => {
+    const { size } = new Blob([JSON.stringify(area.value)]);
+    if (size > model.get("most_bytes")) {
+      model.send({ size });
+      return receive();
+    }
+    model.set("typist", PAGE);
     model.set("value", area.value);
     model.save_changes();
   });
+  const follow = ({ text, typist }) => typist !== PAGE && model.set("value", text);
   area.addEventListener("keydown", (event) => {
     if (event.key !== "/" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
@@ -134,12 +142,14 @@ function render({ model, el }) {
   });
   for (const event of ["keyup", "pointerup", "blur"]) area.addEventListener(event, draw);
   model.on("change:value", receive);
+  model.on("msg:custom", follow);
   model.on("change:marks", draw);
   model.on("change:language", draw);
   receive();
   return () => {
     resizes.disconnect();
     model.off("change:value", receive);
+    model.off("msg:custom", follow);
     model.off("change:marks", draw);
     model.off("change:language", draw);
   };

@@ -7,8 +7,12 @@ function render({ model, el }) {
   el.querySelector("button").onclick = () => input.click();
   input.onchange = async () => {
     const files = [...input.files];
-    const contents = await Promise.all(files.map((file) => file.arrayBuffer()));
-    model.send({ names: files.map((file) => file.name) }, undefined, contents);
+    const size = files.reduce((sum, file) => sum + file.size, 0);
+    if (size > model.get("most_bytes")) model.send({ size });
+    else {
+      const contents = await Promise.all(files.map((file) => file.arrayBuffer()));
+      model.send({ names: files.map((file) => file.name) }, undefined, contents);
+    }
     input.value = "";
   };
 }

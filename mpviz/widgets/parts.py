@@ -8,6 +8,7 @@ from urllib.parse import unquote
 import anywidget
 import ipywidgets
 import traitlets
+from IPython.core.getipython import get_ipython
 
 from mpviz.budget import BROWSER_SECONDS, HAS_PROCESSES, patience
 from mpviz.draw import controls, page
@@ -16,6 +17,7 @@ from mpviz.widgets.runner import Runner
 
 TIMEOUT = 60.0 if HAS_PROCESSES else patience(BROWSER_SECONDS)
 PAUSE = 0.15  # seconds without a key before a text is read
+_SILENT_SECONDS, _HOUR = 2, 3600
 _ANSWER_SECONDS = 0.04  # for which a question from the page may hold the kernel up
 
 
@@ -54,14 +56,19 @@ class Canvas(anywidget.AnyWidget):
 
 
 class Pulse(anywidget.AnyWidget):
-    """Shows nothing. While work is `pending`, its view asks the kernel for answers, one question at a time."""
+    """While work is `pending`, its view asks the kernel for answers, one question at a time.
+
+    It shows only a warning, after `silence` seconds with no answer.
+    """
 
     _esm = asset("pulse.js")
     _css = asset("widgets.css") + asset("screen.css")
     pending = traitlets.Bool(False).tag(sync=True)
+    silence = traitlets.Float().tag(sync=True)
 
     def __init__(self, runner: Runner) -> None:
-        super().__init__()
+        working = 0 if HAS_PROCESSES else runner.timeout or BROWSER_SECONDS  # a browser's kernel does the jobs itself
+        super().__init__(silence=min(working + patience(_SILENT_SECONDS), _HOUR))
         self._runner = runner
         runner.on_pending = lambda pending: setattr(self, "pending", pending)
         self.on_msg(self._answer)
@@ -95,6 +102,7 @@ class Panel(ipywidgets.VBox):
             self._status = [self._button("Stop", self._runner.stop, "stop"), ipywidgets.Label(), Pulse(self._runner)]
             self._status[0].disabled = True
             self._runner.on_progress = self._progress
+            _after_a_cell_with_no_page(self.wait)
 
     def wait(self, timeout: float | None = None) -> bool:
         """Block until the widget is up to date, for scripts and tests. False if `timeout` ran out first."""
@@ -137,6 +145,19 @@ class Panel(ipywidgets.VBox):
         for child in self.children:
             if isinstance(child, Canvas):
                 child.stale = True
+
+
+def _after_a_cell_with_no_page(finish: Callable[[], object]) -> None:
+    """Under nbconvert and its like, which take no input, no page will ask for the answers that are to be saved."""
+    shell: Any = get_ipython()
+    request = getattr(shell, "parent_header", None) or {}
+    if HAS_PROCESSES and request.get("content", {}).get("allow_stdin") is False:
+
+        def once() -> None:
+            shell.events.unregister("post_execute", once)
+            finish()
+
+        shell.events.register("post_execute", once)
 
 
 def close_whole(widget: Any) -> None:

@@ -29,7 +29,7 @@ from mpviz.synthesis.methods import METHODS
 from mpviz.widgets import link
 from mpviz.widgets.constants import Constants
 from mpviz.widgets.draft import Draft
-from mpviz.widgets.editor import Editor, Opener
+from mpviz.widgets.editor import Editor, Opener, too_large
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.jobs import reading
 from mpviz.widgets.keeper import Keeper
@@ -130,7 +130,9 @@ class Workbench(Panel):
         window.show(controls.window_button())
         self._reference.show(controls.reference(""))
         stop, progress, pulse = self._status
-        files = self._gallery, Opener(self._locked(self._open)), self._saver, self._link, self._undo, window
+        opener = Opener(self._locked(self._open), self._hints.fail)
+        self._formula.on_msg(lambda _, refused, __: self._hints.fail(too_large(refused["size"])))
+        files = self._gallery, opener, self._saver, self._link, self._undo, window
         self._answer = box("answer", self._verdict, self._hints, self._about)
         self.add_class("mpviz-bench").children = [
             box(
