@@ -23,7 +23,7 @@ class Editor(anywidget.AnyWidget):
     most_bytes = traitlets.Int(_MOST_BYTES).tag(sync=True)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(_dom_classes=["mpviz-formula"])
         self.observe(self._tell_other_pages, "value")
 
     def _tell_other_pages(self, _: object) -> None:

@@ -26,14 +26,17 @@ def asset(name: str) -> str:
 
 
 class Canvas(anywidget.AnyWidget):
-    """HTML whose pictures scroll and zoom. A click on a chip or a node calls `on_pick` with its key."""
+    """HTML whose pictures scroll and zoom. A click on a chip or a node calls `on_pick` with its key.
+
+    Its CSS class goes by `name`, as the view of an anywidget misses a class that is added once it is drawn.
+    """
 
     _esm = asset("canvas.js")
     html = traitlets.Unicode("").tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)  # dims it
 
-    def __init__(self, on_pick: Callable[[str], None] | None = None) -> None:
-        super().__init__()
+    def __init__(self, on_pick: Callable[[str], None] | None = None, name: str = "") -> None:
+        super().__init__(_dom_classes=[f"mpviz-{name}"] if name else [])
         self._on_pick, self._clicked_view = on_pick, None
         self.on_msg(self._receive)
 
