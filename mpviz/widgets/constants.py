@@ -33,6 +33,6 @@ class Constants(ipywidgets.HBox):
             if change.new != self._values.get(name, change.new):
                 self._on_change(name, change.new)
 
-        box = ipywidgets.IntText(self._values[name], description=name, layout={"width": "auto"})
+        box = ipywidgets.IntText(self._values[name], description=name, continuous_update=True, layout={"width": "auto"})
         box.observe(changed, "value")
         return box

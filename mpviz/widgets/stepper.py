@@ -28,6 +28,7 @@ class Stepper(Panel):
         if _runner is None and not isinstance(subject, Spec | Game):
             raise InputError(f"Stepper takes a Spec or a Game, not {type(subject).__name__}")
         super().__init__(timeout, _runner)
+        self.add_class("mpviz-stepper")
         self._subject = b""
         self._method = ipywidgets.Dropdown(
             options=["el", "mp"], value=method, description="solver", layout={"width": "auto"}
@@ -36,7 +37,7 @@ class Stepper(Panel):
             max=1, readout=False, layout={"flex": "1 1 50px", "width": "50px"}
         ).add_class("mpviz-step")
         self._player = ipywidgets.Play(max=1, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
-        self._link = ipywidgets.jslink((self._player, "value"), (self._slider, "value"))
+        ipywidgets.link((self._player, "value"), (self._slider, "value"))  # Colab never loads a jslink
         self._canvas, self._count = Canvas(self._locked(self._pick)), ipywidgets.Label()
         self._stop = pictures.Stop("", 1, 0, 0)
         self._clicked: str | None = None
@@ -57,11 +58,6 @@ class Stepper(Panel):
         if subject is not None:
             self._locked(self._open)(pack(subject), method)
 
-    def close(self) -> None:
-        if hasattr(self, "_link"):
-            self._link.close()
-        super().close()
-
     def _open(self, subject: bytes, method: str) -> None:
         self._subject = subject
         if method != "auto":
@@ -73,12 +69,12 @@ class Stepper(Panel):
         self._runner.cancel("step")
 
     def _restart(self) -> None:
-        self._slider.value = self._player.value = 0
+        self._slider.value = 0
         self._clicked = None
         self._refresh()
 
     def _go(self, step: int) -> None:
-        self._slider.value = self._player.value = max(0, min(step, self._slider.max))
+        self._slider.value = max(0, min(step, self._slider.max))
 
     def _pick(self, key: str) -> None:
         kind, _, value = key.partition(" ")
