@@ -28,7 +28,14 @@ def screenshot(page, index):
                 widget.get_by_role("button", name=button, exact=button == "Next").click()
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
-    return widget.screenshot()
+    size = page.viewport_size
+    if not widget.locator(
+        ".mpviz-screen"
+    ).count():  # only a workbench fits itself to the window
+        page.set_viewport_size({"width": 1000, "height": 1600})
+    picture = widget.screenshot()
+    page.set_viewport_size(size)
+    return picture
 
 
 def refresh(path, lab):
@@ -48,7 +55,9 @@ def refresh(path, lab):
     ]
     if widgets:
         page = lab.run(
-            *(cell.source for cell in notebook.cells if cell.cell_type == "code"), height=1600
+            *(cell.source for cell in notebook.cells if cell.cell_type == "code"),
+            height=760,
+            width=1280,
         )
         for index, output in enumerate(widgets):
             del output.data[WIDGET]
@@ -58,9 +67,10 @@ def refresh(path, lab):
 
 
 def readme_picture(lab):
-    page = lab.run("import mpviz\nmpviz.Workbench()")
-    page.get_by_role("tab", name="Zielonka tree").click()
-    page.locator("g.mpviz-vertex-3").click()
+    page = lab.run("import mpviz\nmpviz.Workbench()", height=720, width=1280)
+    page.get_by_label("example").select_option(label="A washing machine")
+    page.locator(".mpviz-variables", has_text="valve").wait_for()
+    page.get_by_role("tab", name="Strategy").click()
     (HERE.parent / "docs" / "images" / "workbench.png").write_bytes(screenshot(page, 0))
     lab.finish(page)
 
