@@ -65,7 +65,9 @@ def add(graph: Graph, diagram: Diagram, prefix: str = "q", columns: Mapping[int,
     if diagram.has_start and 0 in diagram.states:
         start_arrow(graph, f"{prefix}0")
     for number, (sources, target, wording) in enumerate(diagram.gathered):
-        graph.node(name := f"{prefix}all{number}", label(DOT.muted(sources)), shape="plain")
+        graph.node(
+            name := f"{prefix}all{number}", label(DOT.muted(sources)), shape="none", height="0", margin="0.06,0.02"
+        )
         edges.append((name, f"{prefix}{target}", wording, "dashed"))
         if columns:
             places[name] = abs(columns[target] - 1)

@@ -13,7 +13,7 @@ from mpviz.draw.dags import memory
 from mpviz.draw.equations import equation_row
 from mpviz.draw.fitting import Diagram, Edge, Wording
 from mpviz.draw.guards import Guards, set_in
-from mpviz.draw.layout import label, pick
+from mpviz.draw.layout import label, pick, size
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
@@ -28,6 +28,7 @@ _MOST_NAMED, _MOST_READ = 8, 6
 _WON, _LOST = -1, -2
 _EXITS = {_WON: "✓ won", _LOST: "✗ lost"}
 _ROOM = 440, 330  # points, beside the equation
+_NARROW_TREE = 240  # points, below the equation
 
 Look = Callable[[Position], tuple[str, dict[str, str]]]  # a state's mark and attributes
 
@@ -65,8 +66,8 @@ class Scene:
         )
         values = {v: recording.value_before(index, v) for v in self._reads(equation)} if frame.iteration else {}
         read = {vertex: value for vertex, value in values.items() if value is not None}
-        folded = FoldedTree(chapter.system.tree)
-        tree = page.figure(tree_graph(folded, frame.vertex, shapes=False))
+        graph = tree_graph(FoldedTree(chapter.system.tree), frame.vertex, shapes=False)
+        tree, is_narrow = page.figure(graph), size(graph)[0] <= _NARROW_TREE
         solving = HTML.table([equation_row(HTML, chapter.system, equation, self._naming)])
         why = page.note("Click a state to see why it is in or out.")
         if state is not None and self._system.contains(painting.domain, state):
@@ -74,10 +75,10 @@ class Scene:
         return (
             page.banner("plain", self._where(frame) + "<br>" + self._what(frame, equation, painting))
             + page.beside(
-                solving + self._values(read, frame.vertex, painting.domain) + why + tree * folded.is_small,
+                solving + self._values(read, frame.vertex, painting.domain) + why + tree * is_narrow,
                 self._arena(painting, state),
             )
-            + tree * (not folded.is_small)
+            + tree * (not is_narrow)
         )
 
     def _result(self, painting: Painting) -> str:
