@@ -21,6 +21,7 @@ Graph = Any  # a graphviz.Digraph
 
 _one_at_a_time = threading.Lock()  # Graphviz keeps global state
 _TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*)+')
+_LABEL = re.compile(r'label=(?:<((?:[^<>]|<[^<>]*>)*)>|(\w+|"[^"]*"))')
 _NODE = re.compile(r'<g class="node.*?</g>', re.S)
 _LINE = re.compile(r'<text x="([^"]*)" y="([^"]*)"')
 _ELLIPSE = re.compile(r'<ellipse [^>]*cx="([^"]*)" cy="([^"]*)" rx="([^"]*)" ry="([^"]*)"')
@@ -188,7 +189,13 @@ def _pinned(node: re.Match[str]) -> str:
 
 
 def size(graph: Graph) -> tuple[int, int]:
-    """How wide and how high it is once laid out, in points."""
-    head = _HEAD.search(render(graph.source, "svg").decode())
+    """About how wide and how high it is, in points. Blanks stand in for the labels, so that no font has a say."""
+
+    def blank(found: re.Match[str]) -> str:
+        width, height = extent(found[1] or found[2] or "")
+        cell = f'<td fixedsize="true" width="{0.9 * width + 1:.0f}" height="{height - 1:.0f}"></td>'
+        return f'label=<<table border="0" cellborder="0" cellpadding="0" cellspacing="0"><tr>{cell}</tr></table>>'
+
+    head = _HEAD.search(render(_LABEL.sub(blank, graph.source), "svg").decode())
     assert head is not None
     return int(head[1]), int(head[2])
