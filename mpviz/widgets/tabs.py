@@ -73,7 +73,7 @@ class Tabs(ipywidgets.VBox):
         self._title = title
         self._bar.show(controls.tab_bar(self._groups, title))
         for own, panel in self.panels.items():
-            panel.layout.display = None if own == title else "none"
+            panel.layout.display = "flex" if own == title else "none"  # a browser's kernel does not send None
         self._draw()
 
     def outdate(self) -> None:
