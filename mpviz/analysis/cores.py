@@ -66,21 +66,30 @@ class Explainer:
                 if self._is_spare(part):
                     yield (found := replace(found, spare=[*found.spare, part]))
         else:
-            if self._rules([]) and not self._wins(self._only([])):  # a counter that only assumptions read overflows
-                self._requirements |= (rules := self._rules([]))
-                suspects = list(rules)
-            else:
-                suspects = list(self._requirements)
-            core = _minimal([], suspects, lambda kept: not self._wins(self._only(kept)))
-            places = {name: place for place, name in enumerate(self._problem.model.parts)}
-            blamed = sorted((self._requirements[literal] for literal in core), key=lambda part: places[part.name])
-            yield (found := replace(found, blamed=blamed))
+            core = self._core(self._wins)
+            yield (found := replace(found, blamed=self._in_order(core)))
             if self._problem.first == "system":
                 swapped = replace(self._problem, first="environment")
                 wins = all(Solution(replace(swapped, formula=f)) for f in (self._only(core), swapped.formula))
                 yield (found := replace(found, other_order_wins=wins))
             yield (found := replace(found, play=self._play(core)))
         yield replace(found, complete=True)
+
+    def blamed(self, wins: Callable[[Formula], bool]) -> list[Part]:
+        """A minimal set of requirements with which the spec fails a test that it fails with them all."""
+        return self._in_order(self._core(wins))
+
+    def _core(self, wins: Callable[[Formula], bool]) -> list[Formula]:
+        if self._rules([]) and not wins(self._only([])):  # a counter that only assumptions read overflows
+            self._requirements |= (rules := self._rules([]))
+            suspects = list(rules)
+        else:
+            suspects = list(self._requirements)
+        return _minimal([], suspects, lambda kept: not wins(self._only(kept)))
+
+    def _in_order(self, core: list[Formula]) -> list[Part]:
+        places = {name: place for place, name in enumerate(self._problem.model.parts)}
+        return sorted((self._requirements[literal] for literal in core), key=lambda part: places[part.name])
 
     def _given(self, values: dict[Formula, Formula]) -> Formula:
         """The spec, with some subformulas of its shape constant."""

@@ -1,11 +1,13 @@
 """A strategy as users get it: one that knows its spec, and so can be tried out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
 from mpviz.analysis.cores import with_failures
 from mpviz.analysis.opponent import Opponent
+from mpviz.analysis.why import Reasons, Why
 from mpviz.automata.symbolic import Bits
 from mpviz.bdd import within_memory
 from mpviz.budget import checkpoint, metered, stage
@@ -60,6 +62,17 @@ class SpecStrategy(Strategy):
     @cached_property
     def opponent(self) -> Opponent:
         return Opponent(self)
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self._problem)
+
+    def why(self, moves: Iterable[object], output: str, timeout: float | None = None) -> Why:
+        """Why an output has its value in the last step of `run(moves)`: it is forced, serves a goal, or is free."""
+        if self.player != "system":
+            raise InputError("why is about a controller, and this spec has none; the solution's explain() says why not")
+        with metered(timeout), within_memory(), stage("explaining"):
+            return self._reasons.why(self.run(moves).word, output)
 
     def simulate(self, steps: int = 30, seed: int = 0) -> Trace:
         """A trace against a random opponent, which keeps its own side of the spec for as long as it can."""

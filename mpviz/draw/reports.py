@@ -6,6 +6,7 @@ from mpviz.analysis.components import Evaluation
 from mpviz.analysis.explanation import Explanation
 from mpviz.analysis.trials import Check
 from mpviz.analysis.verdict import Verdict
+from mpviz.analysis.why import Why
 from mpviz.automata.dfa import DFA
 from mpviz.draw import page, theme, timeline
 from mpviz.draw.markup import HTML, Cell, Row, number, plural
@@ -208,6 +209,12 @@ def check_page(check: Check) -> str:
             "problem", f"<b>✓ Holds, but only as no play of the {who} keeps the assumptions.</b>{formula}"
         )
     return page.banner("win", f"<b>✓ Holds.</b> Every play of the {who}{kept} satisfies:{formula}")
+
+
+def why_page(why: Why) -> str:
+    words = f"<b>{HTML.text(why.headline)}.</b> {HTML.text(why.sentence)}"
+    table = page.block(parts_table(why.problem, why.cited, _MOST_FORMULAS), "margin-left:20px") if why.cited else ""
+    return page.banner("problem" if why.kind == "excused" else "plain", words + table)
 
 
 def evaluation_page(evaluation: Evaluation) -> str:

@@ -12,6 +12,7 @@ from mpviz.analysis.translation import Step as TranslationStep
 from mpviz.analysis.translation import Translation
 from mpviz.analysis.trials import Check
 from mpviz.analysis.verdict import Verdict
+from mpviz.analysis.why import Why
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import within_memory
 from mpviz.budget import metered, patience
@@ -58,6 +59,7 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Explanation: reports.explanation_page,
     Evaluation: reports.evaluation_page,
     Check: reports.check_page,
+    Why: reports.why_page,
     Results: reports.results_page,
     DFA: automata.dfa_page,
     Automata: automata.automata_page,
