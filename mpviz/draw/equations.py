@@ -57,5 +57,5 @@ def equations_page(system: EquationSystem) -> str:
 
 def tree_and_equations(folded: FoldedTree) -> str:
     """The equations scroll, so that one that is marked can be seen beside its vertex."""
-    equations = page.block(equations_table(folded), "flex:1 1 330px;min-width:0;max-height:420px;overflow:auto")
+    equations = page.block(equations_table(folded), "flex:1 1 400px;min-width:0;max-height:420px;overflow:auto")
     return page.block(page.block(page.figure(tree_graph(folded)), "max-width:100%") + equations, page.WRAPPING_ROW)

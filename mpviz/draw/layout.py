@@ -193,7 +193,7 @@ def size(graph: Graph) -> tuple[int, int]:
 
     def blank(found: re.Match[str]) -> str:
         width, height = extent(found[1] or found[2] or "")
-        cell = f'<td fixedsize="true" width="{0.9 * width + 1:.0f}" height="{height - 1:.0f}"></td>'
+        cell = f'<td fixedsize="true" width="{0.82 * width + 1:.0f}" height="{height - 1:.0f}"></td>'
         return f'label=<<table border="0" cellborder="0" cellpadding="0" cellspacing="0"><tr>{cell}</tr></table>>'
 
     head = _HEAD.search(render(_LABEL.sub(blank, graph.source), "svg").decode())
