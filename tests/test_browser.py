@@ -311,6 +311,8 @@ def test_playing(bench, expect):
     bench.get_by_role("button", name="Play move").click()
     expect(bench.locator("tr", has_text=re.compile("^inputreq"))).to_have_text("inputreq●")
     expect(bench.locator("g.mpviz-current")).to_have_count(3)
+    bench.get_by_title("Why this grant at step 0?").click()
+    expect(bench.locator(".mpviz-opened:visible")).to_contain_text(re.compile(r"grant = \w+ at step 0"))
     bench.get_by_role("button", name="Random move").click()
     expect(bench).to_contain_text("In step 2")
     bench.get_by_role("button", name="Undo move").click()

@@ -346,6 +346,22 @@ def test_play_says_what_is_broken_and_owed():
         assert all(words in shown(play) for words in ("broken for good at step 1", "The environment has won"))
 
 
+def test_play_says_why():
+    spec = mpviz.Spec("input go\noutput n in 0..2, lamp\nlit: G lamp\nhigh: G(go -> X n = 2)\nbegin: n = 2")
+    with closing(mpviz.Play(spec)) as play:
+        click(play, "0 lamp")  # announced, and not yet answered
+        assert "lamp = true at step 0 is forced" in shown(play)
+        click(play, "go")
+        for _ in range(2):
+            find(play, "Play move").click()
+        assert "is forced" not in shown(play)
+        click(play, "1 n")  # a value that lasts has a cell for each step
+        assert "loses on high" in shown(play)
+    with closing(mpviz.Play(mpviz.Spec("G(go & lamp)", "go"))) as play:
+        find(play, "Play move").click()
+        assert "mpviz-ask" not in shown(play)
+
+
 def test_play_on_a_graph():
     with closing(mpviz.Play(paper_game())) as play:
         click(play, "4")

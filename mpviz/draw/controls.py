@@ -48,6 +48,12 @@ def switch(key: str, markup: str, on: bool, tooltip: str) -> str:
     return chip(key, f"{'●' if on else '○'} {markup}", on, tooltip)
 
 
+def question(step: int, name: str, markup: str) -> str:
+    """An output's value, which a click asks the reason for. It sends the step and the name."""
+    words = HTML.text(f"Why this {name} at step {step}?")
+    return f'<button class="mpviz-ask" data-pick="{pick_key(f"{step} {name}")}" title="{words}">{markup}</button>'
+
+
 def tab_bar(groups: Mapping[str, Iterable[str]], chosen: str) -> str:
     def tab(title: str) -> str:
         return f'<button role="tab" aria-selected="{str(title == chosen).lower()}" data-pick="{title}">{title}</button>'

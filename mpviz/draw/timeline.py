@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from mpviz.draw import page, theme
+from mpviz.draw import controls, page, theme
 from mpviz.draw.layout import Graph, require_drawable, sheet
 from mpviz.draw.markup import HTML, WHOLE, Cell, Markup, Row, plural
 from mpviz.logic.semantics import prefix_values
@@ -16,8 +16,8 @@ _MOST_STEPS = 32
 _MOST_ROWS = 24
 
 
-def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
-    """With `latest`, a run that is too long shows its last steps and not its first."""
+def table(markup: Markup, run: Trace | Lasso, latest: bool = False, asks: bool = False) -> str:
+    """With `latest`, a run that is too long shows its last steps. With `asks`, an output's cells can be clicked."""
     steps, loop_at = (run.word, None) if isinstance(run, Trace) else ([*run.word[0], *run.word[1]], len(run.prefix))
     most_steps, most_rows = (_MOST_STEPS, _MOST_ROWS) if markup.cuts else (len(steps), sys.maxsize)
     shown = range(len(steps))[-most_steps:] if latest else range(len(steps))[:most_steps]
@@ -43,6 +43,8 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False) -> str:
                 rows.append([markup.muted(kind), markup.name(name), *_runs(markup, values, tint)])
             else:
                 rows.append(row(kind, markup.name(name), [name in step for step in steps], tint))
+            if asks and kind == "output":
+                rows[-1] = [*rows[-1][:2], *_questions(name, shown, rows[-1][2:])]
     for name in signature.events[:most_rows]:
         rows.append(row("event", markup.name(name, legend), [name in step for step in steps], theme.RULE))
     for event in [] if signature.events else list(legend.values())[:most_rows]:
@@ -68,6 +70,14 @@ def _runs(markup: Markup, values: Sequence[Value], tint: str) -> Iterator[Cell]:
     """A value is written once for as long as it lasts."""
     for value, run in groupby(values):
         yield Cell(markup.text(value), tint, True, len(list(run)))
+
+
+def _questions(name: str, steps: range, cells: Row) -> Iterator[Cell]:
+    """A cell for each step, also where a value lasts."""
+    step = iter(steps)
+    for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in cells):
+        for content in (cell.content, *[HTML.muted("…")] * (cell.span - 1)):
+            yield cell._replace(content=controls.question(next(step), name, content), span=1)
 
 
 def whole_graph(run: Trace | Lasso) -> Graph:

@@ -44,7 +44,8 @@ class Play(Panel):
         self._asked = 0  # random moves that have not come yet
         self._sliders = row()
         self._explains = self._owns_runner and not self._nodes  # a workbench's banner has the reason already
-        self._why, self._intro, self._canvas = Canvas(), Canvas(), Canvas()
+        self._why = Canvas()
+        self._intro, self._canvas = Canvas(self._locked(self._ask)), Canvas(self._locked(self._ask))
         self._switches = Canvas(self._locked(self._pick))
         buttons = [
             self._button("Random move", self._random, "random"),
@@ -75,6 +76,13 @@ class Play(Panel):
             self._show_switches()
         elif int(key) in self._round.nodes:
             self._go([*self.moves, self._nodes[int(key)]])
+
+    def _ask(self, key: str) -> None:
+        step, _, output = key.partition(" ")
+        # The page may be behind: a move has just been undone, or random ones are on their way.
+        if step.isdecimal() and int(step) <= len(self.moves) and self._game and not (self._asked or self._nodes):
+            job = playing.of_spec, *self._game, self.moves, (int(step), output)
+            self._runner.submit("view", *job, done=self._show, failed=self._canvas.fail)
 
     def _random(self) -> None:
         if not self._nodes:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from mpviz.analysis.auxiliary import Bookkeeper
 from mpviz.analysis.runtime import RuntimeMonitor
+from mpviz.analysis.trials import SpecStrategy
 from mpviz.budget import stage
-from mpviz.draw import automata, games, page, reports, timeline
+from mpviz.draw import automata, controls, games, page, reports, timeline
 from mpviz.draw.guards import set_in
 from mpviz.draw.markup import DOT, HTML
 from mpviz.draw.runtime import verdicts_page
@@ -22,6 +23,7 @@ from mpviz.widgets.jobs.subjects import load, solution
 
 _FEW_COMPONENTS = 4
 _MOST_NODES_LISTED = 16
+_HOW_TO_ASK = "Click an output in the timeline to ask why it has that value."
 
 
 class Round(NamedTuple):
@@ -65,7 +67,8 @@ def _whole_moves(subject: bytes, opponent: Strategy, moves: Sequence[object]) ->
     return whole
 
 
-def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
+def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tuple[int, str] | None = None) -> Round:
+    """A `question` is a step and an output, whose value is explained under the timeline."""
     spec, opponent = load(subject), solution(subject, method).strategy
     moves = _whole_moves(subject, opponent, moves)
     controller, trace, encoding = opponent.start(), opponent.run(moves), opponent.encoding
@@ -74,11 +77,12 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
     you = "environment" if opponent.player == "system" else "system"
     intro = f"You are the <b>{you}</b>, and you cannot win. In step {len(moves)} "
     if opponent.moves_first:
-        literals = encoding.literals(encoding.encode(controller.peek()), opponent.mine)
-        raised = HTML.listing([f"<b>{one}</b>" for one in set_in(HTML, literals)]) or "nothing"
+        raised = _announced(opponent, encoding.encode(controller.peek()), len(moves))
         intro += f"the {opponent.player} has set {raised}. Your answer?"
     else:
         intro += f"you move first, and the {opponent.player} answers."
+    asks = opponent.player == "system"
+    answer = _answer(opponent, moves, *question) if question else page.note(_HOW_TO_ASK) * (asks and bool(moves))
     with stage("drawing"):
         assumed = [name for name, part in spec.parts.items() if part.assumed]
         found = _monitor(subject).verdicts(trace.word)
@@ -91,18 +95,40 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object]) -> Round:
         if len(spec.automata) <= _FEW_COMPONENTS:
             html = (
                 verdicts
-                + timeline.table(HTML, trace, latest=True)
+                + _timeline(trace, asks)
+                + answer
                 + automata.figures(spec.automata, [n for n, e in spec.problem.legend.items() if not e.auxiliary], trace)
             )
         else:
-            html = page.columns(
-                timeline.table(HTML, Trace(trace.word, replace(trace.signature, legend={})), latest=True), verdicts
-            )
+            plain = Trace(trace.word, replace(trace.signature, legend={}))
+            html = page.columns(_timeline(plain, asks), verdicts) + answer
     variables = {
         name: own.values if (own := encoding.variable(name)) else BOOLEANS
         for name in encoding.shown(encoding.visible(opponent.reads))
     }
     return Round(page.block(intro), html, variables, buses=encoding.buses)
+
+
+def _timeline(trace: Trace, asks: bool) -> str:
+    """It scrolls on its own, so that a late step and the answer about it are both in view."""
+    return page.block(timeline.table(HTML, trace, latest=True, asks=asks), "overflow-x:auto")
+
+
+def _announced(opponent: Strategy, move: frozenset[str], step: int) -> str:
+    """What a first move sets, with the values last."""
+    encoding, items = opponent.encoding, []
+    for name in sorted(encoding.shown(opponent.mine), key=lambda name: encoding.variable(name) is not None):
+        for one in set_in(HTML, encoding.literals(move, [name])):
+            items.append(
+                controls.question(step, name, f"<b>{one}</b>") if opponent.player == "system" else f"<b>{one}</b>"
+            )
+    return HTML.listing(items) or "nothing"
+
+
+def _answer(controller: SpecStrategy, moves: Sequence[object], step: int, output: str) -> str:
+    """A move that is announced does not depend on the inputs that follow it, so any will do."""
+    padded = [*moves, controller.encoding.decode((), controller.reads)]
+    return controls.opened(reports.why_page(controller.why(padded[: step + 1], output)))
 
 
 def random_moves(subject: bytes, method: str, moves: Sequence[object], count: int) -> list[object]:
