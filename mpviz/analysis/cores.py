@@ -5,24 +5,21 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import TypeVar
 
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.variants import Variants, minimal
 from mpviz.logic.formula import (
     FALSE,
     TRUE,
     Formula,
     Op,
     conj,
-    fold,
     junction,
     neg,
     operands,
     subformulas,
-    var,
     variables,
 )
-from mpviz.logic.normal import positive
 from mpviz.logic.printing import text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Failure, Lasso
@@ -33,91 +30,42 @@ from mpviz.strategies.checking import find_play
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution
 
-Item = TypeVar("Item")
-
 _MOST_SUSPECTS = 64
-_LITERALS = frozenset({Op.NOT})
 
 
-class Explainer:
-    """Solves variants of a problem. They are given as shapes in negation normal form, whose literals are parts."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._shape = positive(problem.model.shape)
-        self._assumptions: dict[Formula, Part] = {}
-        self._requirements: dict[Formula, Part] = {}
-        for literal in subformulas(self._shape, stop=_LITERALS):
-            if literal.op is Op.VAR and not problem.model.parts[literal.name].serves:
-                self._requirements[literal] = problem.model.parts[literal.name]
-            elif literal.op is Op.NOT:
-                part = problem.model.parts[literal.arg.name]
-                if part.assumed:
-                    self._assumptions[literal] = part
-                else:
-                    self._requirements[literal] = part.piece(neg(part.formula))
-
+class Explainer(Variants):
     def run(self, found: Explanation) -> Iterator[Explanation]:
         """Each explanation says more than the one before, so that a caller in a hurry can stop at any."""
         if found.realizable:
             yield (found := replace(found, clashing=self._clashing()))
             yield (found := replace(found, broken=self._breakable()))
-            for part in [] if found.clashing else list(self._assumptions.values())[:_MOST_SUSPECTS]:
+            for part in [] if found.clashing else list(self.assumptions.values())[:_MOST_SUSPECTS]:
                 if self._is_spare(part):
                     yield (found := replace(found, spare=[*found.spare, part]))
         else:
-            core = self._core(self._wins)
+            core = self.core
             yield (found := replace(found, blamed=self._in_order(core)))
-            if self._problem.first == "system":
-                swapped = replace(self._problem, first="environment")
-                wins = all(Solution(replace(swapped, formula=f)) for f in (self._only(core), swapped.formula))
+            if self.problem.first == "system":
+                swapped = replace(self.problem, first="environment")
+                wins = all(Solution(replace(swapped, formula=f)) for f in (self.only(core), swapped.formula))
                 yield (found := replace(found, other_order_wins=wins))
             yield (found := replace(found, play=self._play(core)))
         yield replace(found, complete=True)
 
     def blamed(self, wins: Callable[[Formula], bool]) -> list[Part]:
         """A minimal set of requirements with which the spec fails a test that it fails with them all."""
-        return self._in_order(self._core(wins))
-
-    def _core(self, wins: Callable[[Formula], bool]) -> list[Formula]:
-        if self._rules([]) and not wins(self._only([])):  # a counter that only assumptions read overflows
-            self._requirements |= (rules := self._rules([]))
-            suspects = list(rules)
-        else:
-            suspects = list(self._requirements)
-        return _minimal([], suspects, lambda kept: not wins(self._only(kept)))
+        return self._in_order(self.core_by(lambda kept: not wins(self.only(kept))))
 
     def _in_order(self, core: list[Formula]) -> list[Part]:
-        places = {name: place for place, name in enumerate(self._problem.model.parts)}
-        return sorted((self._requirements[literal] for literal in core), key=lambda part: places[part.name])
-
-    def _given(self, values: dict[Formula, Formula]) -> Formula:
-        """The spec, with some subformulas of its shape constant."""
-
-        def rule(node: Formula, args: list[Formula]) -> Formula:
-            return values.get(node) or (junction(node.op, args) if args else node)
-
-        return self._problem.model.meaning_of(fold(self._shape, rule, _LITERALS))
-
-    def _rules(self, kept: Sequence[Formula]) -> dict[Formula, Part]:
-        """Those of the auxiliary variables that these requirements, or the assumptions, read."""
-        gone = self._requirements.keys() - set(kept)
-        parts = (part for part in self._problem.model.parts.values() if var(part.name) not in self._requirements)
-        return {var(part.name): part for part in parts if not gone.issuperset(map(var, part.serves))}
-
-    def _only(self, kept: Sequence[Formula]) -> Formula:
-        rules = {var(part.name) for part in self._problem.model.parts.values() if part.serves}
-        return self._given(dict.fromkeys((self._requirements.keys() | rules) - {*kept, *self._rules(kept)}, TRUE))
-
-    def _wins(self, formula: Formula) -> bool:
-        return Solution(replace(self._problem, formula=formula)).realizable
+        places = {name: place for place, name in enumerate(self.problem.model.parts)}
+        return sorted((self.requirements[literal] for literal in core), key=lambda part: places[part.name])
 
     def _play(self, core: list[Formula]) -> Lasso:
         """The system tries: where it can, it meets all requirements but one, or all of the core but one."""
-        problem, parts = self._problem, [self._requirements[literal] for literal in core]
-        circuit = Solution(replace(problem, formula=self._only(core))).strategy.circuit
-        groups = [self._requirements.values(), parts] if len(self._requirements) <= _MOST_SUSPECTS else [parts]
-        rules = list(self._rules(core).values())
+        problem, parts = self.problem, [self.requirements[literal] for literal in core]
+        circuit = Solution(replace(problem, formula=self.only(core))).strategy.circuit
+        groups = [self.requirements.values(), parts] if len(self.requirements) <= _MOST_SUSPECTS else [parts]
+        rules = list(self.rules(core).values())
         tries = ([p for p in (*group, *rules) if p is not lost] for group in groups for lost in parts[::-1])
         efforts = (conj(p.meaning for p in group) for group in chain(tries, [rules] if rules else []))
         read = set(variables(*(part.formula for part in parts + rules)))
@@ -131,8 +79,8 @@ class Explainer:
         return with_failures(play, problem, parts + rules)
 
     def _is_spare(self, part: Part) -> bool:
-        model = self._problem.model
-        return len(model.parts) == 1 or self._wins(with_parts(model, {part.name: None}).meaning)
+        model = self.problem.model
+        return len(model.parts) == 1 or self.wins(with_parts(model, {part.name: None}).meaning)
 
     def _clashing(self) -> list[Part]:
         """Assumptions that are in force together. Two specs that were joined by `&` may well assume opposites."""
@@ -143,42 +91,40 @@ class Explainer:
         def wording(part: Part) -> str:
             return text(part.formula, width=400)  # decides among several answers, so that the parts' order does not
 
-        groups, pending = [], [(self._shape, list[Part]())]
+        groups, pending = [], [(self.shape, list[Part]())]
         while pending:
             node, assumed = pending.pop()
             cases = operands(node, Op.OR)
-            if own := [self._assumptions[case] for case in cases if case in self._assumptions]:
+            if own := [self.assumptions[case] for case in cases if case in self.assumptions]:
                 groups.append(assumed := [*assumed, *own])
             pending += [(arg, assumed) for case in cases if case.op is Op.AND for arg in case.args]
-        cores = [_minimal([], sorted(group, key=wording), clash) for group in groups if clash(group)]
+        cores = [minimal([], sorted(group, key=wording), clash) for group in groups if clash(group)]
         least = min(cores, key=lambda core: (len(core), list(map(wording, core))), default=[])
-        return [part for part in self._assumptions.values() if part in least]
+        return [part for part in self.assumptions.values() if part in least]
 
     def _breakable(self) -> list[Part]:
         """Assumptions of the whole spec, or inside one part, that the system can falsify while it meets the spec."""
-        literals = {part: literal for literal, part in self._assumptions.items()}
+        literals = {part: literal for literal, part in self.assumptions.items()}
 
         def breaks(suspects: Sequence[Part], spec: Formula) -> bool:
-            return self._wins(conj([neg(conj(part.meaning for part in suspects)), spec]))
+            return self.wins(conj([neg(conj(part.meaning for part in suspects)), spec]))
 
         def outer(suspects: Sequence[Part]) -> bool:
             broken = {literals[part] for part in suspects}
-            excused = (n for n in subformulas(self._shape) if n.op is Op.OR and broken.issubset(n.args))
-            return breaks(suspects, self._given(dict.fromkeys(excused, TRUE)))
+            excused = (n for n in subformulas(self.shape) if n.op is Op.OR and broken.issubset(n.args))
+            return breaks(suspects, self.given(dict.fromkeys(excused, TRUE)))
 
         if found := _culprits(list(literals), outer):
             return found
         conditional = [
             (literal, part, conjunct)
-            for literal, part in self._requirements.items()
+            for literal, part in self.requirements.items()
             for conjunct in operands(part.formula, Op.AND)
             if assume_guarantee(conjunct)[0]
         ]
         for literal, part, conjunct in conditional[:_MOST_SUSPECTS]:
             others = part.piece(conj(other for other in operands(part.formula, Op.AND) if other is not conjunct))
-            rest = junction(
-                Op.OR, [self._given({literal: FALSE}), conj([others.meaning, self._given({literal: TRUE})])]
-            )
+            rest = junction(Op.OR, [self.given({literal: FALSE}), conj([others.meaning, self.given({literal: TRUE})])])
             found += _culprits(list(map(part.piece, assume_guarantee(conjunct)[0])), partial(breaks, spec=rest))
         return found
 
@@ -205,17 +151,6 @@ def _culprits(suspects: list[Part], breaks: Callable[[Sequence[Part]], bool]) ->
     alone = [suspect for suspect in suspects[:_MOST_SUSPECTS] if breaks([suspect])]
     if alone:
         return alone
-    group = _minimal([], suspects, breaks)
+    group = minimal([], suspects, breaks)
     name = " & ".join(dict.fromkeys(part.name for part in group))
     return [replace(group[0], name=name, formula=conj(part.formula for part in group))]
-
-
-def _minimal(needed: list[Item], candidates: list[Item], enough: Callable[[list[Item]], bool]) -> list[Item]:
-    """A minimal part of `candidates` that is enough together with `needed` (Junker's QuickXplain)."""
-    if needed and enough(needed):
-        return []
-    if len(candidates) <= 1:
-        return candidates
-    front, back = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-    back = _minimal(needed + front, back, enough)
-    return _minimal(needed + back, front, enough) + back

@@ -1,0 +1,107 @@
+"""A spec with some requirements left out, and the search for a smallest such spec that is still unrealizable."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from mpviz.logic.formula import TRUE, Formula, Op, conj, fold, junction, neg, subformulas, var
+from mpviz.logic.normal import positive
+from mpviz.specs.parts import Part
+from mpviz.synthesis.problem import Problem
+from mpviz.synthesis.solution import Solution
+
+Item = TypeVar("Item")
+
+_LITERALS = frozenset({Op.NOT})
+
+
+class Variants:
+    """Solves variants of a problem, each once. They are shapes in negation normal form, whose literals are parts."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.shape = positive(problem.model.shape)
+        self.assumptions: dict[Formula, Part] = {}
+        self.requirements: dict[Formula, Part] = {}
+        for literal in subformulas(self.shape, stop=_LITERALS):
+            if literal.op is Op.VAR and not problem.model.parts[literal.name].serves:
+                self.requirements[literal] = problem.model.parts[literal.name]
+            elif literal.op is Op.NOT:
+                part = problem.model.parts[literal.arg.name]
+                if part.assumed:
+                    self.assumptions[literal] = part
+                else:
+                    self.requirements[literal] = part.piece(neg(part.formula))
+        self._verdicts: dict[Formula, bool] = {}
+        self._possible: dict[Formula, bool] = {}
+        self._lost: list[frozenset[Formula]] = []
+        self._won: list[frozenset[Formula]] = []
+
+    def given(self, values: dict[Formula, Formula]) -> Formula:
+        """The spec, with some subformulas of its shape constant."""
+
+        def rule(node: Formula, args: list[Formula]) -> Formula:
+            return values.get(node) or (junction(node.op, args) if args else node)
+
+        return self.problem.model.meaning_of(fold(self.shape, rule, _LITERALS))
+
+    def rules(self, kept: Collection[Formula]) -> dict[Formula, Part]:
+        """Those of the auxiliary variables that these requirements, or the assumptions, read."""
+        gone = self.requirements.keys() - set(kept)
+        parts = (part for part in self.problem.model.parts.values() if var(part.name) not in self.requirements)
+        return {var(part.name): part for part in parts if not gone.issuperset(map(var, part.serves))}
+
+    def only(self, kept: Collection[Formula]) -> Formula:
+        rules = {var(part.name) for part in self.problem.model.parts.values() if part.serves}
+        return self.given(dict.fromkeys((self.requirements.keys() | rules) - {*kept, *self.rules(kept)}, TRUE))
+
+    def wins(self, formula: Formula) -> bool:
+        if formula not in self._verdicts:
+            self._verdicts[formula] = Solution(replace(self.problem, formula=formula)).realizable
+        return self._verdicts[formula]
+
+    def together(self, formula: Formula) -> Solution:
+        """The game in which the system sets all the variables. On large specs, it is quicker than a lasso search."""
+        problem = self.problem
+        return Solution(replace(problem, formula=formula, inputs=(), outputs=problem.inputs + problem.outputs))
+
+    def possible(self, *formulas: Formula) -> bool:
+        """Whether some play satisfies them all."""
+        if (formula := conj(formulas)) not in self._possible:
+            self._possible[formula] = self.together(formula).realizable
+        return self._possible[formula]
+
+    def conflict(self, kept: Collection[Formula]) -> bool:
+        """Whether these requirements are unrealizable together. If so, more are too; if not, nor are fewer."""
+        asked = frozenset(kept)
+        if any(asked >= lost for lost in self._lost):
+            return True
+        if any(asked <= won for won in self._won):
+            return False
+        wins = self.wins(self.only(kept))
+        (self._won if wins else self._lost).append(asked)
+        return not wins
+
+    @cached_property
+    def core(self) -> list[Formula]:
+        """For an unrealizable problem: requirements that conflict, with none to spare."""
+        return self.core_by(self.conflict)
+
+    def core_by(self, conflict: Callable[[list[Formula]], bool]) -> list[Formula]:
+        if self.rules([]) and conflict([]):  # a counter that only assumptions read overflows
+            self.requirements |= self.rules([])
+            self._lost.clear()  # they had these rules in force
+        rules = [literal for literal, part in self.requirements.items() if part.serves]
+        return minimal([], rules or list(self.requirements), conflict)
+
+
+def minimal(needed: list[Item], candidates: list[Item], enough: Callable[[list[Item]], bool]) -> list[Item]:
+    """A minimal part of `candidates` that is enough together with `needed` (Junker's QuickXplain)."""
+    if needed and enough(needed):
+        return []
+    if len(candidates) <= 1:
+        return candidates
+    front, back = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    back = minimal(needed + front, back, enough)
+    return minimal(needed + back, front, enough) + back
