@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 
 from mpviz.analysis.verdict import Verdict
 from mpviz.bdd import import_without_networkx
-from mpviz.budget import collect_rarely, limits, require_timeout
+from mpviz.budget import collect_rarely, limits, patience, require_timeout
 from mpviz.errors import InputError, LimitError, MpvizError, WorkerDied
 from mpviz.formats import files, lydia
 from mpviz.formats.names import name_list
@@ -32,13 +32,15 @@ from mpviz.version import VERSION
 
 REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
 
+_FIX_SECONDS = 10
 _QUIET_SECONDS, _PROGRESS_WIDTH = 1.0, 50
 _BOOLEANS = ("0", "1", "false", "true", "off", "on", "no", "yes")
 _IGNORED = "accepted and ignored: it does not bear on the verdict"
-# These stood for our flags before LydiaSyft+'s long ones made them ambiguous.
+# These stood for our flags before newer ones made them ambiguous.
 _ABBREVIATIONS = {
     **dict.fromkeys(["--i", "--in", "--inp", "--inpu", "--input"], "--inputs"),
     **dict.fromkeys(["--p", "--pa", "--par"], "--part"),
+    "--fi": "--first",
     "--o": "--outputs",
     "--st": "--strategy",
 }
@@ -83,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--verify", action="store_true", help="model-check the winner's strategy, and print VERIFIED")
     add("--explain", action="store_true", help="say why the spec is unrealizable, or won by breaking an assumption")
+    add("--fix", action="store_true", help="propose changes that make an unrealizable spec realizable")
     add("--save", type=_path, metavar="OUT", help="write a batch's table: .csv or .json")
     lydias = solve.add_argument_group("as in LydiaSyft+").add_argument
     lydias("-i", "--input-file", dest="file", type=_path, metavar="FILE", help="the spec file")
@@ -161,6 +164,10 @@ def _explain(source: Source, method: str) -> str:
     return str(_solution(source, method)[1].explain())
 
 
+def _fix(source: Source, method: str, seconds: float) -> str:
+    return repr(_solution(source, method)[1].fixes(seconds))
+
+
 def _verify(source: Source, method: str) -> None:
     _solution(source, method)[1].strategy.verify()
 
@@ -213,14 +220,16 @@ def _solve_one(options: argparse.Namespace, call: Callable[..., Any]) -> int:
         print("VERIFIED", flush=True)
     if options.explain:
         print(call(_explain, *job))
+    if options.fix:  # the search stops well before a hard limit would, so that what it found is printed
+        print(call(_fix, *job, options.timeout / 2 if options.timeout else patience(_FIX_SECONDS)))
     return REALIZABLE if realizable else UNREALIZABLE
 
 
 def _solve_batch(options: argparse.Namespace) -> int:
     from mpviz.running.batch import solve_sources, spec_files
 
-    if options.strategy or options.explain or options.verify:
-        raise InputError("--strategy, --verify and --explain work on one spec at a time, without --save")
+    if options.strategy or options.explain or options.verify or options.fix:
+        raise InputError("--strategy, --verify, --explain and --fix work on one spec at a time, without --save")
     paths: list[Path | None] = [file for path in options.files for file in spec_files(path)]
     items = [(str(path or options.formula), partial(_source, options, path)) for path in paths or [None]]
     results = solve_sources(items, options.method, options.timeout, None, progress=sys.stderr.isatty())

@@ -226,7 +226,9 @@ class Spec(Shown):
         `without` switches simplification rules off.
         """
         with metered(timeout):  # the limit covers the translation of LTL too
-            return Verdict(self.problem, method, split_on, without, lambda: self.hints, self.dialect)
+            verdict = Verdict(self.problem, method, split_on, without, lambda: self.hints, self.dialect)
+        verdict.spec = self
+        return verdict
 
     def holds(self, prefix: Iterable[object], loop: Iterable[object]) -> Evaluation:
         """Whether the play `prefix`, then `loop` for ever, satisfies the spec, and which components it does."""

@@ -6,9 +6,12 @@ from functools import cached_property
 
 from mpviz.analysis.cores import Explainer
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.fixes.editing import Editable
+from mpviz.analysis.fixes.fix import Fixes
+from mpviz.analysis.fixes.search import Search
 from mpviz.analysis.trials import SpecStrategy
 from mpviz.bdd import within_memory
-from mpviz.budget import metered, patience, stage
+from mpviz.budget import metered, patience, require_timeout, stage
 from mpviz.errors import LimitError
 from mpviz.logic.hints import Hints
 from mpviz.output import Shown
@@ -19,6 +22,8 @@ REASON_SECONDS = 1.5
 
 
 class Verdict(Solution, Shown):
+    spec: Editable  # set by the spec that was solved
+
     def __init__(
         self,
         problem: Problem,
@@ -50,6 +55,16 @@ class Verdict(Solution, Shown):
             *_, explanation = self._explanations()
         return explanation
 
+    def fixes(self, timeout: float | None = 10) -> Fixes:
+        """Changes that make the spec realizable, best first. After `timeout` seconds, those that were found so far."""
+        *_, fixes = self.fixes_so_far(timeout)
+        return fixes
+
+    def fixes_so_far(self, timeout: float | None = 10) -> Iterator[Fixes]:
+        """The same list, each time that it changes."""
+        require_timeout(timeout)
+        return iter([Fixes(realizable=True)]) if self.realizable else Search(self.spec, self._explainer).run(timeout)
+
     @cached_property
     def reason(self) -> Explanation:
         """As much of the explanation as a short time allows. It is shown beside the verdict."""
@@ -61,6 +76,11 @@ class Verdict(Solution, Shown):
                     pass
         return found
 
+    @cached_property
+    def _explainer(self) -> Explainer:
+        """It remembers what it has solved, for explanations and fixes alike."""
+        return Explainer(self.problem)
+
     def _explanations(self) -> Iterator[Explanation]:
         with within_memory(), stage("explaining"):
-            yield from Explainer(self.problem).run(Explanation(self.realizable, self.problem, self.hints))
+            yield from self._explainer.run(Explanation(self.realizable, self.problem, self.hints))

@@ -8,6 +8,7 @@ from typing import Any
 
 from mpviz.analysis.components import Automata, Evaluation
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.fixes.fix import Fix, Fixes
 from mpviz.analysis.translation import Step as TranslationStep
 from mpviz.analysis.translation import Translation
 from mpviz.analysis.trials import Check
@@ -20,6 +21,7 @@ from mpviz.draw import (
     automata,
     dags,
     equations,
+    fixes,
     games,
     machines,
     page,
@@ -57,6 +59,8 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     Verdict: reports.solution_page,
     Stats: reports.stats_page,
     Explanation: reports.explanation_page,
+    Fix: fixes.fix_page,
+    Fixes: fixes.fixes_page,
     Evaluation: reports.evaluation_page,
     Check: reports.check_page,
     Why: reports.why_page,

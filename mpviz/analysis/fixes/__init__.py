@@ -1,0 +1,1 @@
+"""Changes that make an unrealizable spec realizable."""

@@ -1,0 +1,50 @@
+"""The forms that a proposed assumption takes, and how each language says them."""
+
+from typing import NamedTuple
+
+from mpviz.analysis.fixes.conditions import Condition
+
+# The claim is premises -> goal, in one step. A "reply" is "later" with premises, which are a step before the goal.
+_FORMS = {
+    "often": ("G F{claim}", "AE({flat})", "AE(F(last & {bare}))", "GF {flat}"),
+    "initially": ("{flat}", "A(first -> {bare})", "A({flat})", "ini {flat}"),
+    "spells": ("G F G[0..{steps}]{claim}", "AE(H[0..{steps}]{claim})", "AE(F(last & H[0..{steps}]{claim}))", ""),
+    "later": ("G X{claim}", "A(first | {bare})", "A(G WX{claim})", "G next({flat})"),
+    "reply": (
+        "G({given} -> X{goal})",
+        "A(Y[!]({given}) -> {flat_goal})",
+        "A(G({given} -> WX{goal}))",
+        "G {given} -> next({flat_goal})",
+    ),
+    "always": ("G{claim}", "A({flat})", "A(G{claim})", "alw {flat}"),
+}
+_LANGUAGES = ("ltl", "ppltl", "ltlf", "spectra")
+WEAKEST_FIRST = ("often", "initially", "spells", "later", "always")
+
+
+class Guess(NamedTuple):
+    """Where all the `premises` hold, the environment meets the `goal`. So each premise makes it weaker."""
+
+    form: str
+    goal: Condition
+    premises: tuple[Condition, ...] = ()
+    steps: int = 0  # that a spell lasts after its first
+
+    def words(self, language: str) -> str:
+        spectra = language == "spectra"
+        goal, given = self.goal.words(spectra), " & ".join(premise.words(spectra) for premise in self.premises)
+        flat = f"{given} -> {goal}" if given else goal
+        template = _FORMS["reply" if given and self.form == "later" else self.form][_LANGUAGES.index(language)]
+        return template.format(
+            claim=_operand(flat),
+            flat=flat,
+            bare=f"({flat})" if given else flat,
+            given=given,
+            goal=_operand(goal),
+            flat_goal=goal,
+            steps=self.steps,
+        )
+
+
+def _operand(words: str) -> str:
+    return f"({words})" if " " in words else f" {words}"
