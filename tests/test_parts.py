@@ -1,12 +1,13 @@
 """Named parts, combining and comparing specs, and the reason beside the verdict."""
 
 import pickle
+from itertools import pairwise
 from random import Random
 
 import pytest
 from hypothesis import given, settings
 from oracle import random_spec, random_trace, seeds, show
-from samples import example
+from samples import ROOT, example
 
 import mpviz
 from mpviz import Spec, load
@@ -219,3 +220,22 @@ def test_the_reason_stops_when_time_is_up(monkeypatch):
     monkeypatch.undo()
     assert "UNREALIZABLE" in html(solution)
     assert "explain()" in html(solution)
+
+
+def test_the_losing_play_shows_the_race_and_not_a_system_that_gives_up():
+    text = (ROOT / "mpviz/widgets/examples/washer.mpviz").read_text().replace("(lock | go)", "lock")
+    play = Spec(text).solve().explain().play
+    assert "unlock" not in [failure.part for failure in play.failures]  # it could keep the door locked for ever
+    steps = play.prefix + play.loop * 2
+    assert any(now["go"] and now["closed"] and not later["closed"] for now, later in pairwise(steps))
+
+
+def test_the_losing_play_has_the_inputs_that_assumptions_tie_to_the_core():
+    play = (
+        Spec((ROOT / "mpviz/widgets/examples/crossing.mpviz").read_text().replace("assume gaps", "#"))
+        .solve()
+        .explain()
+        .play
+    )
+    assert {"near[0]", "on[0]", "is_down", "car"} <= set(play.signature.inputs)
+    assert "bell" not in play.signature.outputs

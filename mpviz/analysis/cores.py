@@ -1,12 +1,11 @@
 """Finding the reason for a verdict, by solving variants of the spec."""
 
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 
 from mpviz.analysis.explanation import Explanation
+from mpviz.analysis.plays import losing_play
 from mpviz.analysis.variants import Variants, minimal
 from mpviz.logic.formula import (
     FALSE,
@@ -18,16 +17,11 @@ from mpviz.logic.formula import (
     neg,
     operands,
     subformulas,
-    variables,
 )
 from mpviz.logic.printing import text
-from mpviz.logic.semantics import holds
-from mpviz.logic.trace import Failure, Lasso
-from mpviz.monitors.prefixes import PrefixMonitor, example
+from mpviz.monitors.prefixes import example
 from mpviz.specs.edits import with_parts
 from mpviz.specs.parts import Part, assume_guarantee
-from mpviz.strategies.checking import find_play
-from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution
 
 _MOST_SUSPECTS = 64
@@ -49,7 +43,7 @@ class Explainer(Variants):
                 swapped = replace(self.problem, first="environment")
                 wins = all(Solution(replace(swapped, formula=f)) for f in (self.only(core), swapped.formula))
                 yield (found := replace(found, other_order_wins=wins))
-            yield (found := replace(found, play=self._play(core)))
+            yield (found := replace(found, play=losing_play(self)))
         yield replace(found, complete=True)
 
     def blamed(self, wins: Callable[[Formula], bool]) -> list[Part]:
@@ -59,24 +53,6 @@ class Explainer(Variants):
     def _in_order(self, core: list[Formula]) -> list[Part]:
         places = {name: place for place, name in enumerate(self.problem.model.parts)}
         return sorted((self.requirements[literal] for literal in core), key=lambda part: places[part.name])
-
-    def _play(self, core: list[Formula]) -> Lasso:
-        """The system tries: where it can, it meets all requirements but one, or all of the core but one."""
-        problem, parts = self.problem, [self.requirements[literal] for literal in core]
-        circuit = Solution(replace(problem, formula=self.only(core))).strategy.circuit
-        groups = [self.requirements.values(), parts] if len(self.requirements) <= _MOST_SUSPECTS else [parts]
-        rules = list(self.rules(core).values())
-        tries = ([p for p in (*group, *rules) if p is not lost] for group in groups for lost in parts[::-1])
-        efforts = (conj(p.meaning for p in group) for group in chain(tries, [rules] if rules else []))
-        read = set(variables(*(part.formula for part in parts + rules)))
-        events = {name: problem.legend[name] for part in parts for name in problem.events_of(part)}
-        bits, whole = problem.model.encoding.bits, problem.signature
-        inputs, outputs = (
-            tuple(n for n in side if read.intersection(bits([n]))) for side in (whole.inputs, whole.outputs)
-        )
-        signature = replace(whole, inputs=inputs, outputs=outputs, legend=events)
-        play = next(filter(None, (find_play(circuit, effort, signature) for effort in chain(efforts, [TRUE]))))
-        return with_failures(play, problem, parts + rules)
 
     def _is_spare(self, part: Part) -> bool:
         model = self.problem.model
@@ -127,20 +103,6 @@ class Explainer(Variants):
             rest = junction(Op.OR, [self.given({literal: FALSE}), conj([others.meaning, self.given({literal: TRUE})])])
             found += _culprits(list(map(part.piece, assume_guarantee(conjunct)[0])), partial(breaks, spec=rest))
         return found
-
-
-def with_failures(play: Lasso, problem: Problem, parts: Sequence[Part]) -> Lasso:
-    """The play, saying how it fails each of these parts that it does. It is unrolled up to the step that does it."""
-    failures = []
-    for part in parts:
-        if not holds(part.meaning, *play.word):
-            monitor = PrefixMonitor(part.meaning)
-            step = monitor.settled_at(monitor.unrolled(*play.word), False)
-            failures.append(Failure(part.name, step, tuple(problem.events_of(part))))
-    prefix = list(play.prefix)
-    while any((failure.step or 0) >= len(prefix) + len(play.loop) for failure in failures):
-        prefix += map(copy, play.loop)
-    return replace(play, prefix=prefix, failures=tuple(failures))
 
 
 def _culprits(suspects: list[Part], breaks: Callable[[Sequence[Part]], bool]) -> list[Part]:

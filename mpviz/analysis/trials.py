@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from mpviz.analysis.cores import with_failures
 from mpviz.analysis.opponent import Opponent
+from mpviz.analysis.plays import with_failures
 from mpviz.analysis.why import Reasons, Why
 from mpviz.automata.symbolic import Bits
 from mpviz.bdd import within_memory
