@@ -11,12 +11,14 @@ from samples import ROOT, example, family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
-from mpviz.widgets import link
+from mpviz.widgets import jobs, link
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Opener
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.jobs.reading import opened
+from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import Canvas
+from mpviz.widgets.runner import BACKGROUND, Runner
 
 
 def parts(widget):
@@ -570,3 +572,39 @@ def test_a_notebook_that_is_run_with_no_page_saves_the_verdict_and_picture():
     nbclient.NotebookClient(notebook).execute()
     saved = str(notebook.metadata.widgets)
     assert "✓ REALIZABLE" in saved and "<svg" in saved and "Starting…" not in saved
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs", "key"),
+    [
+        ("answer: G(r -> X g)\nrest: G(g -> X !g)", "r", "apply assume assume fix: G(r -> X !r)"),
+        ("G(r -> X g) & G(g -> X !g)", "r", "apply drop part2"),
+        ("system moves first\ninput r\noutput g\nG(r <-> g)", None, "apply order environment moves first"),
+        ("module M env boolean a; sys boolean x;\ngar G next(x) = a;\ngar GF x;", None, "apply assume asm fix: GF a;"),
+    ],
+)
+def test_a_fix_is_applied_and_undone(text, inputs, key):
+    with closing(mpviz.Workbench(text, inputs=inputs)) as bench:
+        assert "A play that the system loses" in shown(bench)
+        click(bench, key)
+        assert "✓ REALIZABLE" in shown(bench)
+        assert not find(bench, "mpviz-fixes").html and not find(bench, "mpviz-loss").html
+        assert text.startswith("module") == find(bench, "mpviz-formula").value.startswith("module")
+        find(bench, "Undo").click()
+        assert "UNREALIZABLE" in shown(bench)
+        assert find(bench, "mpviz-formula").value == text
+
+
+def test_a_background_job_gives_way_and_runs_again():
+    answers, runner = [], Runner(None)
+    with closing(runner):
+        runner.submit(
+            BACKGROUND, jobs.reading.verdict, pack(hopeless()), "auto", done=answers.append, failed=answers.append
+        )
+        while not runner._jobs[BACKGROUND].progress:
+            runner.deliver(0.05)
+        runner.submit("verdict", abs, -1, done=answers.append, failed=answers.append)
+        while not answers:
+            runner.deliver(0.05)
+        assert answers == [1]
+        assert BACKGROUND in runner._jobs

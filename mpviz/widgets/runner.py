@@ -4,7 +4,8 @@ Some front ends drop a widget update that is sent from any other thread. So answ
 which happens when the page asks, or in `wait`. Only the newest job of a channel is answered.
 
 A trip to the page and back takes longer than most jobs. So jobs that follow each other are submitted together, and run
-in that order, but for those of the `EXTRAS`, which wait for all others.
+in that order, but for those of the `EXTRAS`, which wait for all others. A `BACKGROUND` job even gives way to
+any other once it has begun, and is run again afterwards.
 """
 
 import threading
@@ -19,6 +20,7 @@ from mpviz.errors import MpvizError
 from mpviz.running.worker import Cancelled, Worker
 
 EXTRAS = ("sizes", "extra")
+BACKGROUND = "background"
 
 _QUIET_SECONDS = 0.3  # shorter work shows no progress
 _SLICE_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no limit
@@ -122,7 +124,7 @@ class Runner:
 
     def _first(self) -> tuple[str, _Job] | None:
         waiting = (item for item in self._jobs.items() if not item[1].answer)
-        return min(waiting, key=lambda item: (item[0] in EXTRAS, item[1].due), default=None)
+        return min(waiting, key=lambda item: (item[0] == BACKGROUND, item[0] in EXTRAS, item[1].due), default=None)
 
     def _serve(self) -> None:
         while chosen := self._next():
@@ -145,8 +147,13 @@ class Runner:
             return None
 
     def _run(self, channel: str, job: _Job) -> None:
+        gave_way = False
+
         def stale() -> bool:
-            return self._jobs.get(channel) is not job
+            nonlocal gave_way
+            others = (other for other in list(self._jobs.values()) if other is not job)
+            gave_way |= channel == BACKGROUND and any(not other.answer for other in others)
+            return gave_way or self._jobs.get(channel) is not job
 
         def progress(stage: str, seconds: float) -> None:
             if seconds > _QUIET_SECONDS:
@@ -163,5 +170,5 @@ class Runner:
         except Exception as error:
             answer = job.failed, MpvizError(f"cannot use the worker process: {error}")
         with self.lock:
-            job.answer = answer
+            job.answer = None if gave_way else answer
             self.lock.notify_all()

@@ -20,9 +20,9 @@ from mpviz.formats.readers import recognised
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
-from mpviz.logic.parser import Span
 from mpviz.logic.snippet import Snippet
 from mpviz.output import StrPath
+from mpviz.running.worker import Cancelled
 from mpviz.spec import Spec, load
 from mpviz.specs.logics import LOGICS
 from mpviz.synthesis.methods import METHODS
@@ -30,10 +30,12 @@ from mpviz.widgets import link
 from mpviz.widgets.constants import Constants
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener, too_large
+from mpviz.widgets.fixes import FixList
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.jobs import reading
 from mpviz.widgets.keeper import Keeper
 from mpviz.widgets.parts import PAUSE, TIMEOUT, Canvas, Panel, box, row
+from mpviz.widgets.runner import BACKGROUND
 from mpviz.widgets.tabs import Tabs
 
 _SHORT_PAUSE = 0.04 if HAS_PROCESSES else PAUSE  # without a process, the next key cannot cancel the work
@@ -122,6 +124,7 @@ class Workbench(Panel):
         self._verdict = Canvas(name="verdict")
         self._verdict.show(page.banner("plain", "Starting…"))
         self._hints = Canvas(self._locked(self._mend), "hints")
+        self._fixes, self._loss = FixList(self._runner, self._replace), Canvas(name="loss")
         self._tabs = Tabs(self._runner)
         self._link = link.Link(self._locked(self._follow))
         self._keeper = Keeper(self._draft, self._locked(self._follow))
@@ -133,7 +136,7 @@ class Workbench(Panel):
         opener = Opener(self._locked(self._open), self._hints.fail)
         self._formula.on_msg(lambda _, refused, __: self._hints.fail(too_large(refused["size"])))
         files = self._gallery, opener, self._saver, self._link, self._undo, window
-        self._answer = box("answer", self._verdict, self._hints, self._about)
+        self._answer = box("answer", self._verdict, self._hints, self._fixes.canvas, self._loss, self._about)
         self.add_class("mpviz-bench").children = [
             box(
                 "screen",
@@ -226,6 +229,8 @@ class Workbench(Panel):
         self._verdict.stale = self._hints.stale = True
         self._tabs.outdate()
         self._runner.cancel("reason")
+        self._fixes.clear()
+        self._loss.show("")
         if typed:
             self._have_read(self._maybe_unfinished, _SHORT_PAUSE)
         else:
@@ -259,9 +264,19 @@ class Workbench(Panel):
         self._mark(events=found.events)
         game = found.subject, self._method.value
 
-        def explain(answer: tuple[str, list[Span]]) -> None:
-            self._verdict.show(answer[0])
-            self._mark(events=found.events, core=answer[1])
+        def explain(reason: reading.Reason) -> None:
+            self._verdict.show(reason.banner)
+            self._loss.show(reason.play)
+            self._mark(events=found.events, core=reason.core)
+            if reason.realizable:
+                return
+            if reason.play or not HAS_PROCESSES:
+                self._fixes.offer(*game)
+            else:  # there was no time for it
+                self._runner.submit(BACKGROUND, reading.reason, *game, True, done=explain, failed=do_without)
+
+        def do_without(error: MpvizError) -> None:
+            self._fixes.offer(*game, wait=isinstance(error, Cancelled))
 
         def give_up(error: MpvizError) -> None:
             self._verdict.fail(error)

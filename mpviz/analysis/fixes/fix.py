@@ -53,7 +53,7 @@ class Fixes(list[Fix], Shown):
                 "even if the environment does all it can for the system."
             )
         if not self.complete:
-            yield "Time ran out, so a longer timeout may find more."
+            yield "Time ran out. With a longer timeout, fixes() may find more."
 
     def __repr__(self) -> str:
         lines = []

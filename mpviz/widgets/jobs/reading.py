@@ -24,6 +24,7 @@ from mpviz.widgets.draft import Draft
 from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 
 LONGEST_MARKED = 60_000
+_PATIENT_SECONDS = 5
 _LONGEST_LINE = 20_000
 
 
@@ -35,6 +36,13 @@ class Reading(NamedTuple):
     line: str
     hints: list[Hint]
     events: list[tuple[int, int, int]]  # where each stands in the text, and its shade
+
+
+class Reason(NamedTuple):
+    banner: str
+    core: list[Span]  # where its parts stand
+    play: str
+    realizable: bool
 
 
 def _spans(spec: Spec, part: Part, formulas: Iterable[Formula]) -> Sequence[Span]:
@@ -62,11 +70,11 @@ def verdict(subject: bytes, method: str) -> str:
     return reports.verdict(solution(subject, method))
 
 
-def reason(subject: bytes, method: str) -> tuple[str, list[Span]]:
-    """The banner with its reason, and where the parts in the core stand."""
+def reason(subject: bytes, method: str, patient: bool = False) -> Reason:
     solved = solution(subject, method)
-    core = [span for part in solved.reason.blamed for span in _spans(load(subject), part, [part.formula])]
-    return reports.verdict(solved, solved.reason), core
+    found = solved.explain(patience(_PATIENT_SECONDS)) if patient else solved.reason
+    core = [span for part in found.blamed for span in _spans(load(subject), part, [part.formula])]
+    return Reason(reports.verdict(solved, found), core, reports.sample_play(found), solved.realizable)
 
 
 def saved(draft: Draft) -> tuple[str, bytes]:
