@@ -171,7 +171,7 @@ def test_what_was_found_is_returned_when_time_is_up():
 
 def test_the_command(capsys):
     assert run(["solve", "--formula", BUSY, "--inputs", "r", "--fi", "environment", "--fix"]) == 1
-    assert capsys.readouterr().out.startswith("UNREALIZABLE\n1. Add:\n     assume fix: G(r -> X !r)\n")
+    assert capsys.readouterr().out.startswith("UNREALIZABLE\n[0] Add:\n      assume fix: G(r -> X !r)\n")
 
 
 def everyday(name, old, new):

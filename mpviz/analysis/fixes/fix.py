@@ -57,7 +57,7 @@ class Fixes(list[Fix], Shown):
 
     def __repr__(self) -> str:
         lines = []
-        for number, fix in enumerate(self, 1):
-            lines += [f"{number}. {fix.verb}:", *(f"     {line}" for line in fix.text.splitlines())]
-            lines += [f"   {fix.note}"] if fix.note else []
+        for number, fix in enumerate(self):
+            lines += [f"[{number}] {fix.verb}:", *(f"      {line}" for line in fix.text.splitlines())]
+            lines += [f"    {fix.note}"] if fix.note else []
         return "\n".join([*lines, *self.notes()])
