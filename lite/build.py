@@ -52,7 +52,7 @@ def lessons(folder):
     shutil.copytree(ROOT / "notebooks" / "examples", folder / "examples")
     shutil.copy(ROOT / "notebooks" / "exercises.py", folder)
     links = []
-    for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
+    for path in sorted((ROOT / "notebooks").glob("*.ipynb"), key=lambda path: int(path.name.partition("-")[0])):
         notebook = nbformat.read(path, 4)
         notebook.metadata.kernelspec = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
         title = notebook.cells[0].source.splitlines()[0].lstrip("# 0123456789.")

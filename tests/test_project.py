@@ -93,7 +93,7 @@ def test_exercises_start_wrong_and_their_solutions_are_right(path, monkeypatch):
 
 
 def test_each_notebook_links_to_the_next():
-    paths = sorted((ROOT / "notebooks").glob("*.ipynb"))
+    paths = sorted((ROOT / "notebooks").glob("*.ipynb"), key=lambda path: int(path.name.partition("-")[0]))
     assert all(f"({after.name})" in nbformat.read(path, 4).cells[-1].source for path, after in pairwise(paths))
 
 
