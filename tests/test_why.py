@@ -170,6 +170,18 @@ def test_spectra_is_strict_and_keeps_its_monitors(tmp_path):
     assert strategy.why([{"a"}, {"b"}], "x").broken == ["calm"]
 
 
+def test_strict_tlsf_with_an_enum(tmp_path):
+    (tmp_path / "s.tlsf").write_text(
+        'INFO { TITLE: "" DESCRIPTION: "" SEMANTICS: Mealy,Strict TARGET: Mealy }\n'
+        "GLOBAL { DEFINITIONS { enum e = OFF: 00 TOP: 1*; } }\n"
+        "MAIN { INPUTS { a; b; } OUTPUTS { e m; } REQUIRE { !b; } ASSERT { a -> m == TOP; } }"
+    )
+    strategy = mpviz.load(tmp_path / "s.tlsf").solve().strategy
+    why = strategy.why([{"a"}], "m")
+    assert (why.value, why.parts) == ("TOP", ["assert1"])
+    assert strategy.why([{"a", "b"}], "m").broken == ["require1"]
+
+
 def test_the_washer_after_many_steps():
     spec = mpviz.load(ROOT / "mpviz" / "widgets" / "examples" / "washer.mpviz")
     strategy = spec.solve().strategy
