@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from mpviz.logic.formula import TRUE, Formula, Op, conj, fold, junction, neg, subformulas, var
+from mpviz.logic.formula import LOCAL, TRUE, Formula, Op, atoms, conj, fold, junction, neg, subformulas, var
 from mpviz.logic.normal import positive
 from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem
@@ -93,7 +93,12 @@ class Variants:
             self.requirements |= self.rules([])
             self._lost.clear()  # they had these rules in force
         rules = [literal for literal, part in self.requirements.items() if part.serves]
-        return minimal([], rules or list(self.requirements), conflict)
+        # Earlier suspects are in more of the variants, and a realizable one with many goals is the slowest to solve.
+        core = minimal([], sorted(rules or self.requirements, key=self._has_a_goal), conflict)
+        return [literal for literal in self.requirements if literal in core]
+
+    def _has_a_goal(self, literal: Formula) -> bool:
+        return any(atom.op not in LOCAL for atom in atoms(self.requirements[literal].meaning))
 
 
 def minimal(needed: list[Item], candidates: list[Item], enough: Callable[[list[Item]], bool]) -> list[Item]:
