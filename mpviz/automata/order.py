@@ -6,12 +6,14 @@ so it says nothing about who belongs together, and goes on top.
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from statistics import median
+from statistics import median, median_low
 
 from mpviz.logic.formula import Formula, Op, subformulas
 from mpviz.logic.values.encoding import word_of
 
 _WIDEST_GROUP = 8
+_FEWEST_TESTS = 6
+_NARROW_WORD = 3  # bits
 _FEWEST_NEIGHBOURS_OF_A_HUB = 6
 
 
@@ -34,15 +36,16 @@ def letter_order(*roots: Formula) -> Letters:
 
 
 def _blocks(roots: Sequence[Formula]) -> list[list[str]]:
-    """The bits of each number, from the most significant on. Those of numbers that are compared are interleaved."""
+    """The bits of each number, from the most significant on. Wide numbers that are compared are interleaved."""
     nodes = list(subformulas(*roots))
     bits = [node.name for node in nodes if node.op is Op.VAR and "@" in node.name and word_of(node.name)[1] >= 0]
     rank = {word: place for place, word in enumerate(dict.fromkeys(word_of(bit)[0] for bit in bits))}
+    width = Counter(word_of(bit)[0] for bit in bits)
     leader = {word: word for word in rank}
     for node in (node for node in nodes if node.op is Op.COMPARISON):
         read = subformulas(node.arg, stop=frozenset({Op.COMPARISON}))
         joined = {leader[word] for leaf in read if leaf.op is Op.VAR and (word := word_of(leaf.name)[0]) in leader}
-        if len(joined) > 1:
+        if len(joined) > 1 and max(width[word] for word in joined) > _NARROW_WORD:
             first = min(joined, key=rank.__getitem__)
             leader = {word: first if own in joined else own for word, own in leader.items()}
     blocks: dict[str, list[str]] = {}
@@ -71,6 +74,7 @@ def _by_structure(roots: Sequence[Formula], heads: Mapping[str, str]) -> Letters
                 groups[union] = None
 
     hubs = _hubs(list(groups), len(appearance))
+    hubs |= _selectors(supports)
     tight = list(dict.fromkeys(rest for group in groups if len(rest := group - hubs) > 1))
     # A group with a member that meets few others is the tightest: in an arbiter, request and grant before two grants.
     degree = Counter(name for group in tight for name in group)
@@ -87,6 +91,23 @@ def _by_structure(roots: Sequence[Formula], heads: Mapping[str, str]) -> Letters
     letters = Letters(name for start in starts if run_of[start][0] == start for name in run_of[start])
     letters.hubs = hubs
     return letters
+
+
+def _selectors(supports: Mapping[Formula, frozenset[str] | None]) -> frozenset[str]:
+    """The numbers and enums that are tested far more often than most, as in `to = 3 -> …`. They pick among the rest."""
+    tested: dict[Formula, frozenset[str]] = {}
+    uses: Counter[str] = Counter()
+    for node, support in supports.items():
+        if node.op is Op.COMPARISON:
+            uses.update(dict.fromkeys(support or (), 0))
+            if support and len(support) == 1 and not (node.past or node.future):
+                tested[node] = support
+        elif len(node.args) == 1 and node.arg in tested:
+            tested[node] = tested[node.arg]
+        else:
+            uses.update(name for arg in node.args for name in tested.get(arg, ()))
+    least = max(_FEWEST_TESTS, 1.5 * median_low(uses.values() or [0]))
+    return frozenset(name for name, count in uses.items() if count >= least)
 
 
 def _hubs(groups: list[frozenset[str]], variables: int) -> frozenset[str]:
