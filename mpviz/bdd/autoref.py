@@ -28,6 +28,6 @@ class _Watched(dd.bdd.BDD):  # type: ignore[misc]
 
 
 class Backend(Table):
-    def __init__(self) -> None:
+    def __init__(self, roomy: bool) -> None:
         super().__init__(dd.autoref.BDD())
         self._raw._bdd.__class__ = _Watched

@@ -15,11 +15,11 @@ _FASTEST_FIRST = ("cudd", "oxidd", "autoref")
 
 
 @cache
-def _load(name: str) -> Callable[[], Table] | None:
+def _load(name: str) -> Callable[[bool], Table] | None:
     if name not in _FASTEST_FIRST:
         return None
     try:
-        table: Callable[[], Table] = importlib.import_module(f"mpviz.bdd.{name}").Backend
+        table: Callable[[bool], Table] = importlib.import_module(f"mpviz.bdd.{name}").Backend
     except ImportError:
         return None
     return table
@@ -37,10 +37,10 @@ def backend() -> str:
     return chosen
 
 
-def new_table() -> Table:
+def new_table(roomy: bool) -> Table:
     table = _load(backend())
     assert table is not None
-    return table()
+    return table(roomy)
 
 
 def import_without_networkx() -> None:

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
 
 from mpviz.bdd.backends import new_table
 from mpviz.bdd.table import Node, branches
 from mpviz.budget import checkpoint
 
+_FEW_OPERANDS, _LARGE = 16, 1_000
+
 
 class Manager:
     """A set of ordered variables and the functions over them."""
 
-    def __init__(self, variables: Iterable[str] = ()) -> None:
-        self._table = table = new_table()
+    def __init__(self, variables: Iterable[str] = (), roomy: bool = False) -> None:
+        """A `roomy` one is for long computations, and costs more to make."""
+        self._table = table = new_table(roomy)
         self.true, self.false = table.true, table.false
         self.watch = table.watch  # tells it of a function that may have grown large
         self.ite, self.var, self.level = table.ite, table.var, table.level
@@ -31,9 +35,12 @@ class Manager:
     def order(self) -> list[str]:
         return sorted(self._table.names(), key=self.level)
 
-    def allow_sifting(self) -> None:
-        """Let the back end change the variable order in the middle of an operation, until `fix_order`."""
+    def allow_sifting(self, pairs: Iterable[tuple[str, str]] = ()) -> None:
+        """Let `watch` change the variable order, until `fix_order`. Neighbours in `pairs` stay together."""
         self._table.allow_sifting(True)
+        for upper, lower in pairs:
+            if self.level(upper) + 1 == self.level(lower):
+                self._table.pair(upper)
 
     def fix_order(self) -> None:
         self._table.allow_sifting(False)
@@ -57,6 +64,8 @@ class Manager:
         if len(layer) > 4:
             layer.sort(key=lambda node: node.level)
         while len(layer) > 1:
+            if 2 < len(layer) <= _FEW_OPERANDS and sum(map(len, layer)) > _LARGE:
+                return reduce(self._both, layer)  # in small steps, so that sifting comes in time
             checkpoint()
             layer = [self._both(a, b) for a, b in zip(layer[::2], layer[1::2])] + layer[len(layer) & ~1 :]
         return layer[0]
@@ -67,6 +76,11 @@ class Manager:
 
     def any(self, nodes: Iterable[Node]) -> Node:
         return ~self.all([~node for node in nodes])
+
+    def meet(self, *nodes: Node) -> bool:
+        """Whether some assignment satisfies them all."""
+        *others, last = sorted(nodes, key=len)
+        return self.and_exists(self.all(others), last, self._table.names()) != self.false
 
     def exists(self, cube: Node, node: Node) -> Node:
         """Quantify the variables of `cube`, a conjunction of positive literals."""

@@ -124,7 +124,7 @@ class _Node:
 
 
 class Backend(Table):
-    def __init__(self) -> None:
+    def __init__(self, roomy: bool) -> None:
         if _store(limits.memory_mb, os.getpid()).is_crowded():
             _store.cache_clear()  # it is freed with its last node
         self._store = store = _store(limits.memory_mb, os.getpid())

@@ -64,6 +64,9 @@ class Table:
     def allow_sifting(self, allowed: bool) -> None:
         """Only a back end that can sift quickly does anything here."""
 
+    def pair(self, upper: str) -> None:
+        """Likewise."""
+
     def watch(self, node: Node) -> None:
         """Likewise."""
 
