@@ -117,7 +117,7 @@ class Positions:
         winner = SYSTEM if forced else ENVIRONMENT
         wanted = good if forced else ~good
         if winner == arena.first:
-            wanted = arena.force_edge(winner, wanted, manager.true, manager.true)
+            wanted = arena.force_edge(winner, wanted)
         order: Sequence[str] = [*arena.letters[arena.first], *arena.letters[1 - arena.first]]
         letter = manager.least(wanted, order)
         moves = [letter.intersection(arena.letters[player]) for player in (SYSTEM, ENVIRONMENT)]

@@ -35,11 +35,13 @@ def history_letter(formula: Formula) -> str:
 class PastCircuit:
     """Core past formulas as functions of a transition system's latches and of the letter being read.
 
-    `dfas` has an automaton for each `Op.PREFIX` leaf.
+    `dfas` has an automaton for each `Op.PREFIX` leaf. The `sticky` subformulas are Os that get a sticky latch.
     """
 
-    def __init__(self, roots: Sequence[Formula], dfas: Mapping[Formula, MarkedDFA]) -> None:
-        self._dfas = dfas
+    def __init__(
+        self, roots: Sequence[Formula], dfas: Mapping[Formula, MarkedDFA], sticky: Collection[Formula] = ()
+    ) -> None:
+        self._dfas, self._sticky = dfas, sticky
         self._histories = histories(*dfas)
         self._nodes = list(subformulas(*self._histories.values(), *roots, stop=_LEAVES))
         self.latches: dict[Formula, str] = {}  # each holds the formula's value one step ago
@@ -64,7 +66,12 @@ class PastCircuit:
         anchor: dict[Formula, int] = {}
         delay: dict[Formula, int] = {}
         spans: dict[Formula, tuple[int, int]] = {}
+        copied_from: dict[Formula, int] = {}  # a delayed letter goes with it, hub or not
         for node in self._nodes:
+            if node.op is Op.VAR and node.name in position:
+                copied_from[node] = position[node.name]
+            elif node.op is Op.YESTERDAY and node.arg in copied_from:
+                copied_from[node] = copied_from[node.arg]
             if node.op in (Op.VAR, Op.PREFIX):
                 read = [position.get(name, -1) for name in variables(node) if name not in hubs]
                 anchor[node], delay[node] = min(read, default=len(others)), 0
@@ -77,7 +84,8 @@ class PastCircuit:
         crowded = {span for span, count in readers.items() if count >= _FEWEST_IN_A_CROWD and count > span[1] - span[0]}
         places = [((index, 0.0), name) for name, index in position.items()]
         for node, names in (*((node, [latch]) for node, latch in self.latches.items()), *self._bits.items()):
-            top = anchor[node] if anchor[node] < len(others) else -1  # one that reads no letter is a clock for all
+            is_global = anchor[node] == len(others) or node in self._sticky  # as a clock is, which reads no letter
+            top = copied_from.get(node, -1 if is_global else anchor[node])
             place = (spans[node][1], 1.0) if spans.get(node) in crowded else (top, -1.0 - delay[node])
             places += [(place, name) for name in names]
         return [name for _, name in sorted(places, key=lambda place: place[0])]
@@ -98,6 +106,8 @@ class PastCircuit:
                 values[node] = letter(node.name)
             elif node.op is Op.YESTERDAY:
                 values[node] = manager.var(self.latches[node.arg])
+            elif node in self._sticky:
+                values[node], system.sticky[self.latches[node]] = manager.var(self.latches[node]), args[1]
             elif node.op is Op.SINCE:
                 values[node] = args[1] | (args[0] & manager.var(self.latches[node]))
             elif node.op is Op.PREFIX:
@@ -107,7 +117,7 @@ class PastCircuit:
                 values[node] = select(manager, bits, [copy(accept) for accept in dfa.accepts])
             else:
                 values[node] = boolean(manager, node.op, args)
-        system.delta |= {latch: values[node] for node, latch in self.latches.items()}
+        system.delta |= {latch: values[node] for node, latch in self.latches.items() if node not in self._sticky}
         return values
 
 

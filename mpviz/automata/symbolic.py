@@ -3,12 +3,14 @@
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
+from mpviz.automata.explicit import TooLarge
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
 
 Bits = frozenset[str]  # a state or a letter: the variables that are true
 
 _CLUSTER_NODES = 250
+_FEW_VARIABLES = 8
 
 
 def internal(label: object) -> str:
@@ -55,6 +57,9 @@ class TransitionSystem:
         self.manager = manager
         self.letters = list(letters)
         self.delta = dict(delta)
+        # Latches that stay set, and that only `games/phases.py` follows: the edges that set each. Later ones, and the
+        # marks, read their new values.
+        self.sticky: dict[str, Node] = {}
         self._reads: dict[Node, Bits] = {}
         self._cofactors: dict[tuple[Node, Bits], Node] = {}
 
@@ -113,14 +118,17 @@ class TransitionSystem:
         self, steps: int, nodes: int, start: Node | None = None, edges: Node | None = None
     ) -> Node | None:
         """The reachable states, unless finding them takes more steps or a larger BDD than that."""
-        for number, found in enumerate(self._spread(start, edges)):
-            if number > steps or len(found) > nodes:
-                return None
+        try:
+            for number, found in enumerate(self._spread(start, edges, 20 * nodes)):
+                if number > steps or len(found) > nodes:
+                    return None
+        except TooLarge:
+            return None
         return self._forward.back(found)
 
-    def _spread(self, start: Node | None, edges: Node | None) -> Iterator[Node]:
+    def _spread(self, start: Node | None, edges: Node | None, most: int | None = None) -> Iterator[Node]:
         return self._forward.spread(
-            self.initial if start is None else start, self.manager.true if edges is None else edges
+            self.initial if start is None else start, self.manager.true if edges is None else edges, most
         )
 
     @cached_property
@@ -165,7 +173,7 @@ class _Forward:
         primed = {latch: _primed(latch) for latch in system.delta}
         self._source, order = system.manager, system.manager.order()
         has_primes = bool(primed) and set(order).issuperset(primed.values())
-        self._manager = manager = system.manager if has_primes else Manager(with_primes(order, primed))
+        self._manager = manager = system.manager if has_primes else Manager(with_primes(order, primed), roomy=True)
         self._unprime = {prime: manager.var(latch) for latch, prime in primed.items()}
         copy = manager.copier(system.manager)
         clusters = [manager.true]
@@ -176,30 +184,37 @@ class _Forward:
             else:
                 clusters.append(relation)
         # Each variable is quantified right after the last cluster that reads it.
-        last_use = dict.fromkeys([*system.letters, *primed], 0)
+        last_use = dict.fromkeys([*system.letters, *primed], -1)
         for number, cluster in enumerate(clusters):
             last_use.update((name, number) for name in manager.support(cluster) if name in last_use)
+        self._unread = sorted((name for name, number in last_use.items() if number < 0), key=manager.level)[::-1]
         self._schedule = [(cluster, [v for v, n in last_use.items() if n == i]) for i, cluster in enumerate(clusters)]
 
-    def spread(self, start: Node, edges: Node) -> Iterator[Node]:
+    def spread(self, start: Node, edges: Node, most: int | None) -> Iterator[Node]:
         manager = self._manager
         copy = manager.copier(self._source)
         found = frontier = copy(start)
         edges = copy(edges)
         yield found
-        while (frontier := self._image(frontier & edges) & ~found) != manager.false:
+        while (frontier := self._image(frontier, edges, most) & ~found) != manager.false:
             found |= frontier
             manager.tidy(found)
             frontier = min(frontier, found, key=len)  # either will do, and towards the end the whole is the simpler
             yield found
 
     def targets(self, edges: Node) -> Node:
-        return self.back(self._image(self._manager.copier(self._source)(edges)))
+        return self.back(self._image(self._manager.true, self._manager.copier(self._source)(edges)))
 
-    def _image(self, edges: Node) -> Node:
-        for cluster, names in self._schedule:
+    def _image(self, states: Node, edges: Node, most: int | None = None) -> Node:
+        """With `most`, it goes a few variables at a time, to give up before a BDD gets far larger."""
+        size, true = _FEW_VARIABLES if most else len(self._unread) + 1, self._manager.true
+        starts = range(0, len(self._unread) + 1, size)
+        steps = [(true if start else states, self._unread[start : start + size]) for start in starts]
+        for cluster, names in (*steps, *self._schedule):
             checkpoint()
             edges = self._manager.and_exists(edges, cluster, names)
+            if most and len(edges) > most:
+                raise TooLarge
         return self._manager.let(self._unprime, edges)
 
     def back(self, states: Node) -> Node:

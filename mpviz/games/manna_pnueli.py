@@ -9,7 +9,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from mpviz.bdd import Node
 from mpviz.budget import count
 from mpviz.games.arena import SYSTEM, Arena
-from mpviz.games.attractors import AttractorSolver, Cycle, Decomposition
+from mpviz.games.attractors import AttractorSolver, Cycle, Decomposition, Subgame
 from mpviz.games.emerson_lei import Evaluation
 from mpviz.logic.formula import members, recurse
 from mpviz.objectives.condition import Condition
@@ -73,15 +73,17 @@ class MannaPnueliGame:
 
     def decompose(self, player: int, region: Node) -> Decomposition:
         """How `player` wins its winning region: in each subgame, leave it or win it by its Zielonka tree."""
-        return Decomposition(cycles=list(self._cycles(player, self.arena.staying(player, region))))
+        arena = self.arena
+        staying = Subgame.of(arena).without(arena, 1 - player, ~region, ~arena.system.into(region))
+        return Decomposition(cycles=list(self._cycles(player, staying)))
 
-    def _cycles(self, player: int, subgame: Node) -> Iterator[Cycle]:
-        yield Cycle(player, subgame & self._settled(player), [])
+    def _cycles(self, player: int, subgame: Subgame) -> Iterator[Cycle]:
+        yield Cycle(player, subgame._replace(states=subgame.states & self._settled(player)), [])
         for condition, domain in self._subgames():
-            if (edges := subgame & domain) != self.arena.manager.false:
+            if (own := subgame._replace(states=subgame.states & domain)).states != self.arena.manager.false:
                 solver = AttractorSolver(self.arena, condition, self.colours)
                 exits = ~self.arena.system.into(domain)
-                yield Cycle(player, edges, [(exits, solver.solve(solver.avoiding(player, edges, exits)))])
+                yield Cycle(player, own, [(exits, solver.solve(solver.avoiding(player, own, exits)))])
 
     def solved_dag(self, won: Node, start: Node) -> SubgameDAG:
         """The DAG, saying which subgames plays from `start` reach, and how much of them the system wins."""
@@ -126,7 +128,7 @@ class MannaPnueliGame:
         return self.solve() if self.dag.size <= _FEW_SUBGAMES else self.by_attractors()
 
     def by_attractors(self) -> Node:
-        return AttractorSolver(self.arena, self.dag.condition, self.colours).solve(self.arena.manager.true).won[SYSTEM]
+        return AttractorSolver(self.arena, self.dag.condition, self.colours).solve_arena().won[SYSTEM]
 
     def _values_of_l(self, states: Node) -> Node:
         """The subgames that have some of these states, as a function of the local colours."""

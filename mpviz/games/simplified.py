@@ -1,12 +1,11 @@
 """The game that `auto` plays: a simplified objective, perhaps split into independent games, solved with attractors."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from mpviz.bdd import Node
 from mpviz.budget import count, stage
 from mpviz.games.arena import ENVIRONMENT, SYSTEM, Arena
-from mpviz.games.attractors import AttractorSolver, Decomposition
+from mpviz.games.phases import Phase, PhaseSolver
 from mpviz.logic.formula import LOCAL, QUANTIFIERS, Formula, Op, map_atoms, subformulas
 from mpviz.monitors.monitor import so_far
 from mpviz.objectives.condition import Condition
@@ -15,17 +14,12 @@ from mpviz.objectives.condition import Condition
 ArenaBuilder = Callable[[Formula, Sequence[Formula]], tuple[Arena, list[Node]]]
 
 
-class SolvedGame(NamedTuple):
-    arena: Arena
-    decomposition: Decomposition
-
-    @property
-    def winner(self) -> int:
-        """Who wins the initial state."""
-        return SYSTEM if self.arena.system.contains(self.decomposition.won[SYSTEM], frozenset()) else ENVIRONMENT
+def winner(game: Phase) -> int:
+    """Of the initial state."""
+    return SYSTEM if game.arena.system.contains(game.decomposition.won[SYSTEM], frozenset()) else ENVIRONMENT
 
 
-def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> SolvedGame:
+def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> Phase:
     def without_local(atom: Formula) -> Formula:
         # GF and FG mean the same here. This choice ends on the attractor that can decide the game early.
         quantifier = Op.RECURRENCE if atom.op is Op.SAFETY else Op.PERSISTENCE
@@ -36,8 +30,7 @@ def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> 
         condition = Condition(map_atoms(objective, without_local))
         arena, colours = build(objective, [colour.arg for colour in condition.colours])
     with stage("solving"):
-        solver = AttractorSolver(arena, condition, colours)
-        solved = SolvedGame(arena, solver.solve(arena.manager.true, until_decided=until_decided))
+        solved = PhaseSolver(arena, condition, colours).first_phase(until_decided)
         arena.manager.fix_order()
         return solved
 
@@ -47,15 +40,15 @@ class SplitGame:
 
     def __init__(self, objective: Formula, build: ArenaBuilder, size: Callable[[Formula], int]) -> None:
         self._build, self._size = build, size
-        self._latest: tuple[Formula, SolvedGame] | None = None  # thousands of arenas would not fit in memory
+        self._latest: tuple[Formula, Phase] | None = None  # thousands of arenas would not fit in memory
         is_split = any(node.op is Op.GAME for node in subformulas(objective, stop=QUANTIFIERS))
         self.winner, self._decisive = self._decide(objective if is_split else Formula(Op.GAME, objective))
 
-    def decisive_games(self) -> Iterator[SolvedGame]:
+    def decisive_games(self) -> Iterator[Phase]:
         """The games whose strategies, side by side, win the whole."""
         return map(self._solved, self._decisive)
 
-    def _solved(self, game: Formula) -> SolvedGame:
+    def _solved(self, game: Formula) -> Phase:
         if self._latest is None or self._latest[0] is not game:
             self._latest = None
             self._latest = game, solve_game(game, self._build, until_decided=True)
@@ -63,12 +56,12 @@ class SplitGame:
 
     def _decide(self, node: Formula) -> tuple[int, list[Formula]]:
         if node.op is Op.GAME:
-            return self._solved(node.arg).winner, [node.arg]
+            return winner(self._solved(node.arg)), [node.arg]
         needs_all = SYSTEM if node.op is Op.AND else ENVIRONMENT
         decisive = []
         for part in sorted(node.args, key=self._size):  # a small game may make a large one irrelevant
-            winner, games = self._decide(part)
-            if winner != needs_all:
-                return winner, games
+            player, games = self._decide(part)
+            if player != needs_all:
+                return player, games
             decisive += games
         return needs_all, decisive

@@ -23,7 +23,8 @@ def compact(
     formulas: Sequence[Formula], letters: Sequence[str], without: Collection[str]
 ) -> tuple[TransitionSystem, list[Node]]:
     """A monitor and its marks. With few letters and many latches, whole DFAs are tried in place of pieces."""
-    monitor, sifting = Monitor(formulas, letters, subsets="obligations" not in without), "sifting" not in without
+    subsets, sifting, phases = (name not in without for name in ("obligations", "sifting", "phases"))
+    monitor = Monitor(formulas, letters, subsets=subsets, phases=phases)
     if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
         return monitor.build(sifting)
     whole = Monitor(formulas, letters, whole=LARGE)
@@ -32,6 +33,8 @@ def compact(
         monitor = whole
     elif monitor.dfa_bits < _HOPELESS_LATCHES:  # other latches, as in a delay line, tend to be independent
         return monitor.build(sifting)
+    else:
+        monitor = Monitor(formulas, letters, subsets=subsets)
     system, marks = monitor.build(sifting)
     return (len(system.delta) >= _FEWEST_LATCHES and _listed(system, marks)) or (system, marks)
 

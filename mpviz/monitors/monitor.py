@@ -15,14 +15,19 @@ class Monitor:
     """Watches past formulas, in which LTLf stands inside `Op.PREFIX`.
 
     `letters` are their variables, in the order wanted for the BDDs. With `subsets`, a mark may be wrong in finitely
-    many steps of a play (see `late.py`).
+    many steps of a play (see `late.py`). With `phases`, some latches are sticky.
     """
 
     def __init__(
-        self, formulas: Sequence[Formula], letters: Sequence[str], whole: Size = NOTHING, subsets: bool = False
+        self,
+        formulas: Sequence[Formula],
+        letters: Sequence[str],
+        whole: Size = NOTHING,
+        subsets: bool = False,
+        phases: bool = False,
     ) -> None:
         self._letters = letters
-        self._roots, self._circuit = Planner([*letters, *histories(*map(core, formulas))], whole, subsets).plan(
+        self._roots, self._circuit = Planner([*letters, *histories(*map(core, formulas))], whole, subsets, phases).plan(
             formulas
         )
 
@@ -43,9 +48,11 @@ class Monitor:
         return [values[root] for root in self._roots]
 
     def build(self, sifting: bool = False) -> tuple[TransitionSystem, list[Node]]:
-        system = TransitionSystem(Manager(self.order(self._letters)), self._letters, {})
+        system = TransitionSystem(Manager(self.order(self._letters), roomy=True), self._letters, {})
         if sifting:
-            system.manager.allow_sifting()
+            system.manager.allow_sifting(
+                (latch, node.name) for node, latch in self._circuit.latches.items() if node.op is Op.VAR
+            )
         return system, self.attach(system)
 
 

@@ -9,15 +9,17 @@ from typing import NamedTuple
 
 from mpviz.automata.past import PastCircuit
 from mpviz.budget import used
-from mpviz.logic.formula import Formula, Op, neg, subformulas
-from mpviz.logic.normal import core
+from mpviz.logic.formula import PAST, Formula, Op, neg, subformulas
+from mpviz.logic.normal import core, is_sometime
 from mpviz.monitors.bounded import Delays, in_past_tense, is_bounded, look_ahead, shifted
+from mpviz.monitors.delays import fewest_delays
 from mpviz.monitors.dfas import DFAs
 from mpviz.monitors.disjunctions import decisive_values, replace_leaves, share_latches
 from mpviz.monitors.late import notice_late
 from mpviz.monitors.pieces import as_sometime, prefix, split
 from mpviz.monitors.subsets import exact_subsets
 
+_MOST_ONCES, _MOST_STICKY = 200, 4
 _NARROW = 4  # propositional parts, or steps of look-ahead
 _LARGEST_PAST_TENSE = 200_000  # subformulas
 
@@ -33,20 +35,22 @@ NOTHING, SMALL, LARGE = Size(0, 0), Size(40, 64), Size(600, 1_000)
 class Planner:
     """A formula up to the size `whole` gets one plain DFA. `subsets` allows the subset construction."""
 
-    def __init__(self, letters: Sequence[str], whole: Size, subsets: bool) -> None:
+    def __init__(self, letters: Sequence[str], whole: Size, subsets: bool, phases: bool) -> None:
         self._dfas, self._whole, self._subsets = DFAs(letters), whole, subsets
+        self._phases = phases
         self._delays: Delays = {}
 
     def plan(self, formulas: Sequence[Formula]) -> tuple[list[Formula], PastCircuit]:
         """A past formula to watch in place of each, and their circuit."""
         roots = [core(formula) for formula in formulas]
         if self._subsets:
-            roots = [notice_late(root, self._is_large, self._has_small_dfa) for root in roots]
+            roots = notice_late(roots, self._is_large, self._has_small_dfa)
         watch = cache(self._watch)
         roots = replace_leaves(roots, lambda ltlf: self._whole_leaf(ltlf) or replace_leaves([split(ltlf)], watch)[0])
-        roots = share_latches(roots)
+        roots = share_latches(fewest_delays(roots))
         leaves = decisive_values(roots, self._is_large)
-        return roots, PastCircuit(roots, {leaf: self._dfas.of(leaf.arg, until) for leaf, until in leaves.items()})
+        dfas = {leaf: self._dfas.of(leaf.arg, until) for leaf, until in leaves.items()}
+        return roots, PastCircuit(roots, dfas, _sticky(roots) if self._phases else ())
 
     def _whole_leaf(self, formula: Formula) -> Formula | None:
         plain = formula.arg if formula.op is Op.NOT else formula
@@ -79,6 +83,24 @@ class Planner:
 
     def _is_large(self, formula: Formula) -> bool:
         return formula.depth >= self._whole.subformulas or _size(formula) > self._whole.subformulas
+
+
+def _sticky(roots: Sequence[Formula]) -> list[Formula]:
+    """The largest Os that only Boolean operators and other such Os read."""
+    nodes = list(subformulas(*roots, stop=frozenset({Op.PREFIX})))
+    onces = [node for node in nodes if is_sometime(node, Op.SINCE)]
+    if not 0 < len(onces) <= _MOST_ONCES:
+        return []
+    sizes = {once: _size(once) for once in onces}
+    onces.sort(key=lambda once: -sizes[once])
+    usual = sizes[onces[_MOST_STICKY]] if len(onces) > _MOST_STICKY else 0  # a few of many alike would only add phases
+    chosen = [once for once in onces[:_MOST_STICKY] if sizes[once] >= 3 * usual]
+    while True:
+        others = (node for node in nodes if node.op in PAST and node not in chosen)
+        read = set(subformulas(*(arg for node in others for arg in node.args)))
+        if read.isdisjoint(chosen):
+            return chosen
+        chosen = [once for once in chosen if once not in read]
 
 
 def _size(formula: Formula) -> int:

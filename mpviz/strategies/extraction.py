@@ -4,14 +4,14 @@ Memory is a leaf of the Zielonka tree, kept as a path: a register for each level
 subgame of a Manna-Pnueli game is already part of the arena's state.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from mpviz.automata.symbolic import TransitionSystem, internal, select
+from mpviz.automata.symbolic import TransitionSystem, code, code_bits, internal, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
-from mpviz.games.arena import Arena
-from mpviz.games.attractors import Cycle, Decomposition, Dominion, attract
+from mpviz.games.attractors import Cycle, Decomposition, Dominion, Subgame, attract
+from mpviz.games.phases import Phase, after, targets
 
 
 class Policy(NamedTuple):
@@ -22,6 +22,7 @@ class Policy(NamedTuple):
     mine: Sequence[str]
     theirs: Sequence[str]
     moves_first: bool
+    matters: Node  # the edges after which the game is not yet won
 
 
 class _Plan(NamedTuple):
@@ -29,36 +30,76 @@ class _Plan(NamedTuple):
     memory: dict[str, Node]  # next values; a register that is not in use goes back to 0
 
 
-def extract(arena: Arena, player: int, decomposition: Decomposition) -> Policy:
-    return _Extraction(arena, player, decomposition).policy()
+def extract(start: Phase, player: int, is_lazy: bool = False) -> Policy:
+    """A lazy one passes over the goals that are met, and leaves every move open once the game is won."""
+    return _Extraction(start, player, is_lazy).policy()
 
 
 def constant(values: Mapping[str, bool]) -> Policy:
     manager = Manager(values)
-    return Policy(TransitionSystem(manager, values, {}), manager.cube(values), list(values), [], True)
+    return Policy(TransitionSystem(manager, values, {}), manager.cube(values), list(values), [], True, manager.true)
 
 
 class _Extraction:
-    def __init__(self, arena: Arena, player: int, root: Decomposition) -> None:
-        self._arena, self._player, self._root = arena, player, root
+    def __init__(self, start: Phase, player: int, is_lazy: bool) -> None:
+        self._arena, self._player, self._phases, self._is_lazy = start.arena, player, [start], is_lazy
+        for phase in self._phases:
+            wins = (to for to in targets(phase.following) if to.decomposition.won[player] != start.arena.manager.false)
+            self._phases += [target for target in dict.fromkeys(wins) if target not in self._phases]
         self._heights: dict[Decomposition, int] = {}
         self._widths: dict[int, int] = {}
-        self._measure(root)
+        for phase in self._phases:
+            self._measure(phase.decomposition)
         # With the registers on top of the variable order, a plan is little more than the sum of its parts.
+        self._numbered: list[Phase | int] = [*self._phases, *[player] * is_lazy]
+        self._phase_bits = code_bits("phase", len(self._numbered))
         self._registers = [
             bit for height in sorted(self._widths, reverse=True) for bit in _register(height, self._widths[height])
         ]
-        self._manager = Manager([*self._registers, *arena.manager.order()])
-        self._copy = self._manager.copier(arena.manager)
+        self._manager = Manager([*self._phase_bits, *self._registers, *start.arena.manager.order()], roomy=True)
+        self._copy = self._manager.copier(start.arena.manager)
         self._plans: dict[Decomposition, _Plan] = {}
 
     def policy(self) -> Policy:
-        arena, plan = self._arena, self._plan(self._root)
-        delta = {bit: plan.memory.get(bit, self._manager.false) for bit in self._registers}
+        manager, arena = self._manager, self._arena
+
+        def by_phase(values: Iterable[Node]) -> Node:
+            return select(manager, self._phase_bits, list(values))
+
+        plans = list(map(self._phase, self._phases))
+        if self._is_lazy:
+            last = code(self._phase_bits, len(plans))
+            plans.append(_Plan(manager.true, {bit: manager.constant(value) for bit, value in last.items()}))
+        bits = [*self._phase_bits, *self._registers]
+        delta = {bit: by_phase(plan.memory.get(bit, manager.false) for plan in plans) for bit in bits}
         delta |= {latch: self._copy(rule) for latch, rule in arena.system.delta.items()}
-        system = TransitionSystem(self._manager, arena.system.letters, delta)
+        system = TransitionSystem(manager, arena.system.letters, delta)
         mine, theirs = arena.letters[self._player], arena.letters[1 - self._player]
-        return Policy(system, plan.moves, mine, theirs, self._player == arena.first)
+        over = by_phase(self._leading(phase, [self._player] * (not self._is_lazy)) for phase in self._phases)
+        return Policy(system, by_phase(plan.moves for plan in plans), mine, theirs, self._player == arena.first, ~over)
+
+    def _leading(self, phase: Phase, wanted: Sequence[Phase | int]) -> Node:
+        constant = phase.arena.manager.constant
+        return self._copy(
+            after(phase.following, phase.arena, lambda to: constant((phase if to is None else to) in wanted))
+        )
+
+    def _phase(self, phase: Phase) -> _Plan:
+        self._arena = arena = phase.arena
+        moves, memory = self._plan(phase.decomposition)
+        if self._player == arena.first:
+            moves &= self._copy(arena.halves)
+        elif phase.exits is not None:
+            moves = self._manager.ite(
+                self._copy(arena.halves), moves & self._copy(arena.edges), self._copy(phase.exits)
+            )
+        numbered = {
+            bit: self._leading(
+                phase, [to for number, to in enumerate(self._numbered) if code(self._phase_bits, number)[bit]]
+            )
+            for bit in self._phase_bits
+        }
+        return _Plan(moves, memory | numbered)
 
     def _parts(self, decomposition: Decomposition) -> tuple[list[Dominion], list[Cycle]]:
         dominions = [dominion for dominion in decomposition.dominions if dominion.player == self._player]
@@ -90,33 +131,30 @@ class _Extraction:
             self._plans[decomposition] = _Plan(either(plan.moves for plan in plans), memory)
         return self._plans[decomposition]
 
-    def _approach(self, subgame: Node, goal: Node, enough: Node | None = None) -> Node:
-        """The moves that get nearer to a goal edge, in the attractor or in its layers up to the halves `enough`."""
+    def _approach(self, subgame: Subgame, goal: Node, enough: Node | None = None) -> Node:
+        """The moves that get nearer to a goal edge, in the attractor or in its layers up to the states `enough`."""
         arena = self._arena
         moves = covered = arena.manager.false
         for layer in attract(arena, self._player, subgame, goal):
-            choices, nodes = (
-                (layer.halves, layer.states) if self._player == arena.first else (layer.edges, layer.halves)
-            )
-            moves |= choices & ~covered
-            covered = nodes
-            if enough is not None and layer.halves == enough:
+            moves |= layer.states & ~covered & (layer.halves if self._player == arena.first else layer.edges)
+            covered = layer.states
+            if covered == enough:
                 break
+        if self._player != arena.first:  # from outside too, where the first player allows it
+            moves |= subgame.states & ~covered & subgame.edges & (goal | arena.system.into(covered))
         return self._copy(moves)
 
     def _dominion(self, dominion: Dominion) -> _Plan:
         inner, core = self._plan(dominion.inner), self._copy(dominion.core)
-        approach = self._approach(dominion.subgame, self._arena.system.into(dominion.core), dominion.halves)
+        approach = self._approach(dominion.subgame, self._arena.system.into(dominion.core), dominion.states)
         return _Plan(
             self._manager.ite(core, inner.moves, approach), {b: core & rule for b, rule in inner.memory.items()}
         )
 
     def _cycle(self, cycle: Cycle) -> _Plan:
-        arena, manager = self._arena, self._manager
+        manager = self._manager
         if not cycle.goals:
-            return _Plan(
-                self._copy(arena.halves_of(cycle.subgame) if self._player == arena.first else cycle.subgame), {}
-            )
+            return _Plan(self._approach(cycle.subgame, self._arena.manager.true), {})
         register = _register(self._height(cycle), len(cycle.goals))
         turns = []
         for number, (goal, inner) in enumerate(cycle.goals):
@@ -127,10 +165,26 @@ class _Extraction:
                 memory[bit] = moves & manager.ite(reached, then, now)
             turns.append(_Plan(moves, memory))
         bits = dict.fromkeys(bit for turn in turns for bit in turn.memory)
+        if self._is_lazy and register:
+            self._pass_over(cycle, turns, list(bits))
         memory = {
             bit: select(manager, register, [turn.memory.get(bit, manager.false) for turn in turns]) for bit in bits
         }
         return _Plan(select(manager, register, [turn.moves for turn in turns]), memory)
+
+    def _pass_over(self, cycle: Cycle, turns: list[_Plan], bits: Sequence[str]) -> None:
+        """Where a goal is met whatever is played, its turn goes to the next one that is owed."""
+        arena, manager, (states, edges, traps) = self._arena, self._manager, cycle.subgame
+        met = [
+            self._copy(states & ~arena.states_of(arena.halves_of(edges & ~traps & ~goal))) for goal, _ in cycle.goals
+        ]
+        following = _Plan(self._approach(cycle.subgame, arena.manager.true), {})
+        for number, own in reversed([*enumerate(turns)] * 2):
+            memory = {
+                bit: manager.ite(met[number], *(plan.memory.get(bit, manager.false) for plan in (following, own)))
+                for bit in bits
+            }
+            turns[number] = following = _Plan(manager.ite(met[number], following.moves, own.moves), memory)
 
 
 def _register(height: int, values: int) -> list[str]:

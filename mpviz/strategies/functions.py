@@ -33,13 +33,12 @@ class Functions(NamedTuple):
 
 def functions_of(policy: Policy) -> Functions:
     system, manager = policy.system, policy.system.manager
-    moves = policy.moves & _reachable(system, policy.moves, _LARGEST_LOOSE_SET)
-    outputs = determinise(manager, moves, policy.mine)
+    outputs = determinise(manager, reachable_moves(policy), policy.mine)
     states, played = manager.true, manager.true
     if len(outputs) <= _MOST_PLAYED:
         played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
         # These moves reach far fewer states than all did, which may free more.
-        states = _reachable(system, played, _LARGEST_SET)
+        states = _reachable(system, played, policy.matters, _LARGEST_SET)
         if states != manager.true:
             outputs = determinise(manager, policy.moves & states & played, policy.mine)
             played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
@@ -48,6 +47,7 @@ def functions_of(policy: Policy) -> Functions:
     )
     latches: dict[str, Node] = {}
     care, known = states & played, set(needed)
+    care &= policy.matters if len(policy.matters) * len(care) <= _MOST_WORK else manager.true
     thorough = care != manager.true and len(care) * len(system.delta) ** 2 <= _MOST_WORK
     for latch in needed:
         rule = system.delta[latch]
@@ -60,11 +60,15 @@ def functions_of(policy: Policy) -> Functions:
     return Functions(manager, system.letters, outputs, latches, states, care)
 
 
-def _reachable(system: TransitionSystem, moves: Node, nodes: int) -> Node:
+def reachable_moves(policy: Policy) -> Node:
+    return policy.moves & _reachable(policy.system, policy.moves, policy.matters, _LARGEST_LOOSE_SET)
+
+
+def _reachable(system: TransitionSystem, moves: Node, matters: Node, nodes: int) -> Node:
     """The states that these moves reach or, where that is too costly to know, all."""
     if not system.delta or len(system.delta) > _MOST_LATCHES or len(moves) > 10 * nodes:
         return system.manager.true
-    found = system.reachable_within(_MOST_STEPS, nodes, edges=moves)
+    found = system.reachable_within(_MOST_STEPS, nodes, edges=moves & matters)
     return system.manager.true if found is None else found
 
 

@@ -4,6 +4,9 @@ Two states can become one if some move suits both and the states that it leads t
 such merging is NP-hard, so this is greedy, and it gives up on a strategy that is not small.
 """
 
+from collections.abc import Iterator
+from itertools import chain
+
 from mpviz.automata.explicit import Edges, TooLarge, explore
 from mpviz.automata.symbolic import Bits, TransitionSystem, code, code_bits
 from mpviz.bdd import Manager, Node
@@ -16,6 +19,8 @@ _MOST_STATES = 32
 _MOST_ONE_HOT = 13
 _MOST_MERGES = 150
 _EFFORT = 150_000
+
+_OVER: Bits = frozenset({""})  # where an edge leads once the game is won; any state will do for it
 
 Row = dict[Bits, Node]  # for each successor, the letters that are allowed and lead there
 
@@ -38,18 +43,21 @@ def reductions(policy: Policy) -> list[Policy]:
 
 
 def _encoded(policy: Policy, edges: Edges, codes: list[int]) -> Policy:
-    """The initial state has the code 0."""
+    """The initial state has the code 0. An edge to -1 wins the game."""
     old, bits = policy.system, code_bits("state", max(codes) + 1)
     manager = Manager([*bits, *sorted(old.letters, key=old.manager.level)])
     copy = manager.copier(old.manager)
     rounds = [
-        (manager.cube(code(bits, own)) & copy(guard), code(bits, codes[to]))
+        (manager.cube(code(bits, own)) & copy(guard), code(bits, codes[to] if to >= 0 else 0))
         for own, row in zip(codes, edges)
         for guard, to in row
     ]
+    over = manager.any(edge for (edge, _), (_, to) in zip(rounds, chain(*edges)) if to < 0)
     delta = {bit: manager.any(edge for edge, target in rounds if target[bit]) for bit in bits}
     return policy._replace(
-        system=TransitionSystem(manager, old.letters, delta), moves=manager.any(edge for edge, _ in rounds)
+        system=TransitionSystem(manager, old.letters, delta),
+        moves=manager.any(edge for edge, _ in rounds),
+        matters=~over,
     )
 
 
@@ -67,7 +75,7 @@ class _Reduction:
         kept: list[Bits] = [frozenset()]
         while True:
             kept = list(dict.fromkeys(map(self._find, kept)))
-            fresh = next((to for state in kept for to in self._decided(state, kept) if to not in kept), None)
+            fresh = next((to for state in kept for to in self._decided(state, kept) if to not in (*kept, _OVER)), None)
             if fresh is None:
                 return self._edges(kept)
             if not any(self._merge(state, fresh, eager) for eager in (False, True) for state in kept):
@@ -89,7 +97,10 @@ class _Reduction:
     def _row(self, state: Bits) -> Row:
         if state not in self._original:
             self._original[state] = {}
-            for guard, successor in self._policy.system.successors(state, self._policy.moves):
+            system, moves, matters = self._policy.system, self._policy.moves, self._policy.matters
+            if (over := system.at(state, moves) & ~system.at(state, matters)) != self._manager.false:
+                self._original[state][_OVER] = over
+            for guard, successor in system.successors(state, system.at(state, moves) & ~over):
                 self._spend(20)
                 self._original[state][successor] = guard
         row: Row = {}
@@ -120,7 +131,9 @@ class _Reduction:
 
     def _decided(self, state: Bits, kept: list[Bits]) -> Row:
         manager, row = self._manager, self._row(state)
-        move = self._prefer(manager.any(row.values()), manager.any(guard for to, guard in row.items() if to in kept))
+        move = self._prefer(
+            manager.any(row.values()), manager.any(guard for to, guard in row.items() if to in (*kept, _OVER))
+        )
         return {to: guard & move for to, guard in row.items() if guard & move != manager.false}
 
     def _merge(self, one: Bits, other: Bits, eager: bool) -> bool:
@@ -143,12 +156,25 @@ class _Reduction:
                 letters = (
                     self._playable(agreed) if self._playable(agreed) != manager.false else self._prefer(letters, agreed)
                 )
+            if free := left.pop(_OVER, None):
+                left |= {to: left.get(to, manager.false) | (guard & free) for to, guard in right.items()}
             row = self._rows[one] = {
                 to: both for to, guard in left.items() if (both := guard & letters) != manager.false
             }
             self._spend(len(row) * len(right))
-            pending += [(a, b) for a in row for b in right if a != b and row[a] & right[b] != manager.false]
+            pending += [
+                (a, b)
+                for a in row
+                for b in right
+                if a != b and _OVER not in (a, b) and row[a] & right[b] != manager.false
+            ]
         return True
 
     def _edges(self, kept: list[Bits]) -> Edges:
-        return explore(kept[0], lambda state: ((g, to) for to, g in self._decided(state, kept).items()), _EFFORT)[1]
+        def following(state: Bits) -> Iterator[tuple[Node, Bits]]:
+            return ((guard, to) for to, guard in self._decided(state, kept).items()) if state != _OVER else iter(())
+
+        states, edges = explore(kept[0], following, _EFFORT)
+        over = states.index(_OVER) if _OVER in states else len(states)
+        rows = [[(guard, to - (to > over) if to != over else -1) for guard, to in row] for row in edges]
+        return rows[:over] + rows[over + 1 :]

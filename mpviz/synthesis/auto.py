@@ -58,6 +58,6 @@ def decide(problem: Problem, without: Iterable[str]) -> tuple[int, Callable[[], 
     def policies() -> Iterator[Policy]:
         own = problem.outputs if game.winner == SYSTEM else problem.inputs
         yield constant({name: fixed[name] for name in own if name in fixed})
-        yield from (extract(arena, game.winner, parts) for arena, parts in game.decisive_games())
+        yield from (extract(phase, game.winner) for phase in game.decisive_games())
 
     return game.winner, policies

@@ -11,6 +11,7 @@ from mpviz.errors import InputError, suggestion
 from mpviz.formats.names import name_list
 from mpviz.games.arena import ENVIRONMENT, PLAYERS, SYSTEM, Arena
 from mpviz.games.manna_pnueli import MannaPnueliGame
+from mpviz.games.phases import Phase
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.hints import Hint, Hints
 from mpviz.monitors.graphs import GraphSystem
@@ -182,5 +183,5 @@ class GameSolution(Drawn):
             self.game.objective,
             self._board.system,
             starts,
-            lambda: extract(arena, number, decompose(number)),
+            lambda: extract(Phase(arena, decompose(number)), number),
         )

@@ -33,8 +33,8 @@ class Method(NamedTuple):
 
 
 def _by_attractors(subject: Any, without: Iterable[str]) -> Regions:
-    arena, parts = solve_game(subject.objective.simplify(without).result.formula, subject.arena, until_decided=False)
-    return Regions(arena, parts.won[SYSTEM], lambda _: parts)
+    game = solve_game(subject.objective.simplify(without).result.formula, subject.arena, until_decided=False)
+    return Regions(game.arena, game.decomposition.won[SYSTEM], lambda _: game.decomposition)
 
 
 def _by_equations(subject: Any, split_on: SplitOn) -> Regions:

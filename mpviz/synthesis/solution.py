@@ -8,6 +8,7 @@ from mpviz.bdd import Node, within_memory
 from mpviz.budget import Meter, metered, stage
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.games.manna_pnueli import MannaPnueliGame
+from mpviz.games.phases import Phase
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.output import Shown
 from mpviz.strategies.extraction import extract
@@ -45,7 +46,7 @@ class Solution:
             else:
                 arena, won, decompose, subgames = solver.regions(problem, option)
                 winner = SYSTEM if arena.system.contains(won, frozenset()) else ENVIRONMENT
-                self._policies = lambda: [extract(arena, winner, decompose(winner))]
+                self._policies = lambda: [extract(Phase(arena, decompose(winner)), winner)]
                 if subgames:
                     self._mp_solution = subgames, won
         self.realizable = winner == SYSTEM
