@@ -11,7 +11,7 @@ from typing import NamedTuple
 from mpviz.automata.past import boolean
 from mpviz.automata.symbolic import Bits, TransitionSystem
 from mpviz.bdd import Node
-from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, assume, atoms, fold
+from mpviz.logic.formula import FALSE, QUANTIFIERS, TRUE, Formula, Op, assume, atoms, conj, fold, operands
 
 _MOST_STEPS, _MOST_NODES = 1_000, 2_000  # of a forward search, before a backward one is tried
 _FEW_NODES = 500  # of allowed edges that are not worth pruning forwards
@@ -67,6 +67,12 @@ class _Search:
             edges, formula = cases.pop()
             if formula.op is Op.OR:
                 cases += [(edges, part) for part in reversed(formula.args)]
+                continue
+            if len(choices := [part for part in operands(formula, Op.AND) if part.op is Op.OR]) == 1:
+                cases += [
+                    (edges, conj(case if part in choices else part for part in formula.args))
+                    for case in choices[0].args
+                ]
                 continue
             if forwards:
                 edges = self._prune(edges, formula, forwards=True)

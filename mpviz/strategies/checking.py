@@ -6,7 +6,7 @@ from itertools import chain, count, repeat
 from mpviz.automata.order import letter_order
 from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, assume, atoms, conj, operands, substitute, var
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, assume, atoms, conj, disj, operands, substitute, var
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
@@ -19,7 +19,7 @@ from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.products import Model, wired_product
 
 _MOST_ATTEMPTS = 4
-_FEW_GATES = 200
+_FEW_GATES, _MANY_GATES = 200, 500
 _LONGEST_TRIAL = 200  # steps
 
 Models = dict[frozenset[str], Model]  # by the outputs of their cones
@@ -44,8 +44,9 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     order = circuit.letters(formula)
     models: Models = {}
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
-    for goal, conditions in _cases(positive(formula)):
-        active = [goal, *(condition for condition in conditions if condition in needed)]
+    is_large = len(circuit.gates) > _MANY_GATES  # and then each search costs much, whatever it looks for
+    for goal, conditions in (_few_cases if is_large else _cases)(positive(formula)):
+        active = [goal, *(condition for condition in conditions if condition in needed or is_large)]
         for attempt in count(1):
             word = _search(circuit, conj(active), order, models)
             if word is None:
@@ -73,6 +74,15 @@ def _cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
             pending.append((widest, [*conditions, *(arg for arg in node.args if arg is not widest)]))
         else:
             yield node, conditions
+
+
+def _few_cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
+    """Those with the same conditions as one, but for their guarantees, which are one atom."""
+    goals: dict[tuple[bool, tuple[Formula, ...]], list[Formula]] = {}
+    for goal, conditions in _cases(formula):
+        goals.setdefault((goal.op is Op.GUARANTEE, tuple(conditions)), []).append(goal)
+    for (is_guarantee, shared), own in goals.items():
+        yield Formula(Op.GUARANTEE, disj(goal.arg for goal in own)) if is_guarantee else disj(own), list(shared)
 
 
 def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Models) -> Word | None:

@@ -22,7 +22,7 @@ class Product(NamedTuple):
 
 def wired_product(circuit: Circuit, monitor: Monitor, letters: Sequence[str]) -> Product:
     """For a small circuit: the monitor reads the outputs' functions, in the order of `letters`."""
-    manager = Manager(monitor.order(circuit.with_latches(letters)))
+    manager = Manager(monitor.order(circuit.with_latches(letters)), roomy=True)
     manager.allow_sifting()
     outputs, delta = circuit.functions(manager, list(map(manager.var, circuit.latch_names)))
     system = TransitionSystem(manager, circuit.inputs, delta)
@@ -38,7 +38,9 @@ class Model:
     """
 
     def __init__(self, circuit: Circuit, letters: Sequence[str]) -> None:
-        self._manager = manager = Manager(circuit.with_latches(list(dict.fromkeys([*circuit.order, *letters]))))
+        self._manager = manager = Manager(
+            circuit.with_latches(list(dict.fromkeys([*circuit.order, *letters]))), roomy=True
+        )
         outputs, delta = circuit.functions(manager, list(map(manager.var, circuit.latch_names)), named=True)
         self._letters = [*circuit.inputs, *outputs]
         played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
@@ -49,7 +51,7 @@ class Model:
 
     def product(self, monitor: Monitor) -> Product:
         order = monitor.order(self._manager.order())
-        manager = Manager(with_primes(order, set(order).difference(self._letters)))
+        manager = Manager(with_primes(order, set(order).difference(self._letters)), roomy=True)
         copy = manager.copier(self._manager)
         system = TransitionSystem(manager, self._letters, {latch: copy(rule) for latch, rule in self._delta.items()})
         return Product(system, monitor.attach(system), copy(self._edges), tight=self._states is not None)
