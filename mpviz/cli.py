@@ -78,6 +78,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--logic", choices=list(LOGICS))
     add("--dialect", choices=list(DIALECTS))
     add("--method", choices=list(METHODS), help="default: auto")
+    add(
+        "--prefer",
+        action="append",
+        metavar="WHAT",
+        help="the controller: quiet (the default, but for TLSF), small, or conditions on outputs, one by one",
+    )
     add("--timeout", type=float, metavar="S", help="stop hard after this many seconds on one spec")
     add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as memory_mb=8192")
     add(
@@ -110,6 +116,8 @@ def _settle(options: argparse.Namespace) -> None:
     options.method = (
         _agree("--method and -g", options.method, {"0": "el", "1": "mp", "2": "mp"}.get(options.solver)) or "auto"
     )
+    if options.prefer:
+        options.prefer = options.prefer[0] if options.prefer in (["quiet"], ["small"]) else tuple(options.prefer)
     require_timeout(options.timeout)
     for setting in options.limit:
         name, _, value = setting.partition("=")
@@ -145,31 +153,33 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
 
 # The steps of one spec's job. They run here or in a worker, and there the cache carries the solution between them.
 
+Prefer = str | tuple[str, ...] | None
+
 
 @lru_cache(maxsize=1)
-def _solution(source: Source, method: str) -> tuple[Spec, Verdict]:
+def _solution(source: Source, method: str, prefer: Prefer) -> tuple[Spec, Verdict]:
     spec = Spec.of(source)
-    return spec, spec.solve(method)
+    return spec, spec.solve(method, prefer=prefer)
 
 
-def _decide(source: Source, method: str) -> tuple[bool, tuple[str, ...]]:
-    return with_hints(*_solution(source, method))
+def _decide(source: Source, method: str, prefer: Prefer) -> tuple[bool, tuple[str, ...]]:
+    return with_hints(*_solution(source, method, prefer))
 
 
-def _export(source: Source, method: str, path: Path) -> None:
-    _solution(source, method)[1].strategy.save(path)
+def _export(source: Source, method: str, prefer: Prefer, path: Path) -> None:
+    _solution(source, method, prefer)[1].strategy.save(path)
 
 
-def _explain(source: Source, method: str) -> str:
-    return str(_solution(source, method)[1].explain())
+def _explain(source: Source, method: str, prefer: Prefer) -> str:
+    return str(_solution(source, method, prefer)[1].explain())
 
 
-def _fix(source: Source, method: str, seconds: float) -> str:
-    return repr(_solution(source, method)[1].fixes(seconds))
+def _fix(source: Source, method: str, prefer: Prefer, seconds: float) -> str:
+    return repr(_solution(source, method, prefer)[1].fixes(seconds))
 
 
-def _verify(source: Source, method: str) -> None:
-    _solution(source, method)[1].strategy.verify()
+def _verify(source: Source, method: str, prefer: Prefer) -> None:
+    _solution(source, method, prefer)[1].strategy.verify()
 
 
 @contextmanager
@@ -205,7 +215,7 @@ def _steps(options: argparse.Namespace) -> Iterator[Callable[..., Any]]:
 
 def _solve_one(options: argparse.Namespace, call: Callable[..., Any]) -> int:
     try:
-        job = _source(options, options.files[0] if options.files else None), options.method
+        job = _source(options, options.files[0] if options.files else None), options.method, options.prefer
         realizable, hints = call(_decide, *job)
     except (LimitError, WorkerDied, MemoryError):
         print("UNKNOWN", flush=True)

@@ -16,6 +16,7 @@ from mpviz.budget import metered, patience
 from mpviz.errors import InputError, LimitError
 from mpviz.formats import files, variants, writing
 from mpviz.formats.names import Names, name_list
+from mpviz.formats.preferences import Preference, wishes
 from mpviz.formats.readers import read
 from mpviz.formats.reading import Reading
 from mpviz.formats.source import Source
@@ -219,14 +220,17 @@ class Spec(Shown):
         *,
         split_on: SplitOn = None,
         without: Iterable[str] = (),
+        prefer: Preference = None,
     ) -> Verdict:
         """`method` is "auto", or one of the paper's "el" and "mp". Past `timeout` seconds, raises `LimitError`.
 
         With "mp", `split_on` names the local events that go to the DAG; the rest go to the EL solver. With "auto",
-        `without` switches simplification rules off.
+        `without` switches simplification rules off. `prefer` chooses the controller: "quiet", the default except for
+        TLSF; "small"; or a list of conditions on outputs, most wanted first.
         """
+        wanted = wishes(self.reading, prefer)
         with metered(timeout):  # the limit covers the translation of LTL too
-            verdict = Verdict(self.problem, method, split_on, without, lambda: self.hints, self.dialect)
+            verdict = Verdict(self.problem, method, split_on, without, lambda: self.hints, self.dialect, wanted)
         verdict.spec = self
         return verdict
 

@@ -84,7 +84,7 @@ def test_nested_untils_need_no_dfa():
     inputs = [f"p{i}" for i in range(20)]
     solution = Spec(
         "(" * 19 + "p0 U " + ") U ".join(inputs[1:]) + ") <-> GF accept", inputs, first="environment"
-    ).solve()
+    ).solve(prefer="small")
     assert solution.realizable and solution.strategy.verify()
     assert "accept" in solution.strategy.run([{"p19"}, set(), set()])[-1]
 
@@ -92,7 +92,7 @@ def test_nested_untils_need_no_dfa():
 def test_a_wide_obligation_gets_a_small_controller():
     inputs = [f"p{i}" for i in range(12)]
     obligation = " & ".join(f"(F {p} | G {q})" for p, q in pairwise(inputs))
-    strategy = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve().strategy
+    strategy = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve(prefer="small").strategy
     assert strategy.verify()
     assert int(strategy.to_aiger().split()[5]) < 100
 

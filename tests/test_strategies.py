@@ -15,11 +15,11 @@ pytestmark = pytest.mark.usefixtures("backend")
 @pytest.mark.parametrize("first", ["system", "environment"])
 @pytest.mark.parametrize("text", ["AE(req) -> AE(grant)", "AE(F(req & last)) -> AE(F(grant & last))"])
 def test_freedom_in_the_outputs_is_used(text, first, method):
-    assert len(Spec(text, inputs="req", first=first).solve(method).strategy.machine) == 1
+    assert len(Spec(text, inputs="req", first=first).solve(method, prefer="small").strategy.machine) == 1
 
 
 def test_run_and_stepping():
-    strategy = Spec("A(o <-> Y[!] i)", inputs="i, spare", outputs="o, idle").solve().strategy
+    strategy = Spec("A(o <-> Y[!] i)", inputs="i, spare", outputs="o, idle").solve(prefer="small").strategy
     assert strategy.run([{"i"}, {"spare"}, set()]) == [{"i"}, {"spare", "o"}, set()]
     controller = strategy.start()
     assert [controller.step({"i"}), controller.peek(), controller.step(set()), controller.peek()] == [
@@ -39,12 +39,12 @@ def test_run_and_stepping():
 
 
 def test_a_verdict_does_not_pay_for_extraction():
-    strategy = family("streett", 3).solve().strategy
+    strategy = family("streett", 3).solve(prefer="small").strategy
     assert "circuit" not in vars(strategy)
 
 
 def test_two_to_the_hundred_states_are_never_listed():
-    strategy = family("past_delay", 100).solve().strategy
+    strategy = family("past_delay", 100).solve(prefer="small").strategy
     assert 100 <= int(strategy.to_aiger().split()[3]) <= 102
     assert strategy.run([{"i"}] + [set()] * 101)[99:] == [set(), {"o"}, set()]
     assert strategy.verify()
@@ -122,7 +122,7 @@ def test_explaining_a_broken_assumption():
 def test_a_round_robin_arbiter_has_a_state_for_each_client():
     clients = range(6)
     parts = [f"G(r{i} -> F g{i})" for i in clients] + [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
-    strategy = Spec(parts, inputs=[f"r{i}" for i in clients]).solve().strategy
+    strategy = Spec(parts, inputs=[f"r{i}" for i in clients]).solve(prefer="small").strategy
     assert len(strategy.machine) == 6
     assert int(strategy.to_aiger().split()[5]) < 12
 
@@ -131,7 +131,7 @@ def test_independent_outputs_cost_no_more_than_their_sum():
     strategy = Spec(
         [f"G(o{i} <-> i{i})" for i in range(300)], inputs=[f"i{i}" for i in range(300)], first="environment"
     )
-    strategy = strategy.solve().strategy
+    strategy = strategy.solve(prefer="small").strategy
     assert strategy.to_aiger().split()[3:6] == ["0", "300", "0"]
     assert strategy.verify()
 
@@ -155,7 +155,7 @@ def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatc
     chance, answers = Random(3), []
     larger = [(family(name, 3), True) for name in ("streett", "past_arbiter", "deadline", "counter_forced")]
     for spec, realizable in [*specs(cases("random")[::8]), *larger * 3]:  # noqa: B007
-        strategy = spec.solve().strategy
+        strategy = spec.solve(prefer="small").strategy
         assert passes(strategy, -1)
         if gates := list(strategy.circuit.gates):
             broken = chance.randrange(len(gates))
@@ -170,7 +170,7 @@ def test_a_controller_with_many_outputs_uses_its_unreachable_states():
     clients = range(18)
     parts = [f"G(r{i} -> F g{i}) & (!g{i} W r{i}) & G(g{i} -> X(!g{i} W r{i}))" for i in clients]
     parts += [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
-    strategy = Spec(parts, inputs=[f"r{i}" for i in clients], first="environment").solve().strategy
+    strategy = Spec(parts, inputs=[f"r{i}" for i in clients], first="environment").solve(prefer="small").strategy
     assert int(strategy.to_aiger().split()[5]) < 30 * len(clients)
 
 
@@ -181,4 +181,4 @@ def test_clients_numbered_in_binary_need_little_memory():
     parts = [f"G({number('r', client)} -> F {number('g', client)})" for client in range(22)]
     parts.append("G F(" + " & ".join(f"(g{bit} <-> X g{bit})" for bit in range(5)) + ")")
     mpviz.limits.memory_mb = 400
-    assert Spec(parts, inputs=[f"r{bit}" for bit in range(5)]).solve().strategy.verify()
+    assert Spec(parts, inputs=[f"r{bit}" for bit in range(5)]).solve(prefer="small").strategy.verify()

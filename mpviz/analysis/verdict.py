@@ -1,6 +1,6 @@
 """A solution as users get it: with the spec's hints, and the reason for it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from mpviz.analysis.trials import SpecStrategy
 from mpviz.bdd import within_memory
 from mpviz.budget import metered, patience, require_timeout, stage
 from mpviz.errors import LimitError
+from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hints
 from mpviz.output import Shown
 from mpviz.synthesis.problem import Problem, SplitOn
@@ -32,8 +33,9 @@ class Verdict(Solution, Shown):
         without: Iterable[str],
         hints: Callable[[], Hints],
         dialect: str = "paper",
+        wishes: Sequence[Formula] | None = None,
     ) -> None:
-        super().__init__(problem, method, split_on, without)
+        super().__init__(problem, method, split_on, without, wishes)
         self._hints, self._dialect = hints, dialect
 
     def __repr__(self) -> str:

@@ -1,6 +1,6 @@
 """Solving a spec (Step 3 of the paper), and what comes of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,12 +9,14 @@ from mpviz.budget import Meter, metered, stage
 from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.games.manna_pnueli import MannaPnueliGame
 from mpviz.games.phases import Phase
+from mpviz.logic.formula import Formula
 from mpviz.objectives.dag import SubgameDAG
 from mpviz.output import Shown
 from mpviz.strategies.extraction import extract
 from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.methods import chosen
 from mpviz.synthesis.problem import Problem, SplitOn
+from mpviz.synthesis.quiet import quiet_policies
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,15 @@ class Solution:
     """Who wins. The strategy and the DAG are worked out when asked for."""
 
     def __init__(
-        self, problem: Problem, method: str = "auto", split_on: SplitOn = None, without: Iterable[str] = ()
+        self,
+        problem: Problem,
+        method: str = "auto",
+        split_on: SplitOn = None,
+        without: Iterable[str] = (),
+        wishes: Sequence[Formula] | None = None,
     ) -> None:
+        """With `wishes`, a controller grants them where it can, and is otherwise quiet. With None it is small."""
+        without = without if isinstance(without, str) else list(without)
         solver, option = chosen(method, split_on, without)
         self.problem, self.method = problem, method
         with metered() as meter, within_memory():
@@ -50,6 +59,8 @@ class Solution:
                 if subgames:
                     self._mp_solution = subgames, won
         self.realizable = winner == SYSTEM
+        if wishes is not None and self.realizable:
+            self._policies = lambda: quiet_policies(problem, wishes, without)
         self.stats = Stats.of(meter, len(problem.components))
         self.seconds = sum(self.stats.seconds.values())
 

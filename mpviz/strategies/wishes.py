@@ -1,0 +1,51 @@
+"""Spending the freedom in a policy on what a person wants: conditions on the outputs, and then quiet."""
+
+from collections.abc import Collection, Sequence
+
+from mpviz.automata.past import boolean
+from mpviz.automata.symbolic import TransitionSystem, internal
+from mpviz.bdd import Manager, Node
+from mpviz.logic.formula import Formula, Op, fold, variables
+from mpviz.logic.normal import core
+from mpviz.strategies.extraction import Policy
+from mpviz.strategies.functions import reachable_moves
+
+
+def granted(policy: Policy, conditions: Sequence[Formula], off: Sequence[str], unchanged: Sequence[str]) -> Policy:
+    """Each wish in turn keeps the moves that grant it, wherever there is one.
+
+    After the `conditions`, the wishes are that each bit of `off` is false and that each of `unchanged` stays as it was.
+    """
+    mine = dict.fromkeys([*policy.mine, *variables(*conditions)])
+    off, unchanged = ([name for name in names if name in mine] for names in (off, unchanged))
+    policy, before = _remembering(policy._replace(moves=reachable_moves(policy)), list(mine), unchanged)
+    manager, moves = policy.system.manager, policy.moves
+
+    def rule(node: Formula, args: list[Node]) -> Node:
+        if node.op is Op.VAR:
+            return manager.var(node.name)
+        return boolean(manager, node.op, args)
+
+    wishes = [fold(core(condition), rule) for condition in conditions]
+    wishes += [~manager.var(name) for name in off]
+    wishes += [manager.var(name).equiv(manager.var(before[name])) for name in unchanged]
+    for wish in wishes:
+        moves &= wish | ~manager.and_exists(moves, wish, mine)
+    return policy._replace(moves=moves)
+
+
+def _remembering(policy: Policy, mine: Sequence[str], names: Collection[str]) -> tuple[Policy, dict[str, str]]:
+    """The policy with all of `mine` as letters, and with a latch for the last value of each of the `names`."""
+    old = policy.system
+    delayed = {rule.var: latch for latch, rule in old.delta.items() if rule.var and rule == old.manager.var(rule.var)}
+    new = {name: internal(f"last {name}") for name in names if name not in delayed}
+    extra = [name for name in mine if name not in policy.mine]
+    if not new and not extra:
+        return policy, delayed
+    order = (twin for name in [*old.manager.order(), *extra] for twin in (new.get(name), name) if twin)
+    manager = Manager(order, roomy=True)
+    copy = manager.copier(old.manager)
+    delta = {latch: copy(rule) for latch, rule in old.delta.items()} | {new[name]: manager.var(name) for name in new}
+    system = TransitionSystem(manager, [*old.letters, *extra], delta)
+    wider = policy._replace(system=system, moves=copy(policy.moves), mine=mine, matters=copy(policy.matters))
+    return wider, delayed | new
