@@ -44,7 +44,11 @@ class Search:
         for kind, search, share in pending:
             until = deadline and deadline - (1 - share) * (deadline - time.monotonic())
             try:
-                for self._found[kind] in _until(until, search()):
+                steps = search()
+                # There is nearly always something to drop, so that search may go on until it has one answer.
+                limit = deadline if kind == "drop" and not any(self._found.values()) else until
+                while (found := _next(steps, limit)) is not None:
+                    self._found[kind], limit = found, until
                     yield self._ranked(complete=False)
             except LimitError:
                 checkpoint()  # a limit further out, or Stop
@@ -86,12 +90,8 @@ class Search:
             yield from Assumptions(self._spec, self._variants, self._core).search()
 
 
-def _until(deadline: float | None, steps: Iterator[list[Fix]]) -> Iterator[list[Fix]]:
-    """No meter is in force while the caller has the turn."""
-    while True:
-        with metered(deadline and max(deadline - time.monotonic(), 1e-6)), within_memory(), stage("looking for fixes"):
-            checkpoint()
-            found = next(steps, None)
-        if found is None:
-            return
-        yield found
+def _next(steps: Iterator[list[Fix]], deadline: float | None) -> list[Fix] | None:
+    """A meter for each step, so that none is in force while the caller has the turn."""
+    with metered(deadline and max(deadline - time.monotonic(), 1e-6)), within_memory(), stage("looking for fixes"):
+        checkpoint()
+        return next(steps, None)
