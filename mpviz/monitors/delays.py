@@ -8,6 +8,7 @@ from collections.abc import Generator, Sequence
 from mpviz.logic.formula import Formula, Op, conj, each, rebuild, recurse, subformulas
 from mpviz.monitors.bounded import has_position, shifted
 
+_LONGEST_DELAY = 8  # a window of n steps would be written out n times
 _LEAVES = frozenset({Op.PREFIX})
 
 
@@ -15,6 +16,11 @@ def fewest_delays(formulas: Sequence[Formula]) -> Sequence[Formula]:
     """With only variables delayed, if that takes fewer latches. Then a step back is no more than a renaming."""
     delays = _delays(formulas)
     if all(node.arg.op in (Op.VAR, Op.TRUE, Op.YESTERDAY) for node in delays):
+        return formulas
+    nesting: dict[Formula, int] = {}
+    for node in subformulas(*formulas):
+        nesting[node] = max(map(nesting.__getitem__, node.args), default=0) + (node.op is Op.YESTERDAY)
+    if max(nesting.values()) > _LONGEST_DELAY:
         return formulas
     pushed = delayed_variables(formulas)
     return pushed if len(_delays(pushed)) <= len(delays) else formulas
