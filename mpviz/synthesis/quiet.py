@@ -18,7 +18,7 @@ _MOST_RESTORED = 64  # inputs that `polarity` made constant
 
 def _a_step_late(atom: Formula) -> Formula:
     """GF and FG cannot tell. A goal that the last step met then asks nothing of this move."""
-    return atom if atom.op in LOCAL else Formula(atom.op, Formula(Op.YESTERDAY, atom.arg))
+    return atom if atom.op in LOCAL else Formula(atom.op, Formula(Op.WEAK_YESTERDAY, atom.arg))
 
 
 def quiet_policies(problem: Problem, conditions: Sequence[Formula], without: Iterable[str]) -> Iterator[Policy]:
