@@ -127,3 +127,42 @@ def test_a_wide_conjunction_costs_what_its_dfa_does():
 def test_two_long_runs_side_by_side_have_a_small_dfa():
     p, q = (f"{name} & X[!](" * 30 + name + ")" * 30 for name in "pq")
     assert len(mpviz.dfa(f"F(({p}) & ({q}))")) == 32
+
+
+def test_a_small_conflict_in_a_large_spec_is_found_early():
+    clients = range(16)
+    pairs = [(i, j) for i in clients for j in range(i)]
+    parts = ["G(!g1 | !g0)", *(f"G(r{i} & X r{j} -> X[5](g{i} & g{j}))" for i, j in pairs)]
+    inputs = [f"r{i}" for i in clients]
+    solution = Spec(parts, inputs=inputs, first="environment").solve()
+    assert not solution.realizable and "excerpt" in solution.stats.shortcuts
+    assert solution.strategy.verify()
+    fair = Spec([f"G(!g{i} | !g{j})" for i, j in pairs] + ["G F g3", "G(r0 -> g1 & g2)"], inputs=inputs).solve()
+    assert not fair.realizable and "excerpt" not in fair.stats.shortcuts
+
+
+def gr1(chance):
+    def rule(owned):
+        now, then = literal(chance), literal(chance, owned)
+        return chance.choice([f"({now} -> X {then})", f"({now} | {then})", f"({now} & {literal(chance)} -> X {then})"])
+
+    kept = f"{rule('ab')} & {rule('ab')}"
+    own = [rule("cd") for _ in range(3)]
+    live = f"G F {literal(chance)} & G F {literal(chance)}"
+    if chance.random() < 0.5:
+        return f"G({kept}) & G F {literal(chance)} -> G({' & '.join(own)}) & {live}"
+    return " & ".join(f"({r} W !({kept}))" for r in own) + f" & (G({kept}) & G F {literal(chance)} -> {live})"
+
+
+def test_guards_on_moves_change_no_verdict(monkeypatch):
+    monkeypatch.setattr("mpviz.games.phases._FEWEST_LATCHES", 0)
+    chance, winners = Random(4), Counter()
+    for _ in range(40):
+        monkeypatch.setattr("mpviz.games.attractors._SMALL_GUARDS", chance.choice([0, 1000]))
+        monkeypatch.setattr("mpviz.strategies.checking._MANY_GATES", chance.choice([-1, 1000]))
+        spec = Spec(gr1(chance), "a b", "c d", chance.choice(["system", "environment"]))
+        solution = spec.solve(without="polarity", prefer=chance.choice(["quiet", "small"]))
+        assert solution.realizable == spec.solve("mp").realizable, spec
+        assert solution.strategy.verify(), spec
+        winners[solution.realizable] += "phases" in solution.stats.shortcuts
+    assert min(winners[True], winners[False]) > 3

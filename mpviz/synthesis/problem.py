@@ -39,7 +39,7 @@ from mpviz.specs.parts import Part
 SplitOn = Iterable[str | int] | str | int | None
 
 
-SHORTCUTS = ("polarity", "obligations", "listing", "sifting", "phases")
+SHORTCUTS = ("polarity", "obligations", "listing", "sifting", "phases", "excerpt")
 
 
 def switched_off(without: Iterable[str]) -> list[str]:
