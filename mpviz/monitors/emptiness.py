@@ -68,11 +68,10 @@ class _Search:
             if formula.op is Op.OR:
                 cases += [(edges, part) for part in reversed(formula.args)]
                 continue
-            if len(choices := [part for part in operands(formula, Op.AND) if part.op is Op.OR]) == 1:
-                cases += [
-                    (edges, conj(case if part in choices else part for part in formula.args))
-                    for case in choices[0].args
-                ]
+            parts = operands(formula, Op.AND)
+            if len(choices := [part for part in parts if part.op is Op.OR]) == 1:
+                others = [part for part in parts if part not in choices]
+                cases += [(edges, conj([*others, case])) for case in reversed(choices[0].args)]
                 continue
             if forwards:
                 edges = self._prune(edges, formula, forwards=True)
