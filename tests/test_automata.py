@@ -104,3 +104,16 @@ def test_step_1_adds_sinks_and_step_1a_does_not():
         [True, False, True, False, True],
         [False, False, True, False, True],
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["G(r -> F[0..{n}] g)", "G(r -> F[1..{n}!] (g & h))", "G(r -> G[1..{n}] !g)", "G(r -> G[0..{n}] g | F[0..3] h)"],
+)
+def test_a_window_needs_a_state_for_each_step(text, monkeypatch):
+    short = mpviz.dfa(text.format(n=5))
+    with monkeypatch.context() as plain:
+        plain.setattr("mpviz.automata.deadlines.Deadlines.tightest", lambda _, successors: successors)
+        assert mpviz.dfa(text.format(n=5)).to_hoa() == short.to_hoa()
+    mpviz.limits.dfa_states = 4_000
+    assert len(mpviz.dfa(text.format(n=60))) >= 60

@@ -8,6 +8,7 @@ nodes just below the letters, and the paths to them are the guards.
 from collections.abc import Sequence
 
 from mpviz.automata.composition import Factor, conjunction
+from mpviz.automata.deadlines import Deadlines
 from mpviz.automata.explicit import EDGES_PER_STATE, Edges, TooLarge, explore, minimise
 from mpviz.automata.order import letter_order
 from mpviz.automata.past import PastCircuit, boolean, history_letter
@@ -78,8 +79,11 @@ class Translator:
         progress = manager.copier(manager, {name: expansion[node] for node, name in variable.items()}.__getitem__)
 
         cuts = _Cuts(manager, self._letters, limit)
+        deadlines = Deadlines(manager, variable if possible == manager.true else {})
         start = manager.var(variable[formula]) & possible
-        states, edges = explore(start, lambda state: cuts.successors(progress(state) & possible), limit)
+        states, edges = explore(
+            start, lambda state: deadlines.tightest(cuts.successors(progress(state) & possible)), limit
+        )
         return edges, [manager.evaluate(state, {}) for state in states]
 
     def _possible(self, formula: Formula, variable: dict[Formula, str]) -> Node:
