@@ -58,7 +58,7 @@ def tabs(bench):
 def downloaded(widget, key):
     sent = []
     for canvas in parts(widget):
-        canvas.send = lambda content, buffers=None: sent.append((content["download"], buffers[0]))
+        canvas.send = lambda content, buffers=None: sent.append((content["download"], buffers[0])) if buffers else None
     click(widget, key)
     assert widget.wait(60)
     return sent[0]
