@@ -17,7 +17,7 @@ from mpviz.strategies.export.names import remark
 from mpviz.strategies.export.program import Port, Program, Syntax
 from mpviz.strategies.machine import Machine, machine_of
 
-_MOST_GATES, _MOST_EXPLORED, _MOST_STATES = 1_000, 256, 40
+_MOST_GATES, _MOST_EXPLORED, _MOST_STATES = 1_000, 2_048, 40
 _MOST_CASES = 12  # of one output, in one state
 _LONGEST_CONDITION, _LONGEST_PROGRAM = 200, 12_000  # characters of conditions
 
