@@ -9,6 +9,7 @@ from oracle import random_combination, random_formula, random_trace, satisfies
 from mpviz.logic.formula import Formula, Op, disj, fold, rebuild, subformulas, var
 from mpviz.logic.normal import core
 from mpviz.monitors.bounded import ago, in_past_tense, look_ahead
+from mpviz.monitors.delays import delayed_variables
 from mpviz.monitors.dfas import DFAs
 from mpviz.monitors.disjunctions import decisive_values, replace_leaves, share_latches
 from mpviz.monitors.late import notice_late
@@ -172,7 +173,7 @@ def test_noticing_late_changes_only_finitely_many_steps():
         # With these few steps of look-ahead, all has settled well before the end.
         trace = random_trace(chance, 4) + random_trace(chance, 1) * 12
         for formula in over_leaves(chance, leaf):
-            noticed = values(notice_late(formula, lambda _: True, lambda _: False), trace)
+            noticed = values(notice_late([formula], lambda _: True, lambda _: False)[0], trace)
             expected = values(formula, trace)
             assert noticed[-3:] == expected[-3:], formula
             late += noticed != expected
@@ -182,7 +183,7 @@ def test_noticing_late_changes_only_finitely_many_steps():
 def test_lateness_stays_out_of_an_o_that_another_reads():
     met = "O", ("prefix", ("U", ("|", "a", ("X[!]", ("X[!]", "b"))), "c"))
     formula, trace = built(("O", ("&", "c", met))), [{"c"}, set(), set(), set()]
-    assert values(notice_late(formula, lambda _: True, lambda _: False), trace) == [True] * 4
+    assert values(notice_late([formula], lambda _: True, lambda _: False)[0], trace) == [True] * 4
 
 
 def test_nothing_depends_on_a_leaf_after_its_decisive_value():
@@ -228,3 +229,10 @@ def test_all_steps_together_keep_how_a_play_ends(monkeypatch):
             state = system.step(state, letter)
         compared = slice(-3 if subsets else 0, None)
         assert marked[compared] == list(zip(*(values(formula, trace) for formula in formulas)))[compared], formulas
+
+
+def test_delaying_variables_is_an_equivalence():
+    chance = Random(12)
+    for _ in range(300):
+        formula, trace = built(random_formula(chance, "ppltl", 5)), random_trace(chance, 7)
+        assert values(delayed_variables([formula])[0], trace) == values(formula, trace), formula
