@@ -50,7 +50,7 @@ def check_verdict(case, method):
     for _ in range(2):
         moves = [case.step(theirs) for _ in range(case.chance.randint(1, 4))]
         controller, seen, steps = module["Controller"](), {}, []
-        while (key := (len(steps) % len(moves), *controller.state)) not in seen:
+        while (key := (len(steps) % len(moves), str(controller.state))) not in seen:
             seen[key] = len(steps)
             steps.append(moves[key[0]] | controller.step(moves[key[0]]))
         assert case.holds(steps[: seen[key]], steps[seen[key] :]) == expected, case.text

@@ -13,6 +13,8 @@ from mpviz.budget import checkpoint
 from mpviz.games.attractors import Cycle, Decomposition, Dominion, Subgame, attract
 from mpviz.games.phases import Phase, after, targets
 
+_SIMPLE_END = 60  # nodes
+
 
 class Policy(NamedTuple):
     """A strategy that may leave several winning moves open. `system` is the arena together with the memory."""
@@ -73,6 +75,10 @@ class _Extraction:
         bits = [*self._phase_bits, *self._registers]
         delta = {bit: by_phase(plan.memory.get(bit, manager.false) for plan in plans) for bit in bits}
         delta |= {latch: self._copy(rule) for latch, rule in arena.system.delta.items()}
+        if self._is_lazy:
+            over = by_phase([*(self._leading(phase, [self._player]) for phase in self._phases), manager.true])
+            if len(over) <= _SIMPLE_END:  # forget, so that a won game has few states
+                delta |= {latch: rule & ~over for latch, rule in delta.items() if latch not in self._phase_bits}
         system = TransitionSystem(manager, arena.system.letters, delta)
         mine, theirs = arena.letters[self._player], arena.letters[1 - self._player]
         over = by_phase(self._leading(phase, [self._player] * (not self._is_lazy)) for phase in self._phases)
