@@ -84,7 +84,9 @@ def test_moves_that_have_lost_are_left_out_and_counted(backend):
     spec = Spec("A(o <-> Y[!](a & b))", "a, b", first="environment")
     whole, assuming = (s.solve().strategy for s in (spec, spec & spec.replace(assume="G !(a & b)")))
     assert "Left out" not in table(whole) + table(assuming)  # the first spec has to hold in any case
-    strategy = Spec("input a, n in 0..2\noutput o\nassume one: G(a -> n = 0)\nr: G(X o <-> a)").solve(prefer="small").strategy
+    strategy = (
+        Spec("input a, n in 0..2\noutput o\nassume one: G(a -> n = 0)\nr: G(X o <-> a)").solve(prefer="small").strategy
+    )
     assert re.search(r"Left out: \d+ moves by which the environment has already lost \(breaking one\)", table(strategy))
     assert f"Left out: {2 * len(strategy.machine)} moves" in str(strategy.machine)
     assert "n = 0" not in str(strategy.machine)

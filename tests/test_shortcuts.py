@@ -158,7 +158,7 @@ def test_guards_on_moves_change_no_verdict(monkeypatch):
     monkeypatch.setattr("mpviz.games.phases._FEWEST_LATCHES", 0)
     chance, winners = Random(4), Counter()
     for _ in range(40):
-        monkeypatch.setattr("mpviz.games.attractors._SMALL_GUARDS", chance.choice([0, 1000]))
+        monkeypatch.setattr("mpviz.games.arena._SMALL_GUARDS", chance.choice([0, 1000]))
         monkeypatch.setattr("mpviz.strategies.checking._MANY_GATES", chance.choice([-1, 1000]))
         spec = Spec(gr1(chance), "a b", "c d", chance.choice(["system", "environment"]))
         solution = spec.solve(without="polarity", prefer=chance.choice(["quiet", "small"]))

@@ -9,6 +9,8 @@ from mpviz.bdd import Node
 ENVIRONMENT, SYSTEM = 0, 1
 PLAYERS = {"system": SYSTEM, "environment": ENVIRONMENT}
 
+_SMALL_GUARDS = 800  # nodes
+
 
 class Arena:
     """The paper's three kinds of node are states, *halves* (a state and the first player's move), and edges.
@@ -25,6 +27,10 @@ class Arena:
     @property
     def is_guarded(self) -> bool:
         return (self.halves, self.edges) != (self.manager.true, self.manager.true)
+
+    @property
+    def has_small_guards(self) -> bool:
+        return len(self.halves) + len(self.edges) <= _SMALL_GUARDS
 
     def guarded(self, halves: Node, edges: Node) -> "Arena":
         arena = copy.copy(self)

@@ -16,8 +16,6 @@ from mpviz.games.arena import Arena
 from mpviz.logic.formula import members
 from mpviz.objectives.condition import Condition
 
-_SMALL_GUARDS = 800  # nodes
-
 
 class Subgame(NamedTuple):
     """It lacks every half that has one of the `traps`: those are edges by which the second player would leave.
@@ -37,7 +35,7 @@ class Subgame(NamedTuple):
         """What is left outside an attractor of `player`."""
         rest = self.states & ~states
         edges, traps = (self.edges & ~edges, self.traps) if player == arena.first else (self.edges, self.traps | edges)
-        if len(arena.halves) + len(arena.edges) > _SMALL_GUARDS:
+        if not arena.has_small_guards:
             return Subgame(rest, edges, traps)
         # Spelled out, equal subgames are seen to be equal, and absent colours to be absent.
         traps = (halves := rest & arena.halves) & arena.halves_of(traps)

@@ -140,14 +140,18 @@ class _Extraction:
     def _approach(self, subgame: Subgame, goal: Node, enough: Node | None = None) -> Node:
         """The moves that get nearer to a goal edge, in the attractor or in its layers up to the states `enough`."""
         arena = self._arena
+        # The second player can rank halves, which is more exact. With large guards those are large BDDs.
+        is_first = self._player == arena.first
+        by_halves = not is_first and arena.has_small_guards
         moves = covered = arena.manager.false
         for layer in attract(arena, self._player, subgame, goal):
-            moves |= layer.states & ~covered & (layer.halves if self._player == arena.first else layer.edges)
-            covered = layer.states
-            if covered == enough:
+            nodes = subgame.states & layer.halves if by_halves else layer.states
+            moves |= nodes & ~covered & (layer.halves if is_first else layer.edges)
+            covered = nodes
+            if layer.states == enough:
                 break
-        if self._player != arena.first:  # from outside too, where the first player allows it
-            moves |= subgame.states & ~covered & subgame.edges & (goal | arena.system.into(covered))
+        if not is_first:  # from outside too, where the first player allows it
+            moves |= subgame.states & ~covered & subgame.edges & (goal | arena.system.into(layer.states))
         return self._copy(moves)
 
     def _dominion(self, dominion: Dominion) -> _Plan:
