@@ -6,8 +6,8 @@ hundred states, which ten bits can number; BDDs over the sixty would mostly desc
 
 from collections.abc import Collection, Sequence
 
-from mpviz.automata.explicit import TooLarge, copied, explore, minimise
-from mpviz.automata.symbolic import Bits, TransitionSystem, code_bits, encode, select
+from mpviz.automata.explicit import Edges, TooLarge, copied, explore, minimise
+from mpviz.automata.symbolic import Bits, TransitionSystem, code, code_bits, encode, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import used
 from mpviz.logic.formula import Formula
@@ -49,8 +49,20 @@ def _listed(system: TransitionSystem, marks: Sequence[Node]) -> tuple[Transition
     used("listing")
     edges, marked = minimise(edges, [tuple(system.at(state, mark) for mark in marks) for state in states])
     bits = code_bits("listed", len(edges))
-    manager = Manager([*bits, *sorted(system.letters, key=system.manager.level)])
+    manager = Manager([*bits, *sorted(system.letters, key=system.manager.level)], roomy=True)
     copy = manager.copier(system.manager)
-    delta = encode(manager, bits, copied(edges, copy))
     new_marks = [select(manager, bits, list(map(copy, by_state))) for by_state in zip(*marked)]
-    return TransitionSystem(manager, system.letters, delta), new_marks
+    return _Table(manager, system.letters, bits, copied(edges, copy)), new_marks
+
+
+class _Table(TransitionSystem):
+    """Its numbering has no structure, so looking up each edge is far quicker than composing BDDs."""
+
+    def __init__(self, manager: Manager, letters: Sequence[str], bits: Sequence[str], edges: Edges) -> None:
+        super().__init__(manager, letters, encode(manager, bits, edges))
+        self._bits, self._edges = bits, edges
+
+    def into(self, states: Node) -> Node:
+        manager, bits = self.manager, self._bits
+        inside = [manager.evaluate(states, code(bits, state)) for state in range(len(self._edges))]
+        return select(manager, bits, [manager.any(guard for guard, to in row if inside[to]) for row in self._edges])
