@@ -13,8 +13,8 @@ PICTURE, TABLE = "mpviz.dfa('F(req & X[!] grant)')", "mpviz.Spec({'serve': 'G(re
 # A cell, a change to its saved HTML, and whether it should still pass.
 CHANGES = [
     (PICTURE, r"(min-width:| (?:width|height|x|cx|rx)='|translate\(| d='M| points=')(?=\d)", r"\g<1>1", True),
-    (PICTURE, ">req</text>", ">ack</text>", False),
-    (PICTURE, ">2</text>", ">3</text>", False),
+    (PICTURE, ">req<", ">ack<", False),
+    (PICTURE, ">2<", ">3<", False),
     (PICTURE, "<g class='edge'>.*?</g>", "", False),
     (PICTURE, "<ellipse fill='none'", "<ellipse fill='red'", False),
     (TABLE, "^", "", True),
