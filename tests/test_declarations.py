@@ -340,3 +340,8 @@ def test_a_part_named_inputs_is_still_one(text):
 
 def test_declarations_with_comments_take_parts_from_outside():
     assert list(Spec(HEAD + "# the rest is assumed", assume={"calm": "G go"}).parts) == ["calm"]
+
+
+def test_a_part_named_inputs_may_have_its_operand_on_the_next_line():
+    assert str(mpviz.Spec("inputs: G\n  a", inputs=[]).parts["inputs"]) == "G a"
+    assert mpviz.Spec("inputs: G\noutputs: b\nsafe: A(b)").inputs == ("G",)

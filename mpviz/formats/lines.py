@@ -66,9 +66,8 @@ def _end(text: str, position: int, bound: int, takes_more: bool) -> int:
         line = _ASIDES.sub(lambda aside: "" if aside[0][0] == "#" else "name", text[position:end])
         depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
         code = line.strip() or code
-        if not (
-            depth > 0 or (takes_more and not code) or _OPEN_END.search(code[-80:]) or _GOES_ON.match(text, end, bound)
-        ):
+        lacks_operand = takes_more and all(map(UNARY_WORD.fullmatch, code.split()))
+        if not (depth > 0 or lacks_operand or _OPEN_END.search(code[-80:]) or _GOES_ON.match(text, end, bound)):
             return end
         position = end + 1
     return bound
