@@ -93,7 +93,8 @@ def _sticky(roots: Sequence[Formula]) -> list[Formula]:
         return []
     sizes = {once: _size(once) for once in onces}
     onces.sort(key=lambda once: -sizes[once])
-    usual = sizes[onces[_MOST_STICKY]] if len(onces) > _MOST_STICKY else 0  # a few of many alike would only add phases
+    # A few of many alike would only add phases.
+    usual = sizes[onces[_MOST_STICKY]] if len(onces) > 2 * _MOST_STICKY else 0
     chosen = [once for once in onces[:_MOST_STICKY] if sizes[once] >= 3 * usual]
     while True:
         others = (node for node in nodes if node.op in PAST and node not in chosen)
