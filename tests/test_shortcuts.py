@@ -166,3 +166,8 @@ def test_guards_on_moves_change_no_verdict(monkeypatch):
         assert solution.strategy.verify(), spec
         winners[solution.realizable] += "phases" in solution.stats.shortcuts
     assert min(winners[True], winners[False]) > 3
+
+
+def test_a_long_delay_line_is_not_listed():
+    solution = Spec("G(r -> F[0..5] g) & G(g -> O[0..250] r) & G(g -> X !g)", inputs="r", first="environment").solve()
+    assert solution.realizable and "listing" not in solution.stats.shortcuts

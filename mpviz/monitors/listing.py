@@ -16,6 +16,7 @@ from mpviz.monitors.plan import LARGE
 
 _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
 _MOST_STATES = 1_000
+_LONG_DELAY_LINE = 200  # latches, whose states are far too many to list
 _HOPELESS_LATCHES, _MOST_STATES_THEN = 40, 10_000  # with so many, listing is the only chance
 
 
@@ -28,6 +29,8 @@ def compact(
     if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
         return monitor.build(sifting)
     whole = Monitor(formulas, letters, whole=LARGE)
+    if whole.latches - whole.dfa_bits > _LONG_DELAY_LINE:
+        return monitor.build(sifting)
     if whole.latches < monitor.latches:
         used("listing")
         monitor = whole
