@@ -65,7 +65,7 @@ def check_aiger(text, letters):
     ins, nexts, outs, ands = (
         [list(map(int, next(rows).split())) for _ in range(count)] for count in (inputs, latches, outputs, gates)
     )
-    names, state = [row.split()[1] for row in rows], {latch: False for latch, _ in nexts}
+    names, state = [row.split()[1] for row in rows if row[0] in "io"], {latch: False for latch, _ in nexts}
     for letter in letters:
         values = {0: False, **state, **{signal: name in letter for (signal,), name in zip(ins, names)}}
         for gate, *args in ands:
