@@ -7,7 +7,7 @@ from contextlib import closing
 import ipywidgets
 import psutil
 import pytest
-from samples import ROOT, example, family, hopeless, paper_game
+from samples import example, family, hopeless, paper_game
 
 import mpviz
 from mpviz.draw.controls import pick_key
@@ -522,8 +522,12 @@ def test_a_constant_has_a_control_that_changes_the_text(bench):
         assert find(bench, name).value == 2
 
 
-def test_a_parameter_from_python_is_written_into_the_text():
-    with closing(mpviz.Workbench(mpviz.load(ROOT / "notebooks/examples/arbiter.tlsf", parameters={"n": 4}))) as bench:
+def test_a_parameter_from_python_is_written_into_the_text(tmp_path):
+    (path := tmp_path / "wires.tlsf").write_text(
+        "INFO { SEMANTICS: Mealy }\nGLOBAL { PARAMETERS { n = 2; } }\n"
+        "MAIN { INPUTS { i[n]; } OUTPUTS { o[n]; } ASSERT { i[0] <-> o[0]; } }"
+    )
+    with closing(mpviz.Workbench(mpviz.load(path, parameters={"n": 4}))) as bench:
         assert "n = 4;" in find(bench, "mpviz-formula").value and find(bench, "n").value == 4
         assert find(bench, "Undo").disabled
 
