@@ -8,7 +8,8 @@ from mpviz.automata.explicit import Edges, copied
 from mpviz.automata.symbolic import TransitionSystem, code_bits, encode, internal, select
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import PAST, Formula, Op, subformulas, variables
+from mpviz.logic.formula import PAST, Formula, Op, fold, subformulas, variables
+from mpviz.logic.normal import core
 
 _LEAVES = frozenset({Op.PREFIX})
 _FEWEST_IN_A_CROWD = 9
@@ -128,3 +129,12 @@ def boolean(manager: Manager, op: Op, args: Sequence[Node]) -> Node:
     if op is Op.IFF:
         return args[0].equiv(args[1])
     return manager.all(args) if op in (Op.AND, Op.TRUE) else manager.any(args)
+
+
+def letters_of(manager: Manager, formula: Formula) -> Node:
+    """The letters that satisfy a formula with no temporal operator."""
+
+    def rule(node: Formula, args: list[Node]) -> Node:
+        return manager.var(node.name) if node.op is Op.VAR else boolean(manager, node.op, args)
+
+    return fold(core(formula), rule)

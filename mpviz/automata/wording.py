@@ -7,12 +7,11 @@ from contextlib import suppress
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.automata.guards import cover, factor, plain
-from mpviz.automata.past import boolean
+from mpviz.automata.past import letters_of
 from mpviz.automata.symbolic import code
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
-from mpviz.logic.formula import Formula, Op, Written, disj, fold, neg, var, variables
-from mpviz.logic.normal import core
+from mpviz.logic.formula import Formula, Op, Written, disj, neg, var, variables
 from mpviz.logic.values.encoding import Encoding, Variable, spelled
 
 Unit = str | Variable | Formula  # what a literal speaks of: a Boolean, another variable, or one of the spec's relations
@@ -95,9 +94,7 @@ class _Values:
                 proper = manager.let(code(unit.bits[::-1], last), self._node)
                 self._node = manager.ite(self._between(unit, last, last), proper, self._node)
         self._relations = {
-            relation: fold(
-                core(relation), lambda n, args: manager.var(n.name) if n.op is Op.VAR else boolean(manager, n.op, args)
-            )
+            relation: letters_of(manager, relation)
             for relation in encoding.relations
             if set(self._bits).issuperset(variables(relation))
         }

@@ -6,11 +6,11 @@ A watch's *context* in a state of the machine is the set of its own states that 
 from collections.abc import Sequence
 
 from mpviz.automata.order import letter_order
-from mpviz.automata.past import boolean
+from mpviz.automata.past import letters_of
 from mpviz.bdd import Manager, Node
 from mpviz.logic.bounds import nest
-from mpviz.logic.formula import Formula, Op, Written, atoms, fold, subformulas, variables
-from mpviz.logic.normal import core, positive
+from mpviz.logic.formula import Formula, Op, Written, atoms, subformulas, variables
+from mpviz.logic.normal import positive
 from mpviz.logic.printing import text
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.monitors.plan import SMALL
@@ -79,9 +79,7 @@ class PartWatch(Watch):
         """If the part cannot be met without the goal, unless that is so in any state."""
         system, manager = self.system, self.system.manager
         if goal not in self._avoiding:
-            letters: Node = fold(
-                core(goal), lambda n, args: manager.var(n.name) if n.op is Op.VAR else boolean(manager, n.op, args)
-            )
+            letters = letters_of(manager, goal)
             layers = lasting(system, self.edges & ~letters)
             for_ever = viable(system, layers[-1], self._formula, self._marks)
             self._avoiding[goal] = list(map(system.sources, layers)), system.sources(for_ever)

@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from mpviz.automata.past import boolean
+from mpviz.automata.past import letters_of
 from mpviz.automata.symbolic import TransitionSystem, internal
-from mpviz.bdd import Manager, Node
-from mpviz.logic.formula import Formula, Op, fold, variables
-from mpviz.logic.normal import core
+from mpviz.bdd import Manager
+from mpviz.logic.formula import Formula, variables
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.functions import reachable_moves
 
@@ -20,13 +19,7 @@ def granted(policy: Policy, conditions: Sequence[Formula], off: Sequence[str], u
     off, unchanged = ([name for name in names if name in mine] for names in (off, unchanged))
     policy, before = _remembering(policy._replace(moves=reachable_moves(policy)), list(mine), unchanged)
     manager, moves = policy.system.manager, policy.moves
-
-    def rule(node: Formula, args: list[Node]) -> Node:
-        if node.op is Op.VAR:
-            return manager.var(node.name)
-        return boolean(manager, node.op, args)
-
-    wishes = [fold(core(condition), rule) for condition in conditions]
+    wishes = [letters_of(manager, condition) for condition in conditions]
     wishes += [~manager.var(name) for name in off]
     wishes += [manager.var(name).equiv(manager.var(before[name])) for name in unchanged]
     for wish in wishes:

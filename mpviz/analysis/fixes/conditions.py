@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mpviz.automata.order import letter_order
-from mpviz.automata.past import boolean
+from mpviz.automata.past import letters_of
 from mpviz.bdd import Manager, Node
 from mpviz.errors import InputError
 from mpviz.formats.formulas import read_texts
 from mpviz.formats.source import Entry
 from mpviz.formats.writing import settings_of
-from mpviz.logic.formula import Formula, Op, Written, atoms, conj, expanded, fold, neg, subformulas, var, variables
+from mpviz.logic.formula import Formula, Op, Written, atoms, conj, expanded, neg, subformulas, var, variables
 from mpviz.logic.printing import pieces, text
 from mpviz.logic.values.encoding import spelled
 from mpviz.specs.model import Model
@@ -56,13 +56,10 @@ def conditions(model: Model, first: Sequence[Part]) -> list[Condition]:
             continue
     manager = Manager(list(dict.fromkeys([*letter_order(conj(meanings.values())), *bits])))
 
-    def rule(node: Formula, args: list[Node]) -> Node:
-        return manager.var(node.name) if node.op is Op.VAR else boolean(manager, node.op, args)
-
     found: dict[Node, Condition] = {}
     for typed, written in meanings.items():
         read = set(variables(meaning := expanded(written)))
-        letters = manager.true if meaning.temporal or not read <= visible else fold(meaning, rule)
+        letters = manager.true if meaning.temporal or not read <= visible else letters_of(manager, meaning)
         if letters not in (manager.true, manager.false):
             condition = Condition(typed, meaning, letters, bool(read & inputs), bool(read - inputs))
             for signed in (condition, condition.opposite()):
