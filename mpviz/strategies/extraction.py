@@ -69,20 +69,21 @@ class _Extraction:
             return select(manager, self._phase_bits, list(values))
 
         plans = list(map(self._phase, self._phases))
-        if self._is_lazy:
+        winning = [self._leading(phase, [self._player]) for phase in self._phases]
+        if self._is_lazy:  # one more phase, in which the game is over
             last = code(self._phase_bits, len(plans))
             plans.append(_Plan(manager.true, {bit: manager.constant(value) for bit, value in last.items()}))
+            winning.append(manager.true)
+        over = by_phase(winning)
         bits = [*self._phase_bits, *self._registers]
         delta = {bit: by_phase(plan.memory.get(bit, manager.false) for plan in plans) for bit in bits}
         delta |= {latch: self._copy(rule) for latch, rule in arena.system.delta.items()}
-        if self._is_lazy:
-            over = by_phase([*(self._leading(phase, [self._player]) for phase in self._phases), manager.true])
-            if len(over) <= _SIMPLE_END:  # forget, so that a won game has few states
-                delta |= {latch: rule & ~over for latch, rule in delta.items() if latch not in self._phase_bits}
+        if self._is_lazy and len(over) <= _SIMPLE_END:  # forget, so that a won game has few states
+            delta |= {latch: rule & ~over for latch, rule in delta.items() if latch not in self._phase_bits}
         system = TransitionSystem(manager, arena.system.letters, delta)
         mine, theirs = arena.letters[self._player], arena.letters[1 - self._player]
-        over = by_phase(self._leading(phase, [self._player] * (not self._is_lazy)) for phase in self._phases)
-        return Policy(system, by_phase(plan.moves for plan in plans), mine, theirs, self._player == arena.first, ~over)
+        moves, matters = by_phase(plan.moves for plan in plans), manager.true if self._is_lazy else ~over
+        return Policy(system, moves, mine, theirs, self._player == arena.first, matters)
 
     def _leading(self, phase: Phase, wanted: Sequence[Phase | int]) -> Node:
         constant = phase.arena.manager.constant
