@@ -58,7 +58,7 @@ class PhaseSolver:
         self._solved: dict[frozenset[str], Phase | int] = {}
 
     def first_phase(self, until_decided: bool) -> Phase:
-        return self._solve(frozenset(), *self._open(frozenset()), is_first=until_decided)
+        return self._solve(frozenset(), *self._open(frozenset()), until_decided=until_decided)
 
     def _later_phase(self, fired: frozenset[str]) -> Phase | int:
         if fired not in self._solved:
@@ -91,15 +91,17 @@ class PhaseSolver:
             if not latches:
                 return self._later_phase(fired | new) if new else None
             cause = self._given(fired | new, causes[latches[0]])
-            branches = (
-                fork(latches[1:], new | {latches[0]} if value else new, {**known, cause: value})
-                for value in ([known[cause]] if cause in known else [True, False])
-            )
-            return next(branches) if cause in known else Fork(cause, *branches)
+
+            def branch(fires: bool) -> Next:
+                return fork(latches[1:], new | {latches[0]} if fires else new, {**known, cause: fires})
+
+            return branch(known[cause]) if cause in known else Fork(cause, branch(True), branch(False))
 
         return fork(list(causes), frozenset(), {self._manager.true: True, self._manager.false: False})
 
-    def _solve(self, fired: frozenset[str], condition: Condition, causes: Mapping[str, Node], is_first: bool) -> Phase:
+    def _solve(
+        self, fired: frozenset[str], condition: Condition, causes: Mapping[str, Node], until_decided: bool
+    ) -> Phase:
         arena, manager, second = self._arena, self._manager, 1 - self._arena.first
 
         def is_won(target: Phase | int | None) -> Node:
@@ -114,10 +116,10 @@ class PhaseSolver:
             used("phases")
             if manager.meet(halves, edges, cause := self._given(fired, cause)):
                 manager.watch(edges := edges & ~cause)
-        if is_first and causes and len(arena.system.delta) >= _FEWEST_LATCHES:
+        if until_decided and causes and len(arena.system.delta) >= _FEWEST_LATCHES:
             states = arena.system.reachable_within(_MOST_STEPS, _MOST_NODES, edges=halves & edges)
         if states is not None:
             halves, edges = (min(guard, manager.restrict(guard, states), key=len) for guard in (halves, edges))
         arena = arena.guarded(halves, edges)
         solver = AttractorSolver(arena, condition, [self._given(fired, colour) for colour in self._colours])
-        return Phase(arena, solver.solve_arena(states, until_decided=is_first), following, exits)
+        return Phase(arena, solver.solve_arena(states, until_decided), following, exits)
