@@ -266,6 +266,6 @@ def test_a_step_that_makes_a_count_grow_says_what_it_gains():
 
 
 def test_a_translation_has_headings_and_keeps_its_windows():
-    text = words(mpviz.Spec("G(a -> G[1..3] b & X[3] c & F[1..2] d)", inputs="a").translation)
+    text = words(mpviz.Spec("G(a -> G[1..3] b & X[2] c & F[0..1] d & a U[1..3] b)", inputs="a").translation)
     assert "as typed, and after each rule" in text
-    assert [text.count(window) for window in ("G[1..3]", "X[3]", "F[1..2]")] == [2, 2, 2]
+    assert [text.count(window) for window in ("G[1..3]", "X[2]", "F[0..1]", "U[1..3]")] == [2, 2, 2, 2]

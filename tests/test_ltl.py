@@ -211,3 +211,27 @@ def test_what_ends_or_lasts_for_ever_needs_no_normal_form(text):
     assert "normalise" not in {step.rule for step in spec.translation}
     for play in (random_lasso(chance) for _ in range(100)):
         assert translated.holds(*play).value == spec.holds(*play).value
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_bounds_that_are_rolled_up_again_mean_the_same(seed):
+    chance = Random(seed)
+
+    def bounded(depth):
+        if not depth:
+            return chance.choice(["a", "b", "!c", "d"])
+        left, right, low = bounded(chance.randrange(depth)), bounded(depth - 1), chance.randrange(3)
+        window = f"[{low}..{low + chance.randrange(3)}]"
+        forms = [f"F{window} ", f"G{window} ", f"X[{low + 1}] ", f"{left} U{window} ", f"{left} & ", f"{left} | ", "!"]
+        return f"({chance.choice(forms)}{right})"
+
+    spec = Spec(chance.choice(["G", "F", "G F", "F G"]) + bounded(2), "a b", "c d", logic="ltl")
+    translated = Spec(str(spec.translation.result), "a b", "c d")
+    for _ in range(5):
+        play = random_lasso(chance)
+        assert spec.holds(*play).value == translated.holds(*play).value
+
+
+def test_a_translation_keeps_a_long_bound_in_its_text():
+    assert str(Spec("G F G[0..8] p", inputs=[]).translation.result) == "AE(F(G[0..8!] p & X[8!] last))"

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from mpviz.logic.bounds import with_bounds
 from mpviz.logic.formula import QUANTIFIERS, Formula, Op, atoms, each, rebuild, recurse, subformulas
 from mpviz.logic.ltl.rules import REASONS
 from mpviz.logic.ltl.shapes import MAINTAINS, PROMISES
@@ -44,7 +45,8 @@ class Translation(Drawn):
     @cached_property
     def result(self) -> Formula:
         """The whole spec in LTLf+ or PPLTL+. Its `str()` is a spec that means the same."""
-        return without_logic(self._meaning)
+        result = without_logic(self._meaning)
+        return with_bounds(result, {}) if any(part.has_bounds for part in self.model.ltl_parts) else result
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -78,6 +80,7 @@ def steps_of(part: Part) -> Iterator[Step]:
     rewrite = part.translator.rewrite
     done: set[Formula] = set()
     waiting: list[Formula] = []
+    bounded: dict[Formula, Formula] = {}
 
     def view(node: Formula) -> Generator[Formula, Formula, Formula]:
         if node.op in QUANTIFIERS:
@@ -89,6 +92,9 @@ def steps_of(part: Part) -> Iterator[Step]:
         waiting.append(node)
         return node
 
+    def shown(formula: Formula) -> Formula:
+        return with_bounds(formula, bounded) if part.has_bounds else formula
+
     before = recurse(view, part.plain, {})
     while waiting:
         rules = {node: step.rule for node in waiting if (step := rewrite(node))}
@@ -98,7 +104,8 @@ def steps_of(part: Part) -> Iterator[Step]:
         waiting.clear()
         views: dict[Formula, Formula] = {}
         after = recurse(view, part.plain, views)
-        yield Step(part.name, rule, before, after, gone, frozenset(views[node] for node in gone))
+        come = frozenset(shown(views[node]) for node in gone)
+        yield Step(part.name, rule, shown(before), shown(after), frozenset(map(shown, gone)), come)
         before = after
 
 

@@ -4,13 +4,14 @@
 `S`, `O` and `H` are their mirror images.
 """
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Formula, Op, Written, each, rebuild, recurse
 
 STEPS = frozenset({Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT, Op.YESTERDAY, Op.WEAK_YESTERDAY})
 BOUNDABLE = STEPS | {Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.ONCE, Op.HISTORICALLY, Op.SINCE}
+_NEXTS = (Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT)
 
 
 def unrolled(op: Op, operands: Sequence[Formula], low: int, high: int | None, step: Op) -> Formula:
@@ -52,3 +53,56 @@ def nest(formula: Formula) -> Nest | None:
         if rest is goal:
             return Nest(goal, low, high, step, formula.op)
     return Nest(formula, low, low, step, None) if low else None
+
+
+def rolled_up(formula: Formula, shortest: int = 1) -> Formula | None:
+    """The bounded operator that unrolls to this formula, if that takes over `shortest` steps; a window counts one more."""
+    if (found := nest(formula)) is None:
+        return _until(formula, shortest)
+    goal, low, high, step, junction = found
+    if junction is None:
+        return _bounded(step, [goal], [low], False) if low > shortest else None
+    op = Op.EVENTUALLY if junction is Op.OR else Op.ALWAYS
+    return _bounded(op, [goal], [low, high], step is Op.NEXT) if high >= shortest and step in _NEXTS else None
+
+
+def _until(formula: Formula, shortest: int) -> Formula | None:
+    def is_later(node: Formula) -> bool:
+        return node.op is Op.AND and len(node.args) == 2 and node.args[1].op in _NEXTS
+
+    first = formula.args[-1] if formula.op is Op.OR else formula
+    if not is_later(first):
+        return None
+    meanwhile, step = first.arg, first.args[1].op
+
+    def after(node: Formula) -> Formula | None:
+        return node.args[1].arg if is_later(node) and node.arg is meanwhile and node.args[1].op is step else None
+
+    low = 0
+    while later := after(formula):
+        formula, low = later, low + 1
+    goal, high = formula.arg if formula.args else None, low
+    while formula.op is Op.OR and len(formula.args) == 2 and formula.arg is goal and (later := after(formula.args[1])):
+        formula, high = later, high + 1
+    if formula is not goal or high < shortest:
+        return None
+    return _bounded(Op.UNTIL, [meanwhile, formula], [low, high], step is Op.NEXT)
+
+
+def _bounded(op: Op, operands: list[Formula], bounds: list[int], strong: bool) -> Formula:
+    numbers = (Formula(Op.NUMBER, name=str(bound)) for bound in bounds)
+    return Formula(Op.BOUNDED, Formula(op, *operands), *numbers, name="!" * strong)
+
+
+def with_bounds(formula: Formula, memo: dict[Formula, Formula]) -> Formula:
+    """The same formula, with each nest of steps ahead written as a bounded operator."""
+
+    def rule(node: Formula) -> Generator[Formula, Formula, Formula]:
+        if not node.args or node.op is Op.WRITTEN:
+            return node
+        if not (rolled := rolled_up(node)):
+            return rebuild(node, (yield from each(node.args)))
+        operator = rebuild(rolled.arg, (yield from each(rolled.arg.args)))
+        return Written(node, rebuild(rolled, [operator, *rolled.args[1:]]))
+
+    return recurse(rule, formula, memo)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Container, Iterable, Iterator, Mapping, 
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.logic.bounds import STEPS, nest
+from mpviz.logic.bounds import STEPS, rolled_up
 from mpviz.logic.dialects import QUOTES, UNARY_WORD, needs_quotes
 from mpviz.logic.formula import QUANTIFIERS, Formula, Op, Written, variables
 
@@ -22,10 +22,6 @@ OBJECTIVE_MATH: Notation = {**MATH, **_ATOMS}
 _MATH_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "-": "−", "*": "·"}
 _LEVELS = {Op.COMPARE: 1, Op.IN: 1, Op.PLUS: 2, Op.MINUS: 2, Op.TIMES: 3, Op.DIVIDE: 3, Op.MODULO: 3, Op.NEGATIVE: 4}
 _PRIMARY = frozenset({Op.NUMBER, Op.PRIME, Op.INDEX, Op.CALL, Op.SET, Op.RANGE, Op.FOR, Op.IF})
-_NESTS = {
-    **dict.fromkeys([(Op.OR, Op.LTL_NEXT), (Op.OR, Op.WEAK_NEXT), (Op.OR, Op.NEXT)], Op.EVENTUALLY),
-    **dict.fromkeys([(Op.AND, Op.LTL_NEXT), (Op.AND, Op.WEAK_NEXT), (Op.AND, Op.NEXT)], Op.ALWAYS),
-}
 _UNMISTAKABLE = {Op.LAST: "WX ⊥", Op.FIRST: "WY ⊥", Op.TRUE: "⊤", Op.FALSE: "⊥"}
 
 
@@ -75,14 +71,7 @@ def _shown(formula: Formula, notation: Notation) -> Formula:
     """As it was typed. In a picture, a long nest of steps gets its bounds back too."""
     while formula.op in (Op.WRITTEN, Op.COMPARISON):
         formula = formula.typed if isinstance(formula, Written) and formula.typed.op in notation else formula.arg
-    found = nest(formula) if notation is MATH else None
-    if found is None or found.high <= (1 if found.junction else 2):  # `a | X a` and `X X a` are as short
-        return formula
-    bounds = [Formula(Op.NUMBER, name=str(bound)) for bound in (found.low, found.high)]
-    if found.junction is None:
-        return Formula(Op.BOUNDED, Formula(found.step, found.goal), bounds[0])
-    op = _NESTS.get((found.junction, found.step))
-    return Formula(Op.BOUNDED, Formula(op, found.goal), *bounds, name="!" * (found.step is Op.NEXT)) if op else formula
+    return (notation is MATH and rolled_up(formula, 2)) or formula  # `a | X a` and `X X a` are as short
 
 
 def _operation(item: Formula, notation: Notation) -> Items:

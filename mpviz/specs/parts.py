@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from mpviz.logic.formula import Formula, Op, atoms, disj, operands, rebuild
+from mpviz.logic.formula import Formula, Op, Written, atoms, disj, operands, rebuild
 from mpviz.logic.ltl.lasso import ltl_holds
 from mpviz.logic.ltl.rules import Translator, speaks_of_the_past
 from mpviz.logic.ltl.shapes import mapped
@@ -46,6 +46,11 @@ class Part:
         if self.plain is self.formula:
             return plain
         return mapped(plain, rebuild, {form: typed for typed, form in self._plain.items()})
+
+    @cached_property
+    def has_bounds(self) -> bool:
+        """Whether a bound on the future was typed. Translation unrolls those."""
+        return any(isinstance(node, Written) and node.typed.op is Op.BOUNDED and node.future for node in self._plain)
 
     @cached_property
     def meaning(self) -> Formula:

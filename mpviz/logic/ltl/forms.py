@@ -7,6 +7,7 @@ the prefix without its last step. `GF(a U b)` is `AE(F((a U b) & !((a & !last) U
 
 from collections.abc import Generator
 
+from mpviz.logic.bounds import nest
 from mpviz.logic.formula import TRUE, Formula, Op, conj, disj, each, neg, rebuild, recurse
 from mpviz.logic.ltl.shapes import BOUNDED, Shapes, Signed, joined, temporal_parts
 
@@ -49,7 +50,7 @@ class Forms:
         in_view = _LAST
         for _ in range(_look_ahead(goal)):
             in_view = Formula(Op.NEXT, in_view)
-        return Formula(Op.EVENTUALLY, conj([*(now.args if now.op is Op.AND else [now]), in_view]))
+        return Formula(Op.EVENTUALLY, conj([*(now.args if now.op is Op.AND and not nest(now) else [now]), in_view]))
 
     def _before_last(self, formula: Formula, weak: bool) -> Formula:
         """The formula's value, had the prefix been one step shorter."""
