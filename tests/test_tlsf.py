@@ -1,6 +1,7 @@
 """TLSF files. `test_spot.py` compares third-party ones with their reference expansions."""
 
 import pickle
+import re
 
 import pytest
 from samples import ROOT, instances
@@ -50,6 +51,7 @@ def tlsf(tmp_path):
         ("f(G a) && f(b)", "f(p) = otherwise : !p  p ~ G q : q;", "a & !b"),
         ("f(0) && f(1) && k", "f(i) = i == 0 : a  b; k = n < 3 : a  c;", "a & b & c"),
         ("r[deep(5000)]", "deep(k) = k == 0 : 0 otherwise : deep(k - 1);", "r_0"),
+        ("f(r == A)", "enum e = A: 10*; f(p) = p ~ x && _ : x;", "r_0"),
         ("r == Odd; Even != r", "enum e = Odd: 1** Even: 0*0,0*1;", "r_0 & !((!r_0 & !r_2) | (!r_0 & r_2))"),
     ],
 )
@@ -239,6 +241,13 @@ def test_an_enum_is_shown_by_its_names(tlsf):
     trace = strategy.run([{"g_0"}, {"g_0", "g_1"}])
     assert trace[0] == {"g_0", "k_1"}
     assert all(f">{value}<" in trace._repr_mimebundle_()["text/html"] for value in ("LOW", "TOP", "11"))
+    for shown in (spec, spec.translation, spec.solve()):
+        assert not re.search(r"[gk]_[01]", shown._repr_mimebundle_()["text/html"])
+    assert "(g = LOW" not in str(spec.formula)
+    assert Spec(str(spec.formula), spec.inputs, spec.outputs, first=spec.first).solve().realizable
+    assert "k != LOW" in str(
+        tlsf("G(k != LOW); F(k == LOW)", "enum gear = OFF: 0 LOW: 1;", signals=signals).solve().explain()
+    )
     assert "g = " not in str(spec.replace(inputs="g_0", outputs="g_1 k_0 k_1").automata["g_values"])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mpviz.logic.formula import Formula
 from mpviz.logic.hints import Hints
-from mpviz.logic.printing import text
+from mpviz.logic.printing import PLAIN, text
 from mpviz.logic.trace import Lasso
 from mpviz.output import Shown
 from mpviz.specs.parts import Part
@@ -104,7 +104,7 @@ class Explanation(Shown):
     def lines(self) -> Iterator[str]:
         for sentence, parts in self.findings():
             yield sentence
-            yield from (f"  {part.name}: {text(part.formula, width=400)}" for part in parts)
+            yield from (f"  {part.name}: {text(part.formula, PLAIN, 400)}" for part in parts)
         if self.play:
             yield f"A play that the system loses: {self.play}"
             yield from (f"  {failure}" for failure in self.play.failures)

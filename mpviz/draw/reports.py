@@ -28,12 +28,13 @@ _FEW_PARTS = 4
 
 
 def with_type(model: Model, name: str) -> str:
-    variable = model.declarations.typed.get(name)
+    variable = model.encoding.variable(name)
     return HTML.name(name) + (HTML.muted(f" ∈ {listed(variable.values)}") if variable else "")
 
 
 def _names(model: Model, names: Sequence[str]) -> str:
-    return HTML.listing([with_type(model, name) for name in model.encoding.visible(names)], 24) or HTML.muted("none")
+    shown = model.encoding.shown(model.encoding.visible(names))
+    return HTML.listing([with_type(model, name) for name in shown], 24) or HTML.muted("none")
 
 
 def _definitions(model: Model) -> str:

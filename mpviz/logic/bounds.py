@@ -56,7 +56,7 @@ def nest(formula: Formula) -> Nest | None:
 
 
 def rolled_up(formula: Formula, shortest: int = 1) -> Formula | None:
-    """The bounded operator that unrolls to this formula, if that takes over `shortest` steps; a window counts one more."""
+    """The bounded operator that unrolls to this formula, if that spans more than `shortest` steps."""
     if (found := nest(formula)) is None:
         return _until(formula, shortest)
     goal, low, high, step, junction = found

@@ -76,6 +76,7 @@ class Op(Enum):
     # These are never typed.
     WRITTEN = "written"  # an expansion, which is shown as it was typed
     TEXT = "text"  # words in another language, which only stand for what was typed
+    BUS = "bus"  # a comparison of a TLSF enum, which is shown to people; text that is read again has its bits
     COMPARISON = "comparison"  # the bits in this formula are compared, so a BDD should interleave them
     PREFIX = "prefix"  # a past formula: the steps so far satisfy this LTLf formula
     GAME = "game"  # part of an objective that is solved as a game of its own

@@ -11,12 +11,13 @@ from mpviz.logic.formula import QUANTIFIERS, Formula, Op, Written, variables
 
 Notation = Mapping[Op, str]
 
-ASCII: Notation = {op: op.value for op in Op}
-PARSABLE: Notation = {op: op.value for op in Op if op is not Op.TEXT}
+PLAIN: Notation = {op: op.value for op in Op}
+ASCII: Notation = {op: op.value for op in Op if op is not Op.BUS}
+PARSABLE: Notation = {op: op.value for op in ASCII if op is not Op.TEXT}
 LYDIA: Notation = {**PARSABLE, Op.WEAK_NEXT: "X", Op.YESTERDAY: "Y"}
 _ATOMS = {Op.SAFETY: "G", Op.GUARANTEE: "F", Op.RECURRENCE: "GF", Op.PERSISTENCE: "FG"}
 _SIGNS = {Op.NOT: "¬", Op.AND: "∧", Op.OR: "∨", Op.IMPLIES: "→", Op.IFF: "↔", Op.TRUE: "⊤", Op.FALSE: "⊥"}
-MATH: Notation = {**ASCII, **_SIGNS, Op.SAFETY: "∀", Op.GUARANTEE: "∃", Op.RECURRENCE: "∀∃", Op.PERSISTENCE: "∃∀"}
+MATH: Notation = {**PLAIN, **_SIGNS, Op.SAFETY: "∀", Op.GUARANTEE: "∃", Op.RECURRENCE: "∀∃", Op.PERSISTENCE: "∃∀"}
 OBJECTIVE: Notation = {**ASCII, **_ATOMS}
 OBJECTIVE_MATH: Notation = {**MATH, **_ATOMS}
 _MATH_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "-": "−", "*": "·"}
@@ -69,7 +70,7 @@ def pieces(formula: Formula, notation: Notation = ASCII, marked: Container[Formu
 
 def _shown(formula: Formula, notation: Notation) -> Formula:
     """As it was typed. In a picture, a long nest of steps gets its bounds back too."""
-    while formula.op in (Op.WRITTEN, Op.COMPARISON):
+    while formula.op in (Op.WRITTEN, Op.COMPARISON, Op.BUS):
         formula = formula.typed if isinstance(formula, Written) and formula.typed.op in notation else formula.arg
     return (notation is MATH and rolled_up(formula, 2)) or formula  # `a | X a` and `X X a` are as short
 

@@ -15,7 +15,7 @@ from mpviz.formats.tlsf.syntax import Definition, Node
 from mpviz.formats.tlsf.tokens import is_name
 from mpviz.formats.tlsf.values import PAST, TEMPORAL, Bus, Misuse, Value, about_the_past, expect
 from mpviz.logic.bounds import unrolled
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, substitute, var
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, expanded, substitute, var
 from mpviz.logic.quick import Plain
 from mpviz.logic.snippet import Snippet
 
@@ -182,12 +182,13 @@ class Evaluator:
                 wanted = (
                     bound.setdefault(pattern.value, formula) if pattern.kind == "name" else _CONSTANTS[pattern.kind]
                 )
-                if wanted is not formula:
+                if wanted is not formula and expanded(expect(wanted, Formula, "a pattern")) is not expanded(formula):
                     return False
             elif pattern.kind == "T":
                 since = pattern._replace(kind="S", args=tuple(Node("!", arg.position, (arg,)) for arg in pattern.args))
                 pairs.append((Node("!", pattern.position, (since,)), formula))
             elif op := _SHAPES.get(pattern.kind) or self._nexts.get(pattern.kind):
+                formula = formula.arg if formula.op is Op.WRITTEN else formula
                 if formula.op is not op:
                     return False
                 if len(pattern.args) > 2:  # a chain groups to the left

@@ -183,7 +183,7 @@ class _Scope:
     def _declare(self, signal: Signal) -> list[str]:
         name, position = signal.name.text, signal.name.position
         if signal.enum or signal.width:
-            self._evaluator.known[name] = bus = Bus(name, self._indices(signal))
+            self._evaluator.known[name] = bus = Bus(name, self._indices(signal), signal.enum is not None)
             variables = [f"{name}_{index}" for index in bus.indices]
         else:
             self._evaluator.known[name], variables = var(name), [name]

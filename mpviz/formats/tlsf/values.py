@@ -2,9 +2,10 @@
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, neg, var
+from mpviz.logic.formula import FALSE, TRUE, Formula, Op, Written, neg, var
 
 _MOST_BITS = 4096
 
@@ -18,6 +19,7 @@ class Bus(NamedTuple):
 
     name: str
     indices: range
+    is_enum: bool = False
 
     def bit(self, index: int) -> Formula:
         if index not in self.indices:
@@ -50,10 +52,14 @@ Value = Formula | int | frozenset[Any] | Bus | Valuation
 _KINDS = {Formula: "a formula", int: "a number", frozenset: "a set", Bus: "a bus", Valuation: "an enum's value"}
 
 
+def _kind(value: Value) -> type:
+    return Formula if isinstance(value, Formula) else type(value)
+
+
 def expect(value: Value, kind: type, user: str) -> Any:
-    if type(value) is not kind:
+    if not isinstance(value, kind):
         advice = f"; pick a bit, as in {value.name}[0]" if isinstance(value, Bus) and kind is Formula else ""
-        raise Misuse(f"{user} needs {_KINDS[kind]}, but gets {_KINDS[type(value)]}{advice}")
+        raise Misuse(f"{user} needs {_KINDS[kind]}, but gets {_KINDS[_kind(value)]}{advice}")
     return value
 
 
@@ -100,7 +106,7 @@ def _equal(left: Value, right: Value) -> Formula:
     for one, other in ((left, right), (right, left)):
         if isinstance(one, Bus) and isinstance(other, Valuation):
             return other.held_by(one)
-    expect(right, type(left), "a comparison with " + _KINDS[type(left)])
+    expect(right, _kind(left), "a comparison with " + _KINDS[_kind(left)])
     if isinstance(left, Bus) and isinstance(right, Bus):
         if len(left.indices) != len(right.indices):
             raise Misuse(f"the buses {left.name} and {right.name} differ in width")
@@ -108,6 +114,19 @@ def _equal(left: Value, right: Value) -> Formula:
     if isinstance(left, Formula) and isinstance(right, Formula):
         return _equivalence(left, right)
     return truth(left == right)
+
+
+def _compared(sign: str, left: Value, right: Value) -> Formula:
+    """A comparison with an enum is still shown by its names."""
+    meaning = _equal(left, right) if sign == "=" else negation(_equal(left, right))
+    names = [
+        var(side.name)
+        for side in (left, right)
+        if isinstance(side, Valuation) or (isinstance(side, Bus) and side.is_enum)
+    ]
+    if len(names) < 2 or meaning in (TRUE, FALSE):
+        return meaning
+    return Written(meaning, Formula(Op.BUS, Formula(Op.COMPARE, *names, name=sign)))
 
 
 def about_the_past(value: Value, user: str) -> Formula:
@@ -160,8 +179,8 @@ OPERATORS: dict[str, tuple[type | None, Callable[..., Value]]] = {
     "<=": (int, _comparison(operator.le)),
     ">": (int, _comparison(operator.gt)),
     ">=": (int, _comparison(operator.ge)),
-    "==": (None, _equal),
-    "!=": (None, lambda left, right: negation(_equal(left, right))),
+    "==": (None, partial(_compared, "=")),
+    "!=": (None, partial(_compared, "!=")),
     "IN": (None, lambda member, members: truth(member in expect(members, frozenset, "IN"))),
     "(+)": (frozenset, operator.or_),
     "(*)": (frozenset, operator.and_),

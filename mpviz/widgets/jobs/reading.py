@@ -59,8 +59,10 @@ def read(draft: Draft) -> Reading:
         for start, end in (_spans(spec, part, [typed]) if component in shades else ())
     }
     line = f"mpviz.{spec!r}" if len(draft.text) <= _LONGEST_LINE else ""
+    encoding = spec.model.encoding
+    named = encoding.shown if spec.reading.declares else list  # a chip that can be clicked is one bit of a bus
     inputs, outputs = (
-        {name: reports.with_type(spec.model, name) for name in spec.model.encoding.visible(side)}
+        {name: reports.with_type(spec.model, name) for name in named(encoding.visible(side))}
         for side in (spec.inputs, spec.outputs)
     )
     return Reading(subject, inputs, outputs, spec.reading.declares, line, list(spec.hints), list(events))
