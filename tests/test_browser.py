@@ -230,6 +230,23 @@ def test_real_specs_fit_a_projector(lab, expect):
     lab.finish(page)
 
 
+def test_verdict_core_play_and_fixes_share_the_projector(lab, expect):
+    page = lab.run("import mpviz; mpviz.Workbench()", width=1280, height=720)
+    page.locator(".mpviz-formula textarea").fill(re.sub("assume drains.*", "", GALLERY["A washing machine"].formula))
+    verdict, play = page.locator(".mpviz-verdict"), page.locator(".mpviz-loss table")
+    expect(verdict).to_contain_text("draining")
+    for whole in (verdict, play, page.get_by_role("button", name="Apply").nth(1)):
+        expect(whole).to_be_in_viewport(ratio=0.98)
+    expect(page.locator(".mpviz-panel:visible svg").first).to_be_in_viewport()
+    verdict.get_by_text("begin", exact=True).click()
+    expect(page.locator(".mpviz-flagged", has_text="begin:")).to_be_in_viewport()
+    page.get_by_text("A play that the system loses").click()
+    page.locator(".mpviz-formula textarea").fill("AE(req)")
+    expect(verdict).to_contain_text("already unrealizable:")
+    expect(play).to_be_hidden()
+    lab.finish(page)
+
+
 def test_two_views_two_pages_a_large_file_and_a_restart(lab, expect, tmp_path):
     page = lab.run("import mpviz\nbench = mpviz.Workbench()\ndisplay(bench, bench)")
     text, verdict = page.locator(".mpviz-formula textarea").first, page.locator(".mpviz-verdict").first

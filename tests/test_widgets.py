@@ -597,6 +597,8 @@ def test_a_fix_is_applied_and_undone(text, inputs, key):
         find(bench, "Undo").click()
         assert "UNREALIZABLE" in shown(bench)
         assert find(bench, "mpviz-formula").value == text
+        find(bench, "mpviz-formula").value = text + " &"
+        assert bench.wait(60) and "Apply" not in shown(bench) and find(bench, "mpviz-loss").stale
 
 
 def test_a_background_job_gives_way_and_runs_again():

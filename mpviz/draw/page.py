@@ -54,8 +54,8 @@ def code(text: str) -> str:
     return f'<pre style="{style}">{HTML.text(text)}</pre>'
 
 
-def details(summary: str, content: str) -> str:
-    return f"<details><summary>{HTML.text(summary)}</summary>{content}</details>"
+def details(summary: str, content: str, is_open: bool = False) -> str:
+    return f"<details{' open' * is_open}><summary>{HTML.text(summary)}</summary>{content}</details>"
 
 
 def side_by_side(*parts: str) -> str:

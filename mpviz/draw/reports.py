@@ -10,6 +10,7 @@ from mpviz.analysis.why import Why
 from mpviz.automata.dfa import DFA
 from mpviz.draw import page, theme, timeline
 from mpviz.draw.markup import HTML, Cell, Row, number, plural
+from mpviz.logic.printing import MATH, text
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Equivalence, Lasso, Trace
 from mpviz.logic.values.encoding import listed
@@ -25,6 +26,7 @@ from mpviz.synthesis.solution import Stats
 _MOST_ROWS = 100
 _MOST_FORMULAS = 12
 _FEW_PARTS = 4
+_LOST = "A play that the system loses"
 
 
 def with_type(model: Model, name: str) -> str:
@@ -114,12 +116,10 @@ def duration(seconds: float) -> str:
     )
 
 
-def verdict(solution: Verdict, reason: Explanation | None = None) -> str:
+def verdict(solution: Verdict, reason: str = "") -> str:
     took = duration(solution.seconds)
     detail = f"with the {solution.problem.first} moving first. Solved by {solution.method} in {took}."
-    return page.verdict(solution.realizable, detail, findings(reason) if reason else "") + read_as_ltl(
-        solution.problem.model
-    )
+    return page.verdict(solution.realizable, detail, reason) + read_as_ltl(solution.problem.model)
 
 
 def solution_page(solution: Verdict) -> str:
@@ -131,7 +131,7 @@ def solution_page(solution: Verdict) -> str:
     if problem.model.is_named or len(parts) > _FEW_PARTS:
         names = f": {', '.join(parts[:_MOST_FORMULAS])}{', …' if parts[_MOST_FORMULAS:] else ''}"
         what = HTML.muted(plural(len(parts), "part") + (names if problem.model.is_named else ""))
-    return verdict(solution, reason) + page.hints(solution.hints) + (sample_play(reason) or page.block(what))
+    return verdict(solution, findings(reason)) + page.hints(solution.hints) + (sample_play(reason) or page.block(what))
 
 
 def stats_page(stats: Stats) -> str:
@@ -144,9 +144,21 @@ def stats_page(stats: Stats) -> str:
     )
 
 
-def findings(explanation: Explanation) -> str:
+def _part_link(problem: Problem, part: Part) -> str:
+    """Its formula is on hover, and it lights up its events."""
+    shades = [problem.legend[event].shade for event in problem.events_of(part)]
+    name = f'<b title="{HTML.text(text(part.formula, MATH, width=300))}">{HTML.name(part.name)}</b>'
+    return HTML.event(name, theme.event_colour(shades[0]) if len(shades) == 1 else "inherit", shades)
+
+
+def findings(explanation: Explanation, brief: bool = False) -> str:
+    """If `brief`, parts with names are only named, as their text is in view."""
     content = ""
     for sentence, parts in explanation.findings():
+        if brief and all(part.named for part in parts):
+            names = HTML.listing([_part_link(explanation.problem, part) for part in parts], _MOST_ROWS)
+            content += page.block(f"{HTML.text(sentence)} {names}")
+            continue
         table = parts_table(explanation.problem, parts, _MOST_FORMULAS) if parts else ""
         content += page.block(HTML.text(sentence)) + page.block(table, "margin-left:20px")
     if not explanation.complete and not (explanation.realizable and explanation.problem.model.assumes_nothing):
@@ -157,7 +169,13 @@ def findings(explanation: Explanation) -> str:
 def sample_play(explanation: Explanation) -> str:
     if explanation.play is None:
         return ""
-    return page.heading("A play that the system loses") + timeline.timeline_page(explanation.play)
+    return page.heading(_LOST) + timeline.timeline_page(explanation.play)
+
+
+def folding_play(explanation: Explanation, is_open: bool) -> str:
+    """For a widget, which has room for the variables but not the events."""
+    play = explanation.play
+    return page.details(_LOST, timeline.table(HTML, play, events=False), is_open) if play else ""
 
 
 def explanation_page(explanation: Explanation) -> str:

@@ -16,7 +16,7 @@ _MOST_STEPS = 32
 _MOST_ROWS = 24
 
 
-def table(markup: Markup, run: Trace | Lasso, latest: bool = False, asks: bool = False) -> str:
+def table(markup: Markup, run: Trace | Lasso, latest: bool = False, asks: bool = False, events: bool = True) -> str:
     """With `latest`, a run that is too long shows its last steps. With `asks`, an output's cells can be clicked."""
     steps, loop_at = (run.word, None) if isinstance(run, Trace) else ([*run.word[0], *run.word[1]], len(run.prefix))
     most_steps, most_rows = (_MOST_STEPS, _MOST_ROWS) if markup.cuts else (len(steps), sys.maxsize)
@@ -31,7 +31,8 @@ def table(markup: Markup, run: Trace | Lasso, latest: bool = False, asks: bool =
         loop = Cell("<b>↻ for ever</b>", theme.MARK_TINT, True, len(shown) - loop_at)
         rows.insert(0, [Cell("", span=2 + loop_at), loop])
     signature: Signature = run.signature
-    encoding, legend = signature.encoding, {n: event for n, event in signature.legend.items() if not event.auxiliary}
+    encoding = signature.encoding
+    legend = {name: event for name, event in signature.legend.items() if events and not event.auxiliary}
     for kind, names, tint in (
         ("input", signature.inputs, theme.LOSE_TINT),
         ("output", signature.outputs, theme.WIN_TINT),

@@ -103,6 +103,14 @@ function light(el, shades) {
   }
 }
 
+// Shows an event's text in the editor, and moves nothing else.
+function reveal(el, shades) {
+  light(el, shades);
+  const editor = el.closest(".mpviz-widget")?.querySelector(".mpviz-formula");
+  const text = editor?.querySelector(".mpviz-lit");
+  if (text) editor.scrollTop += text.getBoundingClientRect().top - editor.getBoundingClientRect().top - editor.clientHeight / 3;
+}
+
 function markVertex(el, target) {
   const name = target.closest('[class*="mpviz-vertex-"]')?.getAttribute("class").match(/mpviz-vertex-\d+/)[0];
   if (!name) return;
@@ -115,13 +123,15 @@ const keyOf = (control) => control.dataset.pick ?? control.dataset.menu;
 
 function render({ model, el }) {
   const views = new Map();
+  const unfolded = new Map(); // by a summary's text: how the user left it
   const draw = () => {
     const focused = el.contains(document.activeElement) && keyOf(document.activeElement);
-    const open = new Set([...el.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent));
     if (views.size > 100) views.clear();
     el.innerHTML = model.get("html");
     el.querySelectorAll(".mpviz-figure").forEach((figure, index) => addTools(el, figure, index, views));
-    el.querySelectorAll("summary").forEach((summary) => (summary.parentElement.open = open.has(summary.textContent)));
+    for (const { textContent, parentElement: details } of el.querySelectorAll("summary")) {
+      details.open = unfolded.get(textContent) ?? (details.open && !getComputedStyle(el).getPropertyValue("--mpviz-stacked"));
+    }
     [...el.querySelectorAll("button[data-pick], select")].find((control) => keyOf(control) === focused)?.focus();
     el.querySelector(".mpviz-opened")?.scrollIntoView({ block: "nearest" });
     if (el.matches("[popover]") && !el.querySelector(".mpviz-figure")) el.hidePopover();
@@ -135,6 +145,8 @@ function render({ model, el }) {
     if (pick) model.send({ pick, view });
     if (target.matches(".mpviz-window")) toggleWindow(el.closest(".mpviz-screen"));
     if (target.matches(".mpviz-copy")) copy(target);
+    if (target.matches("summary")) unfolded.set(target.textContent, !target.parentElement.open);
+    if (target.closest("[data-event]")) reveal(el, target.closest("[data-event]").dataset.event);
     markVertex(el, target);
   });
   el.addEventListener("change", ({ target }) => model.send({ pick: target.selectedOptions[0].dataset.pick, view }));

@@ -20,10 +20,11 @@ class FixList:
         self._offers = _NONE_YET
         self.canvas = Canvas(self._pick, "fixes")
 
-    def clear(self) -> None:
+    def outdate(self) -> None:
+        """The list stays, dimmed and idle, so that the screen does not jump at every key."""
         self._runner.cancel(BACKGROUND)
         self._game, self._offers = None, _NONE_YET
-        self.canvas.show("")
+        self.canvas.stale = True
 
     def offer(self, subject: bytes, method: str, wait: bool = False) -> None:
         """With `wait`, the search has to be asked for. So it has in a browser, where a key cannot interrupt it."""

@@ -136,13 +136,13 @@ class Workbench(Panel):
         opener = Opener(self._locked(self._open), self._hints.fail)
         self._formula.on_msg(lambda _, refused, __: self._hints.fail(too_large(refused["size"])))
         files = self._gallery, opener, self._saver, self._link, self._undo, window
-        self._answer = box("answer", self._verdict, self._hints, self._fixes.canvas, self._loss, self._about)
+        answer = box("answer", self._verdict, self._hints, self._fixes.canvas, self._about)
         self.add_class("mpviz-bench").children = [
             box(
                 "screen",
                 box("toolbar", *files, self._keeper, row(self._first, self._logic, self._dialect, self._method), pulse),
-                box("writing", self._formula, box("names", self._constants, self._variables), self._answer),
-                self._tabs,
+                box("writing", self._formula, box("names", self._constants, self._variables), answer),
+                box("showing", self._tabs, self._loss),
                 row(self._reference, stop, progress).add_class("mpviz-footer"),
             )
         ]
@@ -226,11 +226,10 @@ class Workbench(Panel):
         self._constants.show(self._draft.constants)
         self._reading = None
         self._undo.disabled = self._history == [self._draft]
-        self._verdict.stale = self._hints.stale = True
+        self._verdict.stale = self._hints.stale = self._loss.stale = True
         self._tabs.outdate()
         self._runner.cancel("reason")
-        self._fixes.clear()
-        self._loss.show("")
+        self._fixes.outdate()
         if typed:
             self._have_read(self._maybe_unfinished, _SHORT_PAUSE)
         else:
@@ -253,6 +252,7 @@ class Workbench(Panel):
     def _unreadable(self, error: MpvizError) -> None:
         self._verdict.fail(error)
         self._hints.show("")
+        self._fixes.canvas.show("")
         self._mark(**({"error": error.position} if isinstance(error, ParseError) and not error.file else {}))
 
     def _read(self, found: reading.Reading) -> None:
@@ -269,8 +269,8 @@ class Workbench(Panel):
             self._loss.show(reason.play)
             self._mark(events=found.events, core=reason.core)
             if reason.realizable:
-                return
-            if reason.play or not HAS_PROCESSES:
+                self._fixes.canvas.show("")
+            elif reason.play or not HAS_PROCESSES:
                 self._fixes.offer(*game)
             else:  # there was no time for it
                 self._runner.submit(BACKGROUND, reading.reason, *game, True, done=explain, failed=do_without)
@@ -278,18 +278,23 @@ class Workbench(Panel):
         def do_without(error: MpvizError) -> None:
             self._fixes.offer(*game, wait=isinstance(error, Cancelled))
 
+        def no_reason(_: MpvizError) -> None:
+            self._loss.show("")
+            self._fixes.canvas.show("")
+
         def give_up(error: MpvizError) -> None:
             self._verdict.fail(error)
+            no_reason(error)
             self._runner.cancel("reason")
             self._tabs.outdate()
             self._tabs.show(*game, solvable=False)
 
         self._runner.submit("verdict", reading.verdict, *game, done=self._verdict.show, failed=give_up)
         self._tabs.show(*game, solvable=True)
-        self._runner.submit("reason", reading.reason, *game, done=explain, failed=lambda _: None)
+        self._runner.submit("reason", reading.reason, *game, done=explain, failed=no_reason)
 
     def _progress(self, channel: str, text: str | None) -> None:
-        super()._progress(channel, text and ("" if channel == "verdict" else text))
+        super()._progress(channel, text and {"verdict": "", BACKGROUND: "Looking for fixes…"}.get(channel, text))
         if text and channel == "verdict":
             self._verdict.show(page.banner("plain", HTML.text(text)))
 

@@ -1,7 +1,6 @@
 """The jobs behind playing against the winner."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
@@ -100,8 +99,7 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tupl
                 + automata.figures(spec.automata, [n for n, e in spec.problem.legend.items() if not e.auxiliary], trace)
             )
         else:
-            plain = Trace(trace.word, replace(trace.signature, legend={}))
-            html = page.columns(_timeline(plain, asks), verdicts) + answer
+            html = page.columns(_timeline(trace, asks, events=False), verdicts) + answer
     variables = {
         name: own.values if (own := encoding.variable(name)) else BOOLEANS
         for name in encoding.shown(encoding.visible(opponent.reads))
@@ -109,9 +107,9 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tupl
     return Round(page.block(intro), html, variables, buses=encoding.buses)
 
 
-def _timeline(trace: Trace, asks: bool) -> str:
+def _timeline(trace: Trace, asks: bool, events: bool = True) -> str:
     """It scrolls on its own, so that a late step and the answer about it are both in view."""
-    return page.block(timeline.table(HTML, trace, latest=True, asks=asks), "overflow-x:auto")
+    return page.block(timeline.table(HTML, trace, latest=True, asks=asks, events=events), "overflow-x:auto")
 
 
 def _announced(opponent: Strategy, move: frozenset[str], step: int) -> str:
@@ -173,5 +171,4 @@ def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
 
 def explanation(subject: bytes, method: str) -> str:
     found = solution(subject, method).reason
-    sample = page.details("A play that the system loses", timeline.timeline_page(found.play)) if found.play else ""
-    return reports.findings(found) + sample
+    return reports.findings(found) + reports.folding_play(found, is_open=False)

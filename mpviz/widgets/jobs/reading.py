@@ -76,7 +76,8 @@ def reason(subject: bytes, method: str, patient: bool = False) -> Reason:
     solved = solution(subject, method)
     found = solved.explain(patience(_PATIENT_SECONDS)) if patient else solved.reason
     core = [span for part in found.blamed for span in _spans(load(subject), part, [part.formula])]
-    return Reason(reports.verdict(solved, found), core, reports.sample_play(found), solved.realizable)
+    banner = reports.verdict(solved, reports.findings(found, brief=True))
+    return Reason(banner, core, reports.folding_play(found, is_open=True), solved.realizable)
 
 
 def saved(draft: Draft) -> tuple[str, bytes]:
