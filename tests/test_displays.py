@@ -235,6 +235,16 @@ def test_a_long_guard_that_repeats_is_named_once():
     assert text.count("request ∧ (") == 2  # in the title, and in the key
 
 
+def test_a_dense_machine_is_a_matrix():
+    machine = mpviz.Spec("input x in 0..11\noutput y in 0..11\nG y' = x").solve().strategy
+    rows = [re.findall("<td.*?</td>", row) for row in re.findall("<tr.*?</tr>", html(machine), re.S)]
+    assert [len(row) for row in rows] == [13] * 13 and not pictures(machine)
+    for target in range(1, 13):  # the input is echoed, whatever the state
+        [label] = {re.sub("<[^>]*>", "", row[target]) for row in rows[1:]}
+        value = re.search(rf"(?<!\d){target - 1}y = (\d+)", words(machine).replace("\n", ""))[1]
+        assert label == f"x = {value}" or f"{label}x = {value}" in words(machine).replace("\n", "")
+
+
 def test_guards_that_are_cut_short_alike_are_not_taken_for_one():
     wide = " & ".join(f"a_long_name{n}" for n in range(5))
     dfa = mpviz.dfa(" & ".join(f"X[{n}!]({wide} & z{n})" for n in range(1, 8)))

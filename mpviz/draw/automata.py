@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from mpviz.analysis.components import Automata
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import Node
-from mpviz.draw import explorer, fitting, page, theme
+from mpviz.draw import diagrams, explorer, page, theme
 from mpviz.draw.explorer import Automaton, View
 from mpviz.draw.guards import Guards
 from mpviz.draw.layout import Graph, label, new_graph, require_drawable
@@ -66,7 +66,7 @@ def automata_graph(automata: Automata) -> Graph:
             title = f"{WHOLE.name(event, legend)}  {WHOLE.formula(component, wrap=70)}"
             cluster.attr(label=label(title), color=theme.RULE, style="rounded", labeljust="l")
             guards = Guards(WHOLE, drawn.manager, drawn.encoding)
-            fitting.add(cluster, explorer.diagram(drawn, guards, WHOLE), f"d{number}q")
+            diagrams.add(cluster, explorer.diagram(drawn, guards, WHOLE), f"d{number}q")
     return graph
 
 

@@ -1,21 +1,23 @@
 """Any automaton with guards on its edges: drawn whole, drawn from one state outwards, or read as a table."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from mpviz.bdd import Manager, Node
 from mpviz.draw import fitting, page
-from mpviz.draw.fitting import Diagram, Edge, Wording
+from mpviz.draw.diagrams import Diagram, Edge, Wording, add
 from mpviz.draw.guards import Guards
 from mpviz.draw.layout import Graph, extent, new_graph, pick, require_drawable
 from mpviz.draw.markup import DOT, HTML, WHOLE, Cell, Markup, Row, plural
+from mpviz.draw.matrix import matrix
 from mpviz.logic.values.encoding import Encoding
 
 _MOST_STATES, _MOST_EDGES = 15, 60
 _NEAR_STATES, _NEAR_EDGES = 9, 12
 _MOST_ROWS = 24
 _WIDE_LABEL = 220  # points
+_STATE_STYLE = "width:max-content;max-width:20em"
 MOST_LISTED = 64  # edges of one state
 
 
@@ -120,7 +122,7 @@ def picture_size(automaton: Automaton) -> int:
 def whole_graph(automaton: Automaton, what: str) -> Graph:
     require_drawable(picture_size(automaton), what)
     graph = new_graph()
-    fitting.add(graph, diagram(automaton, Guards(WHOLE, automaton.manager, automaton.encoding), WHOLE))
+    add(graph, diagram(automaton, Guards(WHOLE, automaton.manager, automaton.encoding), WHOLE))
     return graph
 
 
@@ -136,7 +138,7 @@ def table(automaton: Automaton, view: View) -> str:
     for done, state in enumerate(states, 1):
         row = automaton.row(state)
         for place, (guard, target) in enumerate(row[:MOST_LISTED]):
-            head = Cell("" if place else f"{state_cell(state)} {automaton.describe(state)}", wraps=False)
+            head = "" if place else page.block(f"{state_cell(state)} {automaton.describe(state)}", _STATE_STYLE)
             rows.append([head, automaton.edge(HTML, guards, guard).text, Cell(f"→ {state_cell(target)}", wraps=False)])
         if row[MOST_LISTED:]:
             rows.append(["", HTML.muted("… and more edges"), ""])
@@ -147,22 +149,26 @@ def table(automaton: Automaton, view: View) -> str:
     return HTML.table([[HTML.muted(title) for title in automaton.columns], *rows])
 
 
-def suits_a_table(automaton: Automaton) -> bool:
-    """Whether only a table shows it whole, or its labels are too wide for a picture of even a few states."""
+def _suits_a_table(automaton: Automaton) -> bool:
+    """Whether its labels are too wide for a picture of even a few states."""
     if _has_few_states(automaton):
-        return not is_small(automaton)
+        return False
     guards = Guards(DOT, automaton.manager, automaton.encoding)
     labels = [automaton.edge(DOT, guards, guard).text for _, guard, _ in _near(automaton, 0)[1]]
     return sum(extent(text)[0] > _WIDE_LABEL for text in labels) > 2
 
 
 def figure(automaton: Automaton, view: View) -> str:
-    if suits_a_table(automaton) if view.as_table is None else view.as_table:
+    if _suits_a_table(automaton) if view.as_table is None else view.as_table:
         return table(automaton, view)
     guards, small = Guards(DOT, automaton.manager, automaton.encoding), is_small(automaton)
-    shown = diagram(automaton, guards, DOT, None if small else view.focus)
+    may_be_matrix = view.as_table is None and _has_few_states(automaton)
+    shown = diagram(automaton, guards, DOT, None if small or may_be_matrix else view.focus)
     names = {state: automaton.name(state).partition(" ")[0] for state in shown.states}
-    content = fitting.figure(shown, names, small and not automaton.answers, automaton.describe)
+    as_matrix = partial(matrix, shown, automaton.name, automaton.describe) if may_be_matrix else None
+    if as_matrix and not small:
+        return as_matrix()
+    content = fitting.figure(shown, names, small and not automaton.answers, automaton.describe, otherwise=as_matrix)
     if not small:
         size = "too many states to list" if automaton.size is None else plural(automaton.size, "state")
         how = "Click a state to go on from there." if view.live else "The workbench explores it from any state."

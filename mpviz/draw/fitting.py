@@ -7,88 +7,18 @@ several directions are tried.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from mpviz.bdd import Node
-from mpviz.draw import page, theme
-from mpviz.draw.layout import Graph, extent, label, new_graph, size, start_arrow
-from mpviz.draw.markup import DOT, HTML, Markup, Row
+from mpviz.draw import page
+from mpviz.draw.diagrams import TURNS, Diagram, Edge, Wording, add, within_columns
+from mpviz.draw.layout import Graph, extent, new_graph, size
+from mpviz.draw.markup import DOT, HTML
 
 _ROOM = 690, 460  # points: the workbench's panel on a projector, at the least size of text
 _BEARABLE = 1.1  # times the room, beyond which even the states' contents go to the key
 _FEW_EDGES = 12
 _LEAST_GATHERED = 3
 _SHORT_LABEL, _LONG_LABEL, _WIDE_LABEL = 30, 90, 130  # points
-_TURNS = 2
-_LETTERS = "αβγδεζηθκλξπρστχω"
-
-
-@dataclass(frozen=True)
-class Wording:
-    """A label. Two that are cut short may read alike, so their `guards` tell them apart."""
-
-    text: str
-    guards: tuple[Node, ...] = ()
-    look: Mapping[str, str] = field(default_factory=dict, compare=False)
-    in_key: Callable[[], str] = field(default=str, compare=False)  # its HTML, which is seldom needed
-
-
 _OTHERWISE = Wording("<i>otherwise</i>")
-
-
-class Edge(NamedTuple):
-    source: int
-    target: int
-    label: Wording
-
-
-class Diagram(NamedTuple):
-    """The attributes of each state, of which the first is where reading starts, and the edges."""
-
-    states: Mapping[int, Mapping[str, str]]
-    edges: Sequence[Edge]
-    has_start: bool = True  # in state 0
-    gathered: Sequence[tuple[str, int, Wording]] = ()  # the names of some states, and the edge that they all have
-    letters: Mapping[Wording, str] = {}  # for the labels that are left to a key
-
-    def text(self, wording: Wording) -> str:
-        return _coloured(DOT, self.letters[wording]) if wording in self.letters else wording.text
-
-
-def add(graph: Graph, diagram: Diagram, prefix: str = "q", columns: Mapping[int, int] | None = None) -> None:
-    """With `columns`, each state stands in its own."""
-    places = {f"{prefix}{state}": column for state, column in (columns or {}).items()}
-    edges = [(f"{prefix}{source}", f"{prefix}{target}", wording, "") for source, target, wording in diagram.edges]
-    for state, look in diagram.states.items():
-        graph.node(f"{prefix}{state}", **look)
-    if diagram.has_start and 0 in diagram.states:
-        start_arrow(graph, f"{prefix}0")
-    for number, (sources, target, wording) in enumerate(diagram.gathered):
-        graph.node(
-            name := f"{prefix}all{number}", label(DOT.muted(sources)), shape="none", height="0", margin="0.06,0.02"
-        )
-        edges.append((name, f"{prefix}{target}", wording, "dashed"))
-        if columns:
-            places[name] = abs(columns[target] - 1)
-    for column in sorted(set(places.values())):
-        with graph.subgraph(graph_attr={"rank": "same"}) as together:
-            for name in (name for name in places if places[name] == column):
-                together.node(name)
-    widest_loop = 0.0
-    for tail, head, wording, style in edges:
-        text = diagram.text(wording)
-        look = {"label": label(text), **wording.look, **({"style": style} if style else {})}
-        if tail == head:
-            widest_loop = max(widest_loop, extent(text)[0])
-        elif places and places[tail] > places[head]:
-            tail, head, look = head, tail, look | {"dir": "back", "arrowtail": "vee"}
-        elif columns and places[tail] == places[head] and len(_within(diagram, columns)) <= _TURNS:
-            look |= {"xlabel": look.pop("label"), "minlen": "2"}  # a label would be struck through
-        graph.edge(tail, head, **look)
-    if graph.graph_attr.get("rankdir") != "TB":  # Graphviz leaves no room for a loop's label
-        usual = float(graph.graph_attr.get("ranksep", 0))
-        graph.attr(ranksep=f"{min(1.2, max(usual, (widest_loop - 40) / 72)):.2f}")
 
 
 def figure(
@@ -97,19 +27,24 @@ def figure(
     is_total: bool,
     describe: Callable[[int], str] = lambda _: "",
     room: tuple[int, int] = _ROOM,
+    otherwise: Callable[[], str] | None = None,
 ) -> str:
-    """If `is_total`, a state's labels are only cases, and together cover all. `describe` says in HTML what is in it."""
+    """If `is_total`, a state's labels are only cases, and together cover all. `describe` says in HTML what is in it.
+
+    `otherwise` gives what to show if no layout fits.
+    """
     excess, graph, version = _nearest(_versions(diagram, names, is_total), room)
-    key: list[Row] = []
+    key: list[tuple[str, str]] = []
     if excess > _BEARABLE and any(map(describe, diagram.states)):
         bare = {
             state: {**look, "label": names[state], "shape": "circle", "width": "0.4", "margin": "0"}
             for state, look in diagram.states.items()
         }
-        _, graph, version = _nearest(_versions(diagram._replace(states=bare), names, is_total), room)
-        key += [[HTML.text(names[state]), text] for state in bare if (text := describe(state))]
-    key += [[_coloured(HTML, letter), wording.in_key()] for wording, letter in version.letters.items()]
-    return page.columns(page.figure(graph), HTML.table(key)) if key else page.figure(graph)
+        excess, graph, version = _nearest(_versions(diagram._replace(states=bare), names, is_total), room)
+        key += [(f"<b>{HTML.text(names[state])}</b>", text) for state in bare if (text := describe(state))]
+    if excess > _BEARABLE and otherwise:
+        return otherwise()
+    return page.with_key(page.figure(graph), [*key, *version.key()])
 
 
 def _nearest(versions: Iterator[Diagram], room: tuple[int, int]) -> tuple[float, Graph, Diagram]:
@@ -135,16 +70,7 @@ def _versions(diagram: Diagram, names: Mapping[int, str], is_total: bool) -> Ite
         if extent(one.text)[0] > (_SHORT_LABEL if count > 1 else _WIDE_LABEL) or DOT.line_break in one.text
     ]
     for named in dict.fromkeys([tuple(repeated), tuple(wide)]):
-        yield shorter._replace(letters={wording: _letter(number) for number, wording in enumerate(named)})
-
-
-def _letter(number: int) -> str:
-    turns, place = divmod(number, len(_LETTERS))
-    return f"{_LETTERS[place]}{turns + 1 if turns else ''}"
-
-
-def _coloured(markup: Markup, letter: str) -> str:
-    return markup.coloured(f"<b>{letter}</b>", theme.WIN)
+        yield shorter.with_letters(named)
 
 
 def _gathered(diagram: Diagram, names: Mapping[int, str], is_total: bool) -> Diagram:
@@ -187,12 +113,12 @@ def _layouts(diagram: Diagram) -> Iterator[Graph]:
 
     yield laid_out("LR")
     yield laid_out("LR", ranksep="0.1")
-    snakes = [(columns, _within(diagram, columns)) for columns in _snakes(diagram)]
-    yield from (laid_out("LR", columns, nodesep="0.22") for columns, within in snakes if len(within) <= _TURNS)
+    snakes = [(columns, within_columns(diagram, columns)) for columns in _snakes(diagram)]
+    yield from (laid_out("LR", columns, nodesep="0.22") for columns, within in snakes if len(within) <= TURNS)
     yield laid_out("TB", ranksep="0.12")
     for columns, within in snakes:  # in a column, Graphviz lets long labels and those of opposite edges collide
         is_one_way = len({frozenset(edge[:2]) for edge in within}) == len(within)
-        if is_one_way and within[_TURNS:] and all(extent(diagram.text(e.label))[0] <= _SHORT_LABEL for e in within):
+        if is_one_way and within[TURNS:] and all(extent(diagram.text(e.label))[0] <= _SHORT_LABEL for e in within):
             yield laid_out("LR", columns, nodesep="0.15")
 
 
@@ -208,12 +134,6 @@ def _snakes(diagram: Diagram) -> Iterator[dict[int, int]]:
     ):
         turns = {state: divmod(depth, width) for state, depth in depths.items()}
         yield {state: width - 1 - place if row % 2 else place for state, (row, place) in turns.items()}
-
-
-def _within(diagram: Diagram, columns: Mapping[int, int]) -> list[Edge]:
-    return [
-        edge for edge in diagram.edges if edge.source != edge.target and columns[edge.source] == columns[edge.target]
-    ]
 
 
 def _ways(diagram: Diagram) -> dict[int, list[Edge]]:

@@ -10,8 +10,8 @@ from mpviz.bdd import Node
 from mpviz.draw import fitting, games, page, theme
 from mpviz.draw.controls import chip
 from mpviz.draw.dags import memory
+from mpviz.draw.diagrams import Diagram, Edge, Wording
 from mpviz.draw.equations import equation_row
-from mpviz.draw.fitting import Diagram, Edge, Wording
 from mpviz.draw.guards import Guards, set_in
 from mpviz.draw.layout import label, pick, size
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural

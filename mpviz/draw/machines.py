@@ -25,7 +25,6 @@ _LARGEST_BUILT = 400
 _MOST_MOVES = 4
 _FEW_VARIABLES = 3
 _MOST_FACTS, _WIDEST_FACT = 3, 30
-_NOTE_STYLE = "white-space:normal;width:max-content;max-width:20em"
 _SHORT_RULE = 60  # characters
 
 
@@ -78,7 +77,7 @@ class DrawnMachine(Automaton):
 
     def describe(self, state: int) -> str:
         move = self._first_move(HTML, state) if self._machine.moves_first else ""
-        return move + page.block(HTML.line_break.join(self._note(HTML, state)), _NOTE_STYLE)
+        return move + page.block(HTML.muted("; ").join(self._note(HTML, state)), "")
 
     def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
         kept, guard = self._kept[guard], self._machine.visible(guard)

@@ -1,7 +1,7 @@
 """The furniture of an HTML display: figures, notes, banners and the legend."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from mpviz.draw import theme
 from mpviz.draw.layout import Graph, svg
@@ -10,6 +10,8 @@ from mpviz.logic.formula import Formula, Op, words_of
 from mpviz.logic.trace import Event, Legend
 
 WRAPPING_ROW = "display:flex;flex-wrap:wrap;gap:4px 16px"
+_KEY_ENTRY = "display:flex;gap:6px;padding:1px 0;break-inside:avoid"
+_LONG_KEY = 16
 _FEW_EVENTS, _MOST_EVENTS = 6, 100
 _IN_A_DATA_URL = str.maketrans({'"': "'", "\n": " ", "%": "%25", "#": "%23", "&": "%26"})
 _BANNERS = {
@@ -120,6 +122,18 @@ def live(content: str) -> str:
 def columns(*parts: str) -> str:
     """Side by side where there is room, and else one below the other."""
     return block("".join(block(part, "max-width:100%") for part in parts), WRAPPING_ROW)
+
+
+def with_key(picture: str, key: Sequence[tuple[str, str]]) -> str:
+    """The key runs in columns, beside the picture if there is room, so that both are in one view."""
+    entries = "".join(
+        block(block(sign, "flex:none;min-width:1.2em") + block(meaning, "min-width:0"), _KEY_ENTRY)
+        for sign, meaning in key
+    )
+    if not entries:
+        return picture
+    style = f"flex:1 1 {'100%' if key[_LONG_KEY:] else '190px'};columns:190px;column-gap:12px;font-size:0.92em;line-height:1.3"
+    return block(block(picture, "max-width:100%") + block(entries, style), WRAPPING_ROW)
 
 
 def beside(text: str, picture: str) -> str:

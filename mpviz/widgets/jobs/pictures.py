@@ -56,7 +56,10 @@ def _footer(*extras: str) -> str:
 
 def _layouts(clicks: Clicks) -> str:
     home = controls.chip("state 0", "back to the start", False, "") if clicks.state != "0" else ""
-    return controls.choice("show as", "layout", {"picture": "picture", "table": "table"}, clicks.layout) + home
+    return (
+        controls.choice("show as", "layout", {"": "what fits", "picture": "picture", "table": "table"}, clicks.layout)
+        + home
+    )
 
 
 @stage("drawing")
