@@ -239,10 +239,10 @@ def test_a_dense_machine_is_a_matrix():
     machine = mpviz.Spec("input x in 0..11\noutput y in 0..11\nG y' = x").solve().strategy
     rows = [re.findall("<td.*?</td>", row) for row in re.findall("<tr.*?</tr>", html(machine), re.S)]
     assert [len(row) for row in rows] == [13] * 13 and not pictures(machine)
-    for target in range(1, 13):  # the input is echoed, whatever the state
-        [label] = {re.sub("<[^>]*>", "", row[target]) for row in rows[1:]}
-        value = re.search(rf"(?<!\d){target - 1}y = (\d+)", words(machine).replace("\n", ""))[1]
-        assert label == f"x = {value}" or f"{label}x = {value}" in words(machine).replace("\n", "")
+    key = dict(re.findall(r"^(\w+)\n(. = \d+)", words(machine), re.M))
+    for target in range(12):  # the input is echoed, whatever the state
+        [label] = {re.sub("<[^>]*>", "", row[target + 1]) for row in rows[1:]}
+        assert key.get(label, label) == key[str(target)].replace("y", "x")
 
 
 def test_guards_that_are_cut_short_alike_are_not_taken_for_one():
@@ -254,6 +254,14 @@ def test_guards_that_are_cut_short_alike_are_not_taken_for_one():
 def test_each_line_in_a_node_is_held_to_its_room():
     for shown in (example("A lift").objective.zielonka_tree(), example("Traffic lights").solve().dag):
         lines = [e for g in nodes(pictures(shown)[0]) for e in g if e.tag.endswith("text")]
+        assert lines and all(line.get("textLength") for line in lines)
+
+
+def test_so_is_each_line_in_a_box_of_a_saved_picture(tmp_path):
+    spec = example("Two clients")
+    for drawn in (spec.objective.zielonka_tree(), spec.solve().dag, spec.solve().strategy.run([{"r1"}, set()])):
+        drawn.save(tmp_path / "a.svg")
+        lines = [e for g in nodes(ElementTree.parse(tmp_path / "a.svg")) for e in g if e.tag.endswith("text")]
         assert lines and all(line.get("textLength") for line in lines)
 
 

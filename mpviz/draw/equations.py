@@ -43,6 +43,7 @@ def whole_equations_graph(system: EquationSystem) -> Graph:
     require_drawable(len(system), "these equations")
     naming = Naming(system.tree)
     graph = sheet(WHOLE.table(equation_row(WHOLE, system, equation, naming) for equation in system))
+    graph.attr(pad="0.8,0.1")  # no box holds these lines, so a wider font needs room
     if key := naming.short_names(WHOLE):
         graph.attr(label=f"<{key}>")
     return graph

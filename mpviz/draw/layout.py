@@ -22,7 +22,8 @@ Graph = Any  # a graphviz.Digraph
 _one_at_a_time = threading.Lock()  # Graphviz keeps global state
 _TEXT_RUN = re.compile(r'(?:<text [^>]*text-anchor="start"[^>]*>[^<]*</text>\s*)+')
 _LABEL = re.compile(r'label=(?:<((?:[^<>]|<[^<>]*>)*)>|(\w+|"[^"]*"))')
-_NODE = re.compile(r'<g class="node.*?</g>', re.S)
+_NODE = re.compile(r'<g (?:id="[^"]*" )?class="node.*?</g>', re.S)
+_GRID_CELL = re.compile(r'<polygon fill="none" [^>]*>(?:\s*<text .*</text>)+')
 _LINE = re.compile(r'<text x="([^"]*)" y="([^"]*)"')
 _ELLIPSE = re.compile(r'<ellipse [^>]*cx="([^"]*)" cy="([^"]*)" rx="([^"]*)" ry="([^"]*)"')
 _OUTLINE = re.compile(r'<(?:polygon|path) [^>]*\b(?:points|d)="([^"]*)"')
@@ -73,7 +74,7 @@ def start_arrow(graph: Graph, node: str) -> None:
 def sheet(markup: str) -> Graph:
     """A graph that is only text, so that tables can be saved as pictures too."""
     graph = new_graph()
-    graph.node("sheet", label(markup), shape="plain")
+    graph.node("sheet", label(markup), shape="plain", **{"class": "table" if markup.startswith("<table") else ""})
     return graph
 
 
@@ -141,7 +142,7 @@ def svg(graph: Graph) -> str:
         r'<!--.*?-->\n|<title>.*?</title>\n|<polygon fill="white" stroke="[a-z]*"[^>]*>\n', "", text, flags=re.S
     )
     text = re.sub(r'(?<=<g) id="[^"]*"| xmlns:xlink="[^"]*"', "", text)
-    text = _NODE.sub(_pinned, _TEXT_RUN.sub(_flow, text))
+    text = for_any_font(text)
     text = re.sub(r'<a xlink:title="([^"]*)">(.*?)</a>', r"<g><title>\1</title>\2</g>", text, flags=re.S)
     text = _EVENT_FONT.sub(lambda font: f' data-event="{font[1].replace("_", " ")}"', text)
     text = _PICK.sub(lambda key: f'" data-pick="{bytes.fromhex(key[1]).decode()}"', text)
@@ -156,6 +157,12 @@ def svg(graph: Graph) -> str:
     return f'<svg font-family="{theme.FONT}" xml:space="preserve" {sizing}{text[head.end() :]}'.strip()
 
 
+def for_any_font(picture: str) -> str:
+    """Graphviz's SVG, made to look right in fonts other than those that it measured."""
+    boxes = _GRID_CELL if 'class="node table"' in picture else _NODE
+    return boxes.sub(lambda box: _pinned(box[0]), _TEXT_RUN.sub(_flow, picture))
+
+
 def _flow(run: re.Match[str]) -> str:
     """Graphviz places each coloured stretch of a line by its own font metrics. Let the browser set the line instead."""
     lines: list[tuple[str, str, list[str]]] = []
@@ -166,26 +173,26 @@ def _flow(run: re.Match[str]) -> str:
     return "".join(f'<text x="{x}" y="{y}">{"".join(spans)}</text>\n' for x, y, spans in lines)
 
 
-def _pinned(node: re.Match[str]) -> str:
+def _pinned(node: str) -> str:
     """A node whose lines have the lengths that Graphviz made room for, in whatever font the browser sets them.
 
     Graphviz gives only where a line starts, but each is centred.
     """
-    if ellipse := _ELLIPSE.search(node[0]):
+    if ellipse := _ELLIPSE.search(node):
         x, y, across, up = map(float, ellipse.groups())
         xs, ys = [x - across, x + across], [y - up, y + up]
-    elif outline := _OUTLINE.search(node[0]):
+    elif outline := _OUTLINE.search(node):
         numbers = list(map(float, re.findall(r"-?[\d.]+", outline[1])))
         xs, ys = numbers[::2], numbers[1::2]
     else:
-        return node[0]
+        return node
 
     def pin(line: re.Match[str]) -> str:
         length = min(xs) + max(xs) - 2 * float(line[1])
         is_inside = 0 < length <= max(xs) - min(xs) and min(ys) < float(line[2]) < max(ys)
         return line[0] + f' textLength="{length:.1f}" lengthAdjust="spacingAndGlyphs"' * is_inside
 
-    return _LINE.sub(pin, node[0])
+    return _LINE.sub(pin, node)
 
 
 def size(graph: Graph) -> tuple[int, int]:

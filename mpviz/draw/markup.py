@@ -168,15 +168,17 @@ class DotMarkup(Markup):
         return f'<font color="{colour}" face="{face}">{content}</font>'
 
     def variable(self, number: int) -> str:
-        return f"<i>X</i>{number}" if self.cuts else f"<i>X</i><sub>{number}</sub>"  # a subscript would be tiny
+        return f"<i>X</i>{number}"  # a subscript would be tiny, or run into the next line
 
     def table(self, rows: Iterable[Row], classes: Sequence[str] = (), grid: bool = False) -> str:
         lines = []
         for row in rows:
             cells = ""
             for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in row):
-                tint = f' bgcolor="{cell.tint}"' if cell.tint else ""
-                align = "center" if cell.centred else "left"
+                # Where a row has several cells, a fill is all that tells their texts apart in the SVG.
+                fill = cell.tint or (theme.FAINTEST if len(row) > 1 else None)
+                tint = f' bgcolor="{fill}"' if fill else ""
+                align = "center" if cell.centred or grid else "left"  # only a centred line can be held to its box
                 cells += f'<td align="{align}" balign="{align}" colspan="{cell.span}"{tint}>{cell.content}</td>'
             lines.append(f"<tr>{cells}</tr>")
         options = f'border="0" cellborder="{int(grid)}" cellspacing="0" cellpadding="4" color="{theme.RULE}"'

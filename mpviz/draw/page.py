@@ -10,6 +10,7 @@ from mpviz.logic.formula import Formula, Op, words_of
 from mpviz.logic.trace import Event, Legend
 
 WRAPPING_ROW = "display:flex;flex-wrap:wrap;gap:4px 16px"
+_KEY = "columns:190px;column-gap:12px;font-size:0.92em;line-height:1.3"
 _KEY_ENTRY = "display:flex;gap:6px;padding:1px 0;break-inside:avoid"
 _LONG_KEY = 16
 _FEW_EVENTS, _MOST_EVENTS = 6, 100
@@ -132,7 +133,7 @@ def with_key(picture: str, key: Sequence[tuple[str, str]]) -> str:
     )
     if not entries:
         return picture
-    style = f"flex:1 1 {'100%' if key[_LONG_KEY:] else '190px'};columns:190px;column-gap:12px;font-size:0.92em;line-height:1.3"
+    style = f"flex:1 1 {'100%' if key[_LONG_KEY:] else '190px'};{_KEY}"
     return block(block(picture, "max-width:100%") + block(entries, style), WRAPPING_ROW)
 
 

@@ -31,7 +31,7 @@ from mpviz.draw import (
     translation,
     trees,
 )
-from mpviz.draw.layout import Graph, render, sheet
+from mpviz.draw.layout import Graph, for_any_font, render, sheet
 from mpviz.draw.markup import HTML, WHOLE
 from mpviz.errors import InputError, LimitError
 from mpviz.logic.hints import Hints
@@ -148,4 +148,5 @@ def picture(drawn: object, suffix: str) -> bytes:
         graph = _for(_GRAPHS, drawn)
     if suffix == ".png":
         graph.attr(dpi="144")
-    return str(graph.source).encode() if suffix == ".dot" else render(graph.source, suffix[1:])
+    content = str(graph.source).encode() if suffix == ".dot" else render(graph.source, suffix[1:])
+    return for_any_font(content.decode()).encode() if suffix == ".svg" else content
