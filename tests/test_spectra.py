@@ -9,11 +9,11 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-from samples import corpus
+from samples import corpus, example
 
 import mpviz
 from mpviz.cli import run
-from mpviz.widgets.jobs import playing
+from mpviz.widgets.jobs import pictures, playing
 
 PROBES = [json.loads(line) for line in (Path(__file__).parent / "cases" / "spectra-probes.jsonl").open()]
 # Spectra refuses these, but they have one clear meaning.
@@ -428,6 +428,15 @@ def test_auxiliary_variables_stay_out_of_the_way():
         solution.strategy._repr_mimebundle_()["text/html"],
     ):
         assert not re.search(r"\.state|\.rules|outputs?.{0,9}busy|so far", text)
+
+
+def test_no_generated_name_is_in_the_dfas_or_the_objective():
+    subject = pickle.dumps((spec := example("A canal lock, in Spectra")).source)
+    tabs = (pictures.dfas, pictures.tree, pictures.system, pictures.dag)
+    dfas, *others = (words(tab(subject, "auto", pictures.Clicks())) for tab in tabs)
+    assert not re.search(r"\.owed|\.rules", dfas + "".join(others))
+    assert "¬owed" in dfas and "the memory of" not in dfas and all("the memory of" in text for text in others)
+    assert sum(event.auxiliary for event in spec.objective.legend.values()) == 2
 
 
 def test_playing_the_system_keeps_the_auxiliary_variables():

@@ -1,16 +1,18 @@
 """Pictures of DFAs."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from mpviz.analysis.components import Automata
 from mpviz.automata.dfa import DFA
 from mpviz.bdd import Node
 from mpviz.draw import diagrams, explorer, page, theme
-from mpviz.draw.explorer import Automaton, View
+from mpviz.draw.explorer import Automaton, Label, View
 from mpviz.draw.guards import Guards
 from mpviz.draw.layout import Graph, label, new_graph, require_drawable
 from mpviz.draw.markup import HTML, WHOLE, Markup, plural
 from mpviz.errors import LimitError
+from mpviz.logic.formula import variables
 from mpviz.logic.trace import Trace
 
 AT_ONCE = 8
@@ -19,10 +21,23 @@ _LARGEST_BUILT = 400
 KEY = "An event holds in its DFA's double circles. A sink is never left."
 
 
+def _aliases(dfa: DFA) -> dict[str, str]:
+    """The variable `up.owed`, which is the part's copy of a pattern's, is `owed` where that is no other's name."""
+    encoding = dfa.encoding
+    read = encoding.shown(variables(dfa.formula)) if encoding.auxiliary else []
+    own = {name: name.rpartition(".")[2] for name in read if name in encoding.auxiliary}
+    uses = Counter([*encoding.names, *own.values()])
+    return {name: short for name, short in own.items() if uses[short] == 1}
+
+
 class _Drawn(Automaton):
     def __init__(self, dfa: DFA, colour: str = theme.INK, current: int | None = None) -> None:
         self.manager, self.encoding, self.size = dfa.manager, dfa.encoding, len(dfa)
         self._dfa, self._colour, self._current = dfa, colour, current
+        self._aliases = _aliases(dfa)
+
+    def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
+        return Label(guards.label(guard, self._aliases), [guard])
 
     def row(self, state: int) -> Sequence[tuple[Node, int]]:
         return [] if self._dfa.is_sink(state) else self._dfa.edges[state]  # a sink's loop would only say ⊤
@@ -87,8 +102,13 @@ def figures(automata: Automata, events: Iterable[str], trace: Trace | None = Non
     return page.side_by_side(*(component_figure(automata, event, View(), trace) for event in events))
 
 
+def stated(automata: Automata) -> list[str]:
+    """The events, less those that only keep auxiliary variables."""
+    return [name for name in automata.problem.components if not automata.problem.legend[name].auxiliary]
+
+
 def automata_page(automata: Automata) -> str:
-    events = list(automata.problem.components)
+    events = stated(automata)
     content = figures(automata, events[:AT_ONCE])
     for start in range(AT_ONCE, min(len(events), _MOST_IN_A_CELL), AT_ONCE):
         more = events[start : start + AT_ONCE]

@@ -1,14 +1,14 @@
 """Guards as labels: short on an edge, and whole on hover and in a key."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from mpviz.automata.wording import guard_formula, too_long
 from mpviz.bdd import Manager, Node
 from mpviz.budget import limits
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Markup
-from mpviz.logic.formula import Formula, Op
+from mpviz.logic.formula import Formula, Op, substitute, var
 from mpviz.logic.printing import MATH, text
 from mpviz.logic.values.encoding import Encoding
 
@@ -23,7 +23,7 @@ class Guards:
         self._markup, self._manager, self._encoding = markup, manager, encoding
         self._shortened: dict[Node, Formula] = {}
 
-    def label(self, guard: Node) -> str:
+    def label(self, guard: Node, aliases: Mapping[str, str] | None = None) -> str:
         markup, manager = self._markup, self._manager
         formula = guard_formula(
             manager, guard, self._encoding, _MOST_CUBES_ON_HOVER if markup.cuts else limits.picture_size
@@ -32,6 +32,8 @@ class Guards:
             if not markup.cuts:
                 raise limits.exceeded("picture_size", "a guard has too many cases to write out")
             return markup.muted(too_long(manager, guard, self._encoding))
+        if aliases:
+            formula = substitute(formula, lambda name: var(aliases.get(name, name)))
         width = _LONGEST_IN_A_TABLE if markup is HTML else _LONGEST
         shown = markup.formula(formula, width=width, wrap=None if markup is HTML else 22 if markup.cuts else 40)
         if not shown.endswith("…"):

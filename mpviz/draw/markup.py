@@ -66,9 +66,8 @@ class Markup:
         if legend is None or name not in legend:
             return self.text(short)
         event = legend[name]
-        return self.event(
-            f"<b>{self.text(short)}</b>", theme.event_colour(event.shade), event.stands_for or (event.shade,)
-        )
+        colour = theme.MUTED if event.auxiliary else theme.event_colour(event.shade)
+        return self.event(f"<b>{self.text(short)}</b>", colour, event.stands_for or (event.shade,))
 
     def event(self, content: str, colour: str, shades: Sequence[int]) -> str:
         """In a widget, pointing at it lights up all else that has one of these shades."""

@@ -102,7 +102,10 @@ def spec_page(spec: Spec) -> str:
         line += page.note(
             "Strict: an initial or safety requirement holds until an assumption of those kinds is broken."
         )
-    numbered = page.legend(problem.legend, (name for name in problem.legend if name not in model.parts))
+    numbered = page.legend(
+        problem.legend,
+        (name for name, event in problem.legend.items() if name not in model.parts and not event.auxiliary),
+    )
     return shape + parts_table(problem, list(model.stated.values())) + line + numbered + page.hints(spec.hints)
 
 

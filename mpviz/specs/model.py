@@ -149,21 +149,21 @@ class Model:
         """An event for each component: `mutex` for a named part's only one, `serve_2` among several, else `Φ3`.
 
         A component that is defined, as by `let a = AE(x)`, has that name.
+        Nobody named the rules of auxiliary variables.
         """
         owners = {atom: (name, name) for atom, name in self._defined_components()}
         for part in self.parts.values() if self.is_named else ():
-            own = atoms(part.meaning) if part.named else []
+            own = atoms(part.meaning) if part.named and not part.serves else []
             for number, atom in enumerate(own, 1):
                 owners.setdefault(atom, (part.name, part.name if len(own) == 1 else f"{part.name}_{number}"))
         said = {atom: ltl for part in reversed(self.ltl_parts) for atom, ltl in part.sayings()}
         for part in (part for part in reversed([*self.parts.values()]) if words_of(part.formula) is not None):
             said |= dict.fromkeys(atoms(part.meaning), part.formula)
+        auxiliary = {atom for part in self.parts.values() if part.serves for atom in atoms(part.meaning)}
         events: dict[str, Event] = {}
         for shade, atom in enumerate(components):
             owner, name = owners.get(atom, (None, f"Φ{shade + 1}"))
             while name in events or (name != owner and name in self.parts):
                 name += "_"
-            events[name] = Event(
-                name, shade, atom, said.get(atom), (), bool(owner and owner in self.parts and self.parts[owner].serves)
-            )
+            events[name] = Event(name, shade, atom, said.get(atom), (), owner is None and atom in auxiliary)
         return events

@@ -65,18 +65,18 @@ def _layouts(clicks: Clicks) -> str:
 @stage("drawing")
 def dfas(subject: bytes, _: str, clicks: Clicks) -> str:
     found = load(subject).automata
-    legend, events = found.problem.legend, list(found.problem.components)
+    legend, stated = found.problem.legend, automata.stated(found)
+    events = list(dict.fromkeys([*stated, *found.problem.components]))
     chosen = clicks.component or (events[0] if len(events) == 1 else "")
     near = events.index(chosen) if chosen else 0
     listed = events[max(0, near - _MOST_CHIPS // 2) :][:_MOST_CHIPS]
-    options = {"": "all" if len(events) <= automata.AT_ONCE else f"the first {automata.AT_ONCE}"} | {
-        e: HTML.name(e, legend) for e in listed
-    }
+    options = {"": "all" if len(stated) <= automata.AT_ONCE else f"the first {automata.AT_ONCE}"}
+    options |= {event: HTML.name(event, legend) + ", auxiliary" * legend[event].auxiliary for event in listed}
     menu = controls.choice("DFA", "component", options, chosen) if len(events) > 1 else ""
     if chosen:
         content = automata.component_figure(found, chosen, clicks.view, width=200)
         return page.block(menu + _layouts(clicks)) + content + page.note(automata.KEY) + _footer()
-    return page.block(menu) + automata.figures(found, events[: automata.AT_ONCE]) + page.note(automata.KEY) + _footer()
+    return page.block(menu) + automata.figures(found, stated[: automata.AT_ONCE]) + page.note(automata.KEY) + _footer()
 
 
 def _objective(subject: bytes, clicks: Clicks) -> tuple[Objective, str]:
