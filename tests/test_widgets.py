@@ -3,6 +3,7 @@
 import re
 import threading
 from contextlib import closing
+from html import unescape
 
 import ipywidgets
 import psutil
@@ -362,6 +363,20 @@ def test_play_says_why():
     with closing(mpviz.Play(mpviz.Spec("G(go & lamp)", "go"))) as play:
         find(play, "Play move").click()
         assert "mpviz-ask" not in shown(play)
+
+
+def test_a_run_says_how_to_ask_and_both_ways_answer():
+    spec = mpviz.Spec("input go\noutput n in 0..2\nhigh: G(go -> X n = 2)\nbegin: n = 0")
+    strategy = spec.solve().strategy
+    run = strategy.run([{"go"}, set()])
+    call = re.search(r"strategy\.why\(.*?\)(?=\.)", unescape(run._repr_mimebundle_()["text/html"]))[0]
+    assert eval(call).parts == ["high"]
+    with pytest.raises(mpviz.InputError, match="step 0 has values"):
+        strategy.why([{"go": True, "n": 1}], "n")
+    with closing(mpviz.Play(spec, moves=run)) as play:
+        click(play, "1 n")
+        assert "loses on high" in shown(play) and play.moves == [{"go": True}, {"go": False}]
+    assert "To ask" not in mpviz.Spec("G go", "go").solve().strategy.run([set()])._repr_mimebundle_()["text/html"]
 
 
 def test_play_on_a_graph():

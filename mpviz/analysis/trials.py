@@ -1,6 +1,6 @@
 """A strategy as users get it: one that knows its spec, and so can be tried out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
@@ -18,6 +18,7 @@ from mpviz.formats.source import Entry
 from mpviz.formats.writing import settings_of
 from mpviz.logic.formula import conj, neg
 from mpviz.logic.trace import Lasso, Trace
+from mpviz.logic.values.encoding import steps_of
 from mpviz.output import Shown
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
@@ -58,6 +59,7 @@ class SpecStrategy(Strategy):
     def __init__(self, plain: Strategy, problem: Problem, dialect: str) -> None:
         vars(self).update(vars(plain))
         self.model, self._problem, self._dialect = problem.model, problem, dialect
+        self.signature = replace(plain.signature, controlled=plain.player == "system")
 
     @cached_property
     def opponent(self) -> Opponent:
@@ -68,11 +70,23 @@ class SpecStrategy(Strategy):
         return Reasons(self._problem)
 
     def why(self, moves: Iterable[object], output: str, timeout: float | None = None) -> Why:
-        """Why an output has its value in the last step of `run(moves)`: it is forced, serves a goal, or is free."""
+        """Why an output has its value in the last step of `run(moves)`: it is forced, serves a goal, or is free.
+
+        The steps of one of its own runs will do as moves.
+        """
         if self.player != "system":
             raise InputError("why is about a controller, and this spec has none; the solution's explain() says why not")
         with metered(timeout), within_memory(), stage("explaining"):
-            return self._reasons.why(self.run(moves).word, output)
+            return self._reasons.why(self.run(self.moves_of(moves)).word, output)
+
+    def moves_of(self, steps: Iterable[object]) -> list[object]:
+        """The opponent's share of each step. Where a step has the strategy's share too, that must be what it plays."""
+        given = list(steps_of(steps))
+        moves = [_without(step, self.sets) for step in given]
+        for number, (step, move, played) in enumerate(zip(given, moves, self.run(moves))):
+            if step not in (move, played):
+                raise InputError(f"step {number} has values that are set by the strategy itself, and it sets others")
+        return moves
 
     def simulate(self, steps: int = 30, seed: int = 0) -> Trace:
         """A trace against a random opponent, which keeps its own side of the spec for as long as it can."""
@@ -98,6 +112,12 @@ class SpecStrategy(Strategy):
                 vacuous = not play and bool(assumptions) and not find_play(circuit, conj(assumptions), signature)
                 play = play and with_failures(play, self._problem, [part])
         return Check(part, play, self.player, bool(assumptions), vacuous)
+
+
+def _without(step: object, names: Collection[str]) -> object:
+    if isinstance(step, Mapping):
+        return {name: value for name, value in step.items() if name not in names}
+    return frozenset(step).difference(names) if isinstance(step, Set) else step
 
 
 def _property(formula: object, model: Model, dialect: str) -> Part:

@@ -89,4 +89,22 @@ def whole_graph(run: Trace | Lasso) -> Graph:
 
 def timeline_page(run: Trace | Lasso) -> str:
     first_turn = isinstance(run, Lasso) and bool(run.signature.legend) and not run.signature.events
-    return table(HTML, run) + page.note("Events are shown for the first turn of the loop." if first_turn else "")
+    return (
+        table(HTML, run)
+        + page.note("Events are shown for the first turn of the loop." if first_turn else "")
+        + _how_to_ask(run)
+    )
+
+
+def _how_to_ask(run: Trace | Lasso) -> str:
+    """A cell's output cannot answer a click."""
+    outputs = run.signature.encoding.visible(run.signature.outputs)
+    count = min(len(run.prefix + run.loop if isinstance(run, Lasso) else run), _MOST_STEPS)
+    if not (run.signature.controlled and outputs and count):
+        return ""
+    name, steps = ("play", "(play.prefix + play.loop)") if isinstance(run, Lasso) else ("run", "run")
+    return page.note(
+        f"To ask why {outputs[-1]} has its value at step {count - 1}: "
+        f'strategy.why({steps}[:{count}], "{outputs[-1]}"). '
+        f"Or click its cell in mpviz.Play(spec, moves={name})."
+    )

@@ -77,6 +77,7 @@ class Signature:
     events: tuple[str, ...] = ()  # for a play with no variables, whose steps are sets of events
     variables: tuple[str, ...] = ()  # that no player owns, as those of a DFA
     encoding: Encoding = field(default_factory=Encoding)
+    controlled: bool = False  # a controller chose the outputs, and can be asked why
 
 
 class Trace(list[Step], Drawn):

@@ -1,7 +1,7 @@
 """Playing against the winner's strategy."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
@@ -9,7 +9,8 @@ import ipywidgets
 from mpviz.draw import controls
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, require_choice
-from mpviz.logic.values.encoding import Value
+from mpviz.logic.trace import Lasso
+from mpviz.logic.values.encoding import Value, steps_of
 from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
 from mpviz.synthesis.methods import METHODS
@@ -22,7 +23,10 @@ _MOST_NODES, _MOST_CHIPS = 60, 8
 
 
 class Play(Panel):
-    """You take the loser's side. `moves` has what you played: steps for `strategy.run`, or a game's nodes."""
+    """You take the loser's side. `moves` has what you played: steps for `strategy.run`, or a game's nodes.
+
+    It starts after the `moves` that are given, which may be a run of the strategy, or a lasso.
+    """
 
     def __init__(
         self,
@@ -30,11 +34,15 @@ class Play(Panel):
         method: str = "auto",
         *,
         timeout: float | None = TIMEOUT,
+        moves: Iterable[object] | Lasso = (),
         _runner: Runner | None = None,
     ) -> None:
         require_choice("method", method, METHODS)
         if _runner is None and not isinstance(spec, Spec | Game):
             raise InputError(f"Play takes a Spec or a Game, not {type(spec).__name__}")
+        opening = [*moves.prefix, *moves.loop] if isinstance(moves, Lasso) else list(steps_of(moves))
+        if opening and isinstance(spec, Game):
+            raise InputError("moves= goes with a Spec")
         super().__init__(timeout, _runner)
         self.moves: list[Any] = []
         self._nodes = list(spec.graph.names) if isinstance(spec, Game) else []
@@ -61,12 +69,17 @@ class Play(Panel):
             self._canvas,
         ]
         if spec is not None:
-            self._locked(self._open)(pack(spec), method)
+            self._locked(self._open)(pack(spec), method, opening)
 
-    def _open(self, subject: bytes, method: str) -> None:
+    def _open(self, subject: bytes, method: str, opening: Sequence[object] = ()) -> None:
         self._game, self._round, self._chosen = (subject, method), playing.Round("", ""), {}
         self._why.show("")
-        self._go([])
+        if opening:
+            self._runner.submit(
+                "view", playing.own_moves, *self._game, opening, done=self._go, failed=self._canvas.fail
+            )
+        else:
+            self._go([])
 
     def _pick(self, key: str) -> None:
         if not self._nodes:

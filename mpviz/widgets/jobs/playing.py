@@ -96,7 +96,7 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tupl
                 verdicts
                 + _timeline(trace, asks)
                 + answer
-                + automata.figures(spec.automata, [n for n, e in spec.problem.legend.items() if not e.auxiliary], trace)
+                + automata.figures(spec.automata, automata.stated(spec.automata), trace)
             )
         else:
             html = page.columns(_timeline(trace, asks, events=False), verdicts) + answer
@@ -127,6 +127,11 @@ def _answer(controller: SpecStrategy, moves: Sequence[object], step: int, output
     """A move that is announced does not depend on the inputs that follow it, so any will do."""
     padded = [*moves, controller.encoding.decode((), controller.reads)]
     return controls.opened(reports.why_page(controller.why(padded[: step + 1], output)))
+
+
+def own_moves(subject: bytes, method: str, steps: Sequence[object]) -> list[object]:
+    strategy: SpecStrategy = solution(subject, method).strategy
+    return strategy.moves_of(steps)
 
 
 def random_moves(subject: bytes, method: str, moves: Sequence[object], count: int) -> list[object]:
