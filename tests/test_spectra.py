@@ -436,6 +436,8 @@ def test_no_generated_name_is_in_the_dfas_or_the_objective():
     dfas, *others = (words(tab(subject, "auto", pictures.Clicks())) for tab in tabs)
     assert not re.search(r"\.owed|\.rules", dfas + "".join(others))
     assert "¬owed" in dfas and "the memory of" not in dfas and all("the memory of" in text for text in others)
+    played = words(playing.of_spec(subject, "auto", [{"boatAbove"}, set()]).html)
+    assert "still owed since" in played and ".owed" not in played
     assert sum(event.auxiliary for event in spec.objective.legend.values()) == 2
 
 

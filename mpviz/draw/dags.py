@@ -99,7 +99,7 @@ def _folded(dag: SubgameDAG, groups: list[folding.Group], current: int | None, s
         _add(graph, DOT, group.first, title, current, start * (group.first.mask == dag.top))
         for index, colours in folding.changes(dag, group, groups).items():
             events = _changes(DOT, dag, colours, 6, 2)
-            text = f" {events} " if colours.bit_count() == 1 else f"{DOT.muted('any of')} {events}"
+            text = f" {events} " if colours.bit_count() == 1 else f"{DOT.muted('  any of')} {events}"
             graph.edge(f"g{group.first.mask}", f"g{groups[index].first.mask}", label(text))
     return graph
 

@@ -17,7 +17,7 @@ _MOST_STATES, _MOST_EDGES = 15, 60
 _NEAR_STATES, _NEAR_EDGES = 9, 12
 _MOST_ROWS = 24
 _WIDE_LABEL = 220  # points
-_STATE_STYLE = "width:max-content;max-width:20em"
+_STATE_STYLE = "width:max-content;max-width:15em"
 MOST_LISTED = 64  # edges of one state
 
 

@@ -245,9 +245,9 @@ class Scene:
         }
         rows: list[Row] = []
         for kind, (states, tint) in kinds.items():
-            for position_number, position in enumerate(self._positions.some_of(states, 3)):
-                title = "" if position_number else f"{kind}: <b>{number(self._count(states))}</b>"
-                rows.append([Cell(title, tint, wraps=False), self._chip(position), self._events(HTML, position)])
+            if some := self._positions.some_of(states, 3):
+                rows.append([Cell(f"{kind}: <b>{number(self._count(states))}</b>", tint, span=2)])
+                rows += [[self._chip(position), self._events(HTML, position)] for position in some]
         note = "Too many states to draw. These are some of each kind, with their events."
         if self.recording.reachable is None:
             note += " They and the counts include states that no play reaches."

@@ -77,7 +77,7 @@ class DrawnMachine(Automaton):
 
     def describe(self, state: int) -> str:
         move = self._first_move(HTML, state) if self._machine.moves_first else ""
-        return move + page.block(HTML.muted("; ").join(self._note(HTML, state)), "")
+        return move + page.block(HTML.line_break.join(self._note(HTML, state)), "")
 
     def edge(self, markup: Markup, guards: Guards, guard: Node) -> Label:
         kept, guard = self._kept[guard], self._machine.visible(guard)

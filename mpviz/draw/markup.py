@@ -27,7 +27,7 @@ Row = Sequence[Cell | str]
 
 
 def number(value: int) -> str:
-    return f"{value:,}" if value < 10**9 else f"about 10^{math.floor(math.log10(value))}"
+    return f"{value:,}" if value < 10**12 else f"about 10^{math.floor(math.log10(value))}"
 
 
 def at_most(value: int) -> str:
@@ -94,7 +94,7 @@ class Markup:
             if role in ("enter", "leave"):
                 open_marks += 1 if role == "enter" else -1
                 parts.append(
-                    f'<span style="background-color:{theme.MARK_TINT};border-bottom:2px solid {theme.MARK}">'
+                    f'<span style="background-color:{theme.MARK_WASH};border-bottom:2px solid {theme.MARK}">'
                     if role == "enter"
                     else "</span>"
                 )

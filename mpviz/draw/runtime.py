@@ -5,19 +5,22 @@ from collections.abc import Callable, Collection
 from mpviz.analysis.runtime import Verdicts
 from mpviz.draw import page, theme
 from mpviz.draw.markup import HTML, Cell, Row
-from mpviz.logic.formula import FALSE
+from mpviz.logic.formula import FALSE, variables
+from mpviz.logic.values.encoding import Encoding
 from mpviz.monitors.prefixes import Pending
 
 _MOST_ROWS = 20
 
 
-def _pending(goal: Pending) -> str:
+def _pending(goal: Pending, encoding: Encoding) -> str:
     if goal.needs is FALSE or goal.needs is None:
         return f"since step {goal.since}" + (", and no single step settles it" if goal.needs else "")
+    if len(encoding.visible(read := variables(goal.needs))) < len(read):  # a player does not set those
+        return f"since step {goal.since}"
     return f"since step {goal.since}: it waits for <b>{HTML.formula(goal.needs, width=70)}</b>"
 
 
-def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Collection[str]) -> str:
+def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Collection[str], encoding: Encoding) -> str:
     """`title` gives the HTML that names a part."""
     rows: list[Row] = []
     for name, status in sorted(
@@ -29,7 +32,8 @@ def verdicts_page(verdicts: Verdicts, title: Callable[[str], str], assumed: Coll
             rows.append([Cell(title(name), wraps=False), Cell(f"<b>{words}</b>", tint)])
         elif status.pending:
             owes = "the environment owes this" if name in assumed else "still owed"
-            rows.append([Cell(title(name), wraps=False), f"{owes} {'; '.join(map(_pending, status.pending[:3]))}"])
+            since = "; ".join(_pending(goal, encoding) for goal in status.pending[:3])
+            rows.append([Cell(title(name), wraps=False), f"{owes} {since}"])
     banner = ""
     if verdicts.value is not None:
         kind, winner = ("win", "system") if verdicts.value else ("lose", "environment")

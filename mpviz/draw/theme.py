@@ -14,6 +14,7 @@ PANEL = "#8888881c"
 WIN, WIN_TINT = "#2f7ed8", "#2f7ed838"
 LOSE, LOSE_TINT = "#d9730d", "#d9730d38"
 MARK, MARK_TINT = "#c79a00", "#f5c51840"
+MARK_WASH = "#f5c5181c"  # behind coloured text
 NONE, FAINTEST = "#00000000", "#88888801"
 WON = {"color": WIN, "fillcolor": WIN_TINT, "penwidth": "1.6"}
 LOST = {"color": LOSE, "fillcolor": LOSE_TINT, "penwidth": "1.6"}

@@ -77,7 +77,7 @@ def _questions(name: str, steps: range, cells: Row) -> Iterator[Cell]:
     """A cell for each step, also where a value lasts."""
     step = iter(steps)
     for cell in (Cell(cell) if isinstance(cell, str) else cell for cell in cells):
-        for content in (cell.content, *[HTML.muted("…")] * (cell.span - 1)):
+        for content in (cell.content, *[HTML.coloured(cell.content, theme.MUTED)] * (cell.span - 1)):
             yield cell._replace(content=controls.question(next(step), name, content), span=1)
 
 

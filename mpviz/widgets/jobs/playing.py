@@ -90,6 +90,7 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tupl
             found._replace(parts=told),
             lambda name: reports.part_name(spec.problem, spec.model.parts[name]),
             assumed,
+            encoding,
         )
         if len(spec.automata) <= _FEW_COMPONENTS:
             html = (
@@ -165,7 +166,9 @@ def of_game(subject: bytes, method: str, moves: Sequence[int]) -> Round:
     intro += f"The {opponent.player} now goes round for ever, and has won." if looping else "Where next?"
     with stage("drawing"):
         verdicts = _monitor(subject).verdicts([graph.labels[node] for node in play])
-        status = verdicts_page(verdicts, lambda name: HTML.objective(_atoms(game)[name], objective.legend, 60), ())
+        status = verdicts_page(
+            verdicts, lambda name: HTML.objective(_atoms(game)[name], objective.legend, 60), (), Encoding()
+        )
         picture = page.figure(games.game_graph(graph, objective, None, None, DOT, current=play[-1]))
     return Round(
         page.block(intro),
