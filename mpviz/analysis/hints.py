@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from mpviz.automata.dfa import DFA, quantify, translate
@@ -122,7 +123,7 @@ def _about_ltl(parsed: Parsed | None, part: Part, model: Model) -> Iterator[Hint
         return
     with suppress(LimitError), metered(patience(_PATIENCE_SECONDS)):
         for meaning, traces in ((neg(part.meaning), "every"), (part.meaning, "no")):
-            if example(meaning) is None:
+            if _is_impossible(meaning):
                 yield Hint(f"{short(formula)} holds on {traces} trace.")
                 return
     # An unlabelled `req -> F grant` has been taken apart into an assumption and a guarantee.
@@ -163,7 +164,7 @@ def _about_comparisons(part: Part, model: Model) -> Iterator[Hint]:
                 name.partition("[")[0] in model.declarations.arrays or name in model.declarations.typed
                 for name in variables(node.typed)
             ) or variables(node)
-            if names and example(Formula(Op.GUARANTEE, node)) is None:
+            if names and _is_impossible(Formula(Op.GUARANTEE, node)):
                 yield Hint(f"{short(typed[node])} can never hold, given the types.")
 
 
@@ -178,6 +179,12 @@ def _beside_ltlf(parsed: Parsed, components: list[Formula]) -> Iterator[Hint]:
             f"other parts are LTLf. For step 0 write {short(start)}. To settle this reading, write {short(later)}.",
             fix=fix(parsed, atom, str(later)),
         )
+
+
+@lru_cache(maxsize=512)
+def _is_impossible(meaning: Formula) -> bool:
+    """Remembered, as a key in the workbench leaves nearly all parts as they were."""
+    return example(meaning) is None
 
 
 def _is_large(formula: Formula) -> bool:
