@@ -189,7 +189,8 @@ def uncollected() -> Iterator[None]:
         yield
     finally:
         if enabled:
-            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            # Counting what is frozen walks all of it, so that waits until a collection is due.
+            if gc.get_count()[0] > max(_MANY_OBJECTS, gc.get_threshold()[0]) and not gc.get_freeze_count():
                 gc.freeze()  # there and back makes them all old, which spares a scan now and two later
                 gc.unfreeze()
             gc.enable()
