@@ -15,7 +15,7 @@ from declarations import EXAMPLES
 from report import table
 
 import mpviz
-from mpviz.analysis.fixes.worth import assumed
+from mpviz.analysis.sharing import assumed
 from mpviz.analysis.variants import Variants
 from mpviz.errors import WorkerDied
 from mpviz.logic.formula import neg

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
+from mpviz.analysis.sharing import SharedGame, is_exact
 from mpviz.logic.formula import LOCAL, TRUE, Formula, Op, atoms, conj, fold, junction, neg, subformulas, var
 from mpviz.logic.normal import positive
 from mpviz.specs.parts import Part
@@ -19,8 +20,9 @@ _LITERALS = frozenset({Op.NOT})
 class Variants:
     """Solves variants of a problem, each once. They are shapes in negation normal form, whose literals are parts."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, shortcuts: Collection[str] = ()) -> None:
+        """`shortcuts` are those that its verdict took. Some mean that the whole arena is too large to share."""
+        self.problem, self._is_large = problem, not {"excerpt", "listing"}.isdisjoint(shortcuts)
         self.shape = positive(problem.model.shape)
         self.assumptions: dict[Formula, Part] = {}
         self.requirements: dict[Formula, Part] = {}
@@ -38,6 +40,14 @@ class Variants:
         self._lost: list[frozenset[Formula]] = []
         self._won: list[frozenset[Formula]] = []
 
+    @cached_property
+    def game(self) -> SharedGame:
+        return SharedGame(self.problem)
+
+    @cached_property
+    def is_exact(self) -> bool:
+        return is_exact(self.problem.model)
+
     def given(self, values: dict[Formula, Formula]) -> Formula:
         """The spec, with some subformulas of its shape constant."""
 
@@ -48,9 +58,13 @@ class Variants:
 
     def rules(self, kept: Collection[Formula]) -> dict[Formula, Part]:
         """Those of the auxiliary variables that these requirements, or the assumptions, read."""
+        rules = {var(part.name): part for part in self.problem.model.parts.values() if part.serves}
         gone = self.requirements.keys() - set(kept)
-        parts = (part for part in self.problem.model.parts.values() if var(part.name) not in self.requirements)
-        return {var(part.name): part for part in parts if not gone.issuperset(map(var, part.serves))}
+        return {
+            literal: part
+            for literal, part in rules.items()
+            if literal not in self.requirements and not gone.issuperset(map(var, part.serves))
+        }
 
     def only(self, kept: Collection[Formula]) -> Formula:
         rules = {var(part.name) for part in self.problem.model.parts.values() if part.serves}
@@ -79,7 +93,11 @@ class Variants:
             return True
         if any(asked <= won for won in self._won):
             return False
-        wins = self.wins(self.only(kept))
+        if self.is_exact and not self._is_large:
+            names = {literal.name for literal in (*kept, *self.rules(kept))}
+            wins = self.game.wins(self.game.assumed, self.game.only(names))
+        else:
+            wins = self.wins(self.only(kept))
         (self._won if wins else self._lost).append(asked)
         return not wins
 

@@ -81,7 +81,7 @@ class Verdict(Solution, Shown):
     @cached_property
     def _explainer(self) -> Explainer:
         """It remembers what it has solved, for explanations and fixes alike."""
-        return Explainer(self.problem)
+        return Explainer(self.problem, self.stats.shortcuts)
 
     def _explanations(self) -> Iterator[Explanation]:
         with within_memory(), stage("explaining"):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mpviz.analysis.sharing import assumed
 from mpviz.analysis.variants import Variants
 from mpviz.logic.formula import FALSE, Formula, Op, conj, neg, substitute, var, variables
 from mpviz.specs.model import Model
@@ -10,10 +11,6 @@ from mpviz.specs.sides import own_side, unstrict
 from mpviz.specs.strict import unlinked
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution
-
-
-def assumed(model: Model) -> Formula:
-    return conj(own_side(model, "environment").values())
 
 
 def wanted(model: Model) -> Formula:

@@ -1,0 +1,221 @@
+"""One arena for all the variants of a spec. The parts become BDDs once, and a variant only chooses among them.
+
+Invariants are guards on moves, so the player who first breaks one loses. The rest of a part is its goal.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from mpviz.automata.order import letter_order
+from mpviz.automata.symbolic import TransitionSystem
+from mpviz.bdd import Node
+from mpviz.games.arena import ENVIRONMENT, PLAYERS, SYSTEM, Arena
+from mpviz.games.attractors import AttractorSolver
+from mpviz.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    atoms,
+    conj,
+    disj,
+    fold,
+    junction,
+    map_atoms,
+    neg,
+    operands,
+    subformulas,
+    substitute,
+    var,
+    variables,
+)
+from mpviz.logic.normal import positive
+from mpviz.monitors.monitor import Monitor, so_far
+from mpviz.objectives.condition import Condition
+from mpviz.specs.model import Model
+from mpviz.specs.sides import own_side, unstrict
+from mpviz.specs.strict import is_gr
+from mpviz.synthesis.problem import Problem
+
+_MOST_HALVES = 5_000
+
+
+class Duty(NamedTuple):
+    """To keep to the `edges`, and to meet the `goal`, which may need `latches` of its own."""
+
+    edges: Node
+    goal: Formula = TRUE  # over the events of `SharedGame.often`
+    latches: tuple[tuple[str, Node], ...] = ()
+
+
+def assumed(model: Model) -> Formula:
+    return conj(own_side(model, "environment").values())
+
+
+def _systems_side(model: Model) -> Formula:
+    """What is left of the shape while all the assumptions hold."""
+
+    def rule(node: Formula, args: list[Formula]) -> Formula:
+        if node.op is Op.NOT and model.parts[node.arg.name].assumed:
+            return FALSE
+        return junction(node.op, args) if args else node
+
+    return fold(positive(model.shape), rule, frozenset({Op.NOT}))
+
+
+def is_exact(model: Model) -> bool:
+    """Whether the shared game has the spec's own verdicts: if no invariant of the system is strict, or all are."""
+    parts = model.parts.values()
+    if not is_gr(model.parts, model.shape):
+        return model.is_usual and all(part.unless is None for part in parts)
+    goals = {part.name for part in parts if all(a.op is Op.RECURRENCE for a in operands(part.meaning, Op.AND))}
+    invariants = {part.name for part in parts if part.assumed} - goals
+    return all(
+        part.name in goals if part.unless is None else set(part.unless) == invariants and len(atoms(part.meaning)) == 1
+        for part in parts
+        if not part.assumed
+    )
+
+
+class SharedGame:
+    """The environment's *moves* are sets of edges that do not read what the system sets after it."""
+
+    def __init__(self, problem: Problem) -> None:
+        model = problem.model
+        self._is_strict = any(part.unless is not None for part in model.parts.values())
+        self._shape, own = _systems_side(model), assumed(model)
+        self._meanings = {name: unstrict(model.parts[name]).meaning for name in variables(self._shape)}
+        self._required = substitute(self._shape, self._meanings.__getitem__)
+        conjuncts = operands(positive(conj([own, self._required])), Op.AND)
+        watched = [
+            formula
+            for conjunct in conjuncts
+            for formula in ([conjunct.arg] if _is_plain_invariant(conjunct) else map(so_far, atoms(conjunct)))
+        ]
+        letters = letter_order(*watched)
+        letters += [bit for bit in (*problem.inputs, *problem.outputs) if bit not in letters]
+        delayed = [Formula(Op.YESTERDAY, node) for node in (TRUE, *map(var, letters))]
+        self.system, marks = Monitor([*watched, *delayed], letters, subsets=True).build(sifting=True)
+        self.manager = manager = self.system.manager
+        self._marks = dict(zip(watched, marks))
+        self.begun, *before = marks[len(watched) :]  # every state but the initial one
+        self._before = dict(zip(letters, before))
+        self._letters, self._first = (problem.inputs, problem.outputs), PLAYERS[problem.first]
+        self._answers = manager.all(map(manager.var, problem.outputs if self._first == ENVIRONMENT else ()))
+        self._events: dict[Node, str] = {}
+        self._halves: dict[tuple[int, int, int], Duty] = {}
+        self._condition = cache(Condition)
+        self._keeping: tuple[Duty, Node, Node] | None = None
+        self.assumed = self.duty(own)
+
+    def duty(self, formula: Formula) -> Duty:
+        """Of a formula over the components of the spec."""
+
+        def goal(atom: Formula) -> Formula:
+            mark = self._marks[so_far(atom)]
+            return neg(self.often(~mark)) if atom.op is Op.PERSISTENCE else self.often(mark)
+
+        def of(conjunct: Formula) -> Duty:
+            if conjunct.op is Op.SAFETY:
+                return Duty(self._marks[conjunct.arg if conjunct.arg in self._marks else so_far(conjunct)])
+            return Duty(self.manager.true, map_atoms(conjunct, goal))
+
+        return self.all(map(of, operands(positive(formula), Op.AND)))
+
+    def all(self, duties: Iterable[Duty]) -> Duty:
+        listed = list(duties)
+        edges = self.manager.all(duty.edges for duty in listed)
+        return Duty(edges, conj(duty.goal for duty in listed), sum((duty.latches for duty in listed), ()))
+
+    @cached_property
+    def required(self) -> Duty:
+        return self.duty(self._required)
+
+    @cached_property
+    def requirements(self) -> dict[str, Duty]:
+        """Those that the system must keep, and no `|` or `~` can spare it. Neighbours read nearby variables."""
+        names = (node.name for node in operands(self._shape, Op.AND) if node.op is Op.VAR)
+        return dict(sorted(((name, self.duty(self._meanings[name])) for name in names), key=lambda x: x[1].edges.level))
+
+    def only(self, names: Collection[str]) -> Duty:
+        """Of some `requirements`. Variants differ in few, so the conjunction of each half is remembered."""
+
+        def between(start: int, end: int, chosen: int) -> Duty:
+            if not chosen or end - start == 1:
+                return duties[start] if chosen else Duty(self.manager.true)
+            if (key := (start, end, chosen)) not in self._halves:
+                half = (end - start) // 2
+                first, second = chosen & ~(-1 << half), chosen >> half
+                self._halves[key] = self.all([between(start, start + half, first), between(start + half, end, second)])
+            return self._halves[key]
+
+        if len(self._halves) > _MOST_HALVES:
+            self._halves.clear()
+        duties = list(self.requirements.values())
+        return between(0, len(duties), sum(1 << n for n, name in enumerate(self.requirements) if name in names))
+
+    def often(self, edges: Node) -> Formula:
+        return Formula(Op.RECURRENCE, var(self._events.setdefault(edges, str(len(self._events)))))
+
+    def goals(self, duty: Duty) -> list[Node]:
+        """The sets of edges that it must take again and again."""
+        events = list(self._events)
+        return [events[int(atom.arg.name)] for atom in operands(duty.goal, Op.AND) if atom.op is Op.RECURRENCE]
+
+    def before(self, letters: Node) -> Node:
+        """The states whose last step was one of these letters."""
+        return self.begun & self.manager.let(self._before, letters)
+
+    def begins_in(self, states: Node) -> bool:
+        return self.system.contains(states, frozenset())
+
+    def moves_to(self, edges: Node, answers: Node) -> Node:
+        """The moves after which the system can take one of these edges, with one of these answers."""
+        return self.manager.and_exists(edges, answers, self._letters[SYSTEM] if self._first == ENVIRONMENT else ())
+
+    def moves(self, assumed: Duty) -> Node:
+        """Those that are open to the environment. Unless the spec is strict, it must always be able to go on."""
+        if self._is_strict:
+            return self.manager.forall(self._answers, assumed.edges)
+        return self.keeping(assumed, self.manager.true)
+
+    def keeping(self, assumed: Duty, answers: Node) -> Node:
+        """The moves with which the environment can keep its duty, whichever of the `answers` the system gives."""
+        if self._keeping is None or self._keeping[:2] != (assumed, answers):
+            moves = self.manager.forall(self._answers, assumed.edges)
+            arena = self.arena(moves, answers, assumed.latches)
+            lost = self.won(arena, neg(assumed.goal))
+            self._keeping = assumed, answers, moves & ~self.moves_to(arena.system.into(lost), answers)
+        return self._keeping[2]
+
+    def wins(self, assumed: Duty, required: Duty) -> bool:
+        arena = self.arena(self.moves(assumed), required.edges, assumed.latches)
+        return self.begins_in(self.won(arena, disj([neg(assumed.goal), required.goal]), until_decided=True))
+
+    def arena(self, moves: Node, answers: Node, latches: Iterable[tuple[str, Node]] = ()) -> Arena:
+        """The environment keeps to the `moves`, and the system to the edges `answers`."""
+        arena = Arena(self._with(dict(latches)), *self._letters, self._first)
+        if self._first == ENVIRONMENT:
+            return arena.guarded(moves, answers)
+        return arena.guarded(~self.manager.and_exists(moves, ~answers, self._letters[ENVIRONMENT]), moves)
+
+    def together(self, edges: Node, latches: Iterable[tuple[str, Node]] = ()) -> Arena:
+        """The arena in which the system sets all the variables."""
+        arena = Arena(self._with(dict(latches)), (), self.system.letters, ENVIRONMENT)
+        return arena.guarded(self.manager.true, edges)
+
+    def won(self, arena: Arena, goal: Formula, until_decided: bool = False) -> Node:
+        """The states that the system wins."""
+        condition, events = self._condition(goal), list(self._events)
+        colours = [events[int(colour.arg.name)] for colour in condition.colours]
+        return AttractorSolver(arena, condition, colours).solve_arena(None, until_decided).won[SYSTEM]
+
+    def _with(self, latches: Mapping[str, Node]) -> TransitionSystem:
+        system = self.system
+        return TransitionSystem(self.manager, system.letters, {**system.delta, **latches}) if latches else system
+
+
+def _is_plain_invariant(formula: Formula) -> bool:
+    """One over LTLf is watched with its memory, since the monitor may notice late that it has failed."""
+    return formula.op is Op.SAFETY and all(node.op is not Op.PREFIX for node in subformulas(formula))

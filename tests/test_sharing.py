@@ -1,0 +1,42 @@
+"""The arena that variants share has the verdicts of solving each afresh."""
+
+from itertools import combinations
+
+import pytest
+from test_fixes import random_draft
+
+from mpviz import Spec
+from mpviz.analysis import variants as module
+from mpviz.analysis.variants import Variants
+
+ROBOT = """
+input call[12], open
+output at in 0..12
+start: at = 0
+move[i in 0..12]: G(at = i -> at' <= i + 1 & at' >= i - 1)
+gate: G(at = 3 & !open -> at' <= 3)
+serve[i in 0..11]: G(call[i] -> F at = i + 1)
+"""
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_each_variant_has_its_own_verdict(seed):
+    variants = Variants(random_draft(seed).problem)
+    assert variants.is_exact
+    for kept in (kept for size in (1, 2, 3) for kept in combinations(variants.requirements, size)):
+        assert variants.conflict(kept) != variants.wins(variants.only(kept))
+
+
+def test_only_a_strict_requirement_is_lost_before_an_assumption_is():
+    usual = Spec("assume e: G(x -> X a) & G(x -> X !a)\ns: G !x\nt: G b", "a, b", "x")
+    strict = Spec("module M env boolean a; sys boolean x; asm G x -> next(a & !a); gar s: alw !x; gar t: GF false;")
+    for spec, conflict in ((usual, False), (strict, True)):
+        variants = Variants(spec.problem)
+        assert variants.is_exact and variants.conflict(list(variants.requirements)) == conflict
+
+
+def test_a_core_takes_one_arena(monkeypatch):
+    variants = Variants(Spec(ROBOT).problem)
+    monkeypatch.setattr(module, "Solution", None)
+    names = [variants.requirements[literal].name for literal in variants.core]
+    assert names == ["start", "move[0]", "move[1]", "move[2]", "gate", "serve[3]"]
