@@ -1,22 +1,13 @@
-"""The `mpviz solve` command."""
+"""The command's arguments, and the spec that they name."""
 
 import argparse
-import gc
-import io
 import os
 import re
-import signal
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
-from functools import lru_cache, partial
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
 
-from mpviz.analysis.verdict import Verdict
-from mpviz.bdd import import_without_networkx
-from mpviz.budget import collect_rarely, limits, patience, require_timeout
-from mpviz.errors import InputError, LimitError, MpvizError, WorkerDied
+from mpviz.budget import limits, require_timeout
+from mpviz.errors import InputError
 from mpviz.formats import files, lydia
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Source
@@ -24,16 +15,11 @@ from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.output import PICTURES
 from mpviz.running.results import require_table_suffix
-from mpviz.spec import Spec, with_hints
 from mpviz.specs.logics import LOGICS
 from mpviz.strategies.strategy import EXPORTS
 from mpviz.synthesis.methods import METHODS
 from mpviz.version import VERSION
 
-REALIZABLE, UNREALIZABLE, BAD_INPUT, LIMIT = range(4)
-
-_FIX_SECONDS = 10
-_QUIET_SECONDS, _PROGRESS_WIDTH = 1.0, 50
 _BOOLEANS = ("0", "1", "false", "true", "off", "on", "no", "yes")
 _IGNORED = "accepted and ignored: it does not bear on the verdict"
 # These stood for our flags before newer ones made them ambiguous.
@@ -103,13 +89,22 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    if arguments and arguments[0].startswith("-") and not re.match("-h|--h|--vers|--v$|--ve$|--ver$", arguments[0]):
+        arguments = ["solve", *arguments]  # LydiaSyft+ has no subcommand
+    arguments = [
+        _ABBREVIATIONS.get(flag, flag) + sign + value for flag, sign, value in (a.partition("=") for a in arguments)
+    ]
+    return _parser().parse_args(arguments)
+
+
 def _agree(flags: str, ours: str | None, theirs: str | None) -> str | None:
     if ours and theirs and ours != theirs:
         raise InputError(f"{flags} contradict each other")
     return ours or theirs
 
 
-def _settle(options: argparse.Namespace) -> None:
+def settle(options: argparse.Namespace) -> None:
     """Fold LydiaSyft+'s flags into ours, and reject what cannot work before any time is spent."""
     options.files += [options.file] if options.file else []
     options.first = _agree("--first and -s", options.first, {"0": "environment", "1": "system"}.get(options.starter))
@@ -138,7 +133,7 @@ def _settle(options: argparse.Namespace) -> None:
             raise InputError(f"cannot write {target}: there is no folder {target.parent}")
 
 
-def _source(options: argparse.Namespace, path: Path | None) -> Source:
+def source_of(options: argparse.Namespace, path: Path | None) -> Source:
     names = name_list(options.inputs, "--inputs"), name_list(options.outputs, "--outputs")
     if path is None:
         if options.part:
@@ -149,141 +144,3 @@ def _source(options: argparse.Namespace, path: Path | None) -> Source:
         path, options.part, options.first, options.dialect, None if names == (None, None) else names, options.param
     )
     return source._replace(logic=options.logic or source.logic)
-
-
-# The steps of one spec's job. They run here or in a worker, and there the cache carries the solution between them.
-
-Prefer = str | tuple[str, ...] | None
-
-
-@lru_cache(maxsize=1)
-def _solution(source: Source, method: str, prefer: Prefer) -> tuple[Spec, Verdict]:
-    spec = Spec.of(source)
-    return spec, spec.solve(method, prefer=prefer)
-
-
-def _decide(source: Source, method: str, prefer: Prefer) -> tuple[bool, tuple[str, ...]]:
-    return with_hints(*_solution(source, method, prefer))
-
-
-def _export(source: Source, method: str, prefer: Prefer, path: Path) -> None:
-    _solution(source, method, prefer)[1].strategy.save(path)
-
-
-def _explain(source: Source, method: str, prefer: Prefer) -> str:
-    return str(_solution(source, method, prefer)[1].explain())
-
-
-def _fix(source: Source, method: str, prefer: Prefer, seconds: float) -> str:
-    return repr(_solution(source, method, prefer)[1].fixes(seconds))
-
-
-def _verify(source: Source, method: str, prefer: Prefer) -> None:
-    _solution(source, method, prefer)[1].strategy.verify()
-
-
-@contextmanager
-def _steps(options: argparse.Namespace) -> Iterator[Callable[..., Any]]:
-    """A function that runs a step. A worker does it where there is a hard limit, or a terminal to keep informed."""
-    if options.timeout is None and not sys.stderr.isatty():
-        import_without_networkx()
-        yield lambda step, *args: step(*args)
-        return
-    from mpviz.running.worker import Worker
-
-    spent, shown = 0.0, False
-
-    def progress(stage: str, seconds: float) -> None:
-        nonlocal shown
-        if spent + seconds > _QUIET_SECONDS and sys.stderr.isatty():
-            shown = True
-            print(f"\r{f'{stage}... {spent + seconds:.1f} s':<{_PROGRESS_WIDTH}}", end="", file=sys.stderr, flush=True)
-
-    def call(step: Callable[..., Any], *args: object) -> Any:
-        nonlocal spent, shown
-        try:
-            return worker.call(step, *args, timeout=options.timeout, spent=spent, progress=progress)
-        finally:
-            spent += worker.seconds
-            if shown:
-                shown = False
-                print(f"\r{'':<{_PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)
-
-    with closing(Worker(preload=("mpviz.cli",))) as worker:
-        yield call
-
-
-def _solve_one(options: argparse.Namespace, call: Callable[..., Any]) -> int:
-    try:
-        job = _source(options, options.files[0] if options.files else None), options.method, options.prefer
-        realizable, hints = call(_decide, *job)
-    except (LimitError, WorkerDied, MemoryError):
-        print("UNKNOWN", flush=True)
-        raise
-    print("REALIZABLE" if realizable else "UNREALIZABLE", flush=True)
-    for hint in hints:
-        print(f"hint: {hint}", file=sys.stderr)
-    if options.strategy:
-        call(_export, *job, options.strategy)
-    if options.verify:
-        call(_verify, *job)
-        print("VERIFIED", flush=True)
-    if options.explain:
-        print(call(_explain, *job))
-    if options.fix:  # the search stops well before a hard limit would, so that what it found is printed
-        print(call(_fix, *job, options.timeout / 2 if options.timeout else patience(_FIX_SECONDS)))
-    return REALIZABLE if realizable else UNREALIZABLE
-
-
-def _solve_batch(options: argparse.Namespace) -> int:
-    from mpviz.running.batch import solve_sources, spec_files
-
-    if options.strategy or options.explain or options.verify or options.fix:
-        raise InputError("--strategy, --verify, --explain and --fix work on one spec at a time, without --save")
-    paths: list[Path | None] = [file for path in options.files for file in spec_files(path)]
-    items = [(str(path or options.formula), partial(_source, options, path)) for path in paths or [None]]
-    results = solve_sources(items, options.method, options.timeout, None, progress=sys.stderr.isatty())
-    print(results, flush=True)
-    for result in results:
-        for hint in result.hints:
-            print(f"hint: {result.name}: {hint}", file=sys.stderr)
-    print(results.summary(), file=sys.stderr)
-    if options.save:
-        results.save(options.save)
-    codes = {"bad input": BAD_INPUT, "limit": LIMIT, "crashed": LIMIT}
-    return max(codes.get(result.status, REALIZABLE if result.realizable else UNREALIZABLE) for result in results)
-
-
-def run(arguments: Sequence[str]) -> int:
-    """Run the command, and return its exit status."""
-    if arguments and arguments[0].startswith("-") and not re.match("-h|--h|--vers|--v$|--ve$|--ver$", arguments[0]):
-        arguments = ["solve", *arguments]  # LydiaSyft+ has no subcommand
-    arguments = [
-        _ABBREVIATIONS.get(flag, flag) + sign + value for flag, sign, value in (a.partition("=") for a in arguments)
-    ]
-    options = _parser().parse_args(arguments)
-    try:
-        _settle(options)
-        if options.save or len(options.files) > 1 or any(path.is_dir() for path in options.files):
-            return _solve_batch(options)
-        with _steps(options) as call:
-            return _solve_one(options, call)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BAD_INPUT
-    except Exception as error:
-        message = str(error) if isinstance(error, MpvizError | OSError) else f"{type(error).__name__}: {error}"
-        print(f"mpviz: {message}", file=sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError | OSError) else LIMIT
-
-
-def main() -> NoReturn:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for CUDD, then print a traceback
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    collect_rarely()
-    status = run(sys.argv[1:])
-    with suppress(OSError):
-        sys.stdout.flush()
-    gc.freeze()  # spares the exit a last collection of everything
-    sys.exit(status)
