@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mpviz.budget import limits, require_timeout
 from mpviz.errors import InputError
-from mpviz.formats import files, lydia
+from mpviz.formats import files, pairs
 from mpviz.formats.names import name_list
 from mpviz.formats.source import Source
 from mpviz.games.arena import PLAYERS
@@ -137,7 +137,7 @@ def source_of(options: argparse.Namespace, path: Path | None) -> Source:
     names = name_list(options.inputs, "--inputs"), name_list(options.outputs, "--outputs")
     if path is None:
         if options.part:
-            names = lydia.read_lists(options.part)
+            names = pairs.read_lists(options.part)
         source = Source(options.formula, *names, options.first, options.logic, options.dialect)
         return files.with_parameters(source, options.param)
     source = files.read(

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from mpviz.errors import InputError
-from mpviz.formats import lydia
+from mpviz.formats import pairs
 from mpviz.formats.names import Lists
 from mpviz.formats.readers import FORMATS, recognised
 from mpviz.formats.source import Source
 from mpviz.formats.text import read_text
 from mpviz.output import StrPath, as_path
 
-SPEC_SUFFIXES = (*lydia.SPEC_SUFFIXES, *(known.suffix for known in FORMATS.values()))
+SPEC_SUFFIXES = (*pairs.SPEC_SUFFIXES, *(known.suffix for known in FORMATS.values()))
 
 
 def with_parameters(source: Source, parameters: Mapping[str, int] | None) -> Source:
@@ -55,11 +55,11 @@ def read(
     if kind:
         if dialect is not None:
             raise InputError(f"{path} is {FORMATS[kind].title}, which has no dialects")
-        inputs, outputs = lydia.read_lists(part) if part else lists or (None, None)
+        inputs, outputs = pairs.read_lists(part) if part else lists or (None, None)
         # Only comments and titles can hold anything but ASCII, so a guess at the encoding is worth no note.
         source = Source(
             text, inputs, outputs, first, kind=kind, file=str(path), imports=FORMATS[kind].gather(path, text, chosen)
         )
     else:
-        source = lydia.read(path, text, notes, part, first, dialect, lists)
+        source = pairs.read(path, text, notes, part, first, dialect, lists)
     return with_parameters(source, parameters)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mpviz.errors import InputError
-from mpviz.formats import labels, lydia
+from mpviz.formats import labels, pairs
 from mpviz.formats.lines import find
 from mpviz.formats.readers import FORMATS, read
 from mpviz.formats.reading import Reading
@@ -203,12 +203,12 @@ def save(reading: Reading, path: StrPath) -> Path:
         if again and (again.parts, again.shape) == (model.parts, model.shape):
             write_whole({path: text + "\n"})
             return path
-        return lydia.write_pair(path, text, model.inputs, model.outputs, source)
+        return pairs.write_pair(path, text, model.inputs, model.outputs, source)
     if suffix == ".mpviz" and model.ltl_parts and not is_foreign:
-        return lydia.write_pair(path, body_of(model), model.inputs, model.outputs, source)
+        return pairs.write_pair(path, body_of(model), model.inputs, model.outputs, source)
     if logic == "ltl" and (formula.past or suffix != ".ltl"):
         formula, logic = without_logic(model.ltl_parts[0].piece(formula).meaning if is_foreign else model.meaning), None
     if logic is None and len(found := tenses(formula) - {None}) < 2:
         logic = found.pop() if found else "ppltl"
     bits = model.encoding.bits(model.inputs), model.encoding.bits(model.outputs)
-    return lydia.write(path, formula, *bits, source._replace(logic=logic))
+    return pairs.write(path, formula, *bits, source._replace(logic=logic))
