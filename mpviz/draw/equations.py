@@ -27,7 +27,7 @@ def equation_row(markup: Markup, system: EquationSystem, equation: Equation, nam
     return [Cell(markup.variable(equation.number), wraps=False), Cell(fixpoint, wraps=False), joint.join(parts)]
 
 
-def equations_table(folded: FoldedTree) -> str:
+def _table(folded: FoldedTree) -> str:
     system, naming = EquationSystem(folded.tree), Naming(folded.tree)
     rows: list[Row] = []
     classes = []
@@ -53,10 +53,10 @@ def equations_page(system: EquationSystem) -> str:
     folded, left_out = FoldedTree(system.tree), ""
     if len(folded.branches) != folded.size:
         left_out = " These are the equations of the vertices that the tree's picture shows; print() gives all."
-    return equations_table(folded) + page.note(KEY + left_out) + Naming(system.tree).key()
+    return _table(folded) + page.note(KEY + left_out) + Naming(system.tree).key()
 
 
 def tree_and_equations(folded: FoldedTree) -> str:
     """The equations scroll, so that one that is marked can be seen beside its vertex."""
-    equations = page.block(equations_table(folded), "flex:1 1 400px;min-width:0;max-height:420px;overflow:auto")
+    equations = page.block(_table(folded), "flex:1 1 400px;min-width:0;max-height:420px;overflow:auto")
     return page.block(page.block(page.figure(tree_graph(folded)), "max-width:100%") + equations, page.WRAPPING_ROW)

@@ -18,7 +18,7 @@ _NEAR_STATES, _NEAR_EDGES = 9, 12
 _MOST_ROWS = 24
 _WIDE_LABEL = 220  # points
 _STATE_STYLE = "width:max-content;max-width:15em"
-MOST_LISTED = 64  # edges of one state
+_MOST_LISTED = 64  # edges of one state
 
 
 class Label(NamedTuple):
@@ -137,10 +137,10 @@ def table(automaton: Automaton, view: View) -> str:
     rows: list[Row] = []
     for done, state in enumerate(states, 1):
         row = automaton.row(state)
-        for place, (guard, target) in enumerate(row[:MOST_LISTED]):
+        for place, (guard, target) in enumerate(row[:_MOST_LISTED]):
             head = "" if place else page.block(f"{state_cell(state)} {automaton.describe(state)}", _STATE_STYLE)
             rows.append([head, automaton.edge(HTML, guards, guard).text, Cell(f"→ {state_cell(target)}", wraps=False)])
-        if row[MOST_LISTED:]:
+        if row[_MOST_LISTED:]:
             rows.append(["", HTML.muted("… and more edges"), ""])
         states += [to for to in dict.fromkeys(to for _, to in row) if to not in states]
         if len(rows) >= _MOST_ROWS and done < len(states) and not _has_few_states(automaton):

@@ -1,6 +1,7 @@
-"""Pictures of a solver at work: one frame of a recording, painted on the arena, with the reasons."""
+"""Pictures of a solver at work: one frame of a recording, painted on the arena."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from mpviz.analysis.positions import Listing, Position, Positions
@@ -12,12 +13,12 @@ from mpviz.draw.controls import chip
 from mpviz.draw.dags import memory
 from mpviz.draw.diagrams import Diagram, Edge, Wording
 from mpviz.draw.equations import equation_row
-from mpviz.draw.guards import Guards, set_in
+from mpviz.draw.guards import Guards
 from mpviz.draw.layout import label, pick, size
 from mpviz.draw.markup import DOT, HTML, Cell, Markup, Row, number, plural
+from mpviz.draw.membership import Membership
 from mpviz.draw.naming import Naming
 from mpviz.draw.trees import tree_graph
-from mpviz.games.arena import ENVIRONMENT, SYSTEM
 from mpviz.logic.values.encoding import Encoding
 from mpviz.objectives.equations import Equation
 from mpviz.objectives.folding import FoldedTree
@@ -50,6 +51,7 @@ class Scene:
         self._encoding = Encoding() if isinstance(subject := recording.subject, Game) else subject.model.encoding
         self._positions, self._system = Positions(recording), recording.game.arena.system
         self._naming = Naming(self._game.dag.objective)
+        self._membership = Membership(recording, self._positions, self._encoding, partial(self._events, HTML))
 
     def page(self, index: int, clicked: str | None) -> str:
         """`clicked` is the key of a state."""
@@ -71,7 +73,7 @@ class Scene:
         solving = HTML.table([equation_row(HTML, chapter.system, equation, self._naming)])
         why = page.note("Click a state to see why it is in or out.")
         if state is not None and self._system.contains(painting.domain, state):
-            why = page.banner("problem", self._why(frame, equation, read, state))
+            why = page.banner("problem", self._membership.why(frame, equation, read, state))
         return (
             page.banner("plain", self._where(frame) + "<br>" + self._what(frame, equation, painting))
             + page.beside(
@@ -252,54 +254,3 @@ class Scene:
         if self.recording.reachable is None:
             note += " They and the counts include states that no play reaches."
         return HTML.table(rows) + page.note(note)
-
-    def _why(self, frame: Frame, equation: Equation, read: dict[int, Node], state: Bits) -> str:
-        contains, position = self._system.contains, self._positions.position(state)
-        name, variable = f"<b>{HTML.name(position.name)}</b>", HTML.variable(frame.vertex)
-        verdict = f"{name} is {'in' if contains(frame.states, state) else 'not in'} {variable}"
-        if frame.iteration == 0:
-            return f"{verdict}, as {variable} has only just started.{self._way(state)}"
-        if equation.children:
-            having = [v for v in equation.children if contains(read[v], state) != equation.greatest]
-            names = HTML.listing([HTML.variable(v) for v in having or equation.children], 4)
-            needs = "every one" if equation.greatest else "one"
-            has = "in" if bool(having) != equation.greatest else "not in"
-            return f"{verdict}, which needs {needs} of the variables below it: it is {has} {names}.{self._way(state)}"
-        present = self._positions.colours(state)
-        term = next(t for t in equation.terms if not present & t.absent and (not t.some or present & t.some))
-        goal = HTML.variable(term.variable)
-        found = self._positions.round(state, read[term.variable] | self.recording.exits(frame.subgame))
-        successor = self._positions.position(found.successor)
-        inside = contains(self._game.domain(frame.subgame), found.successor)
-        end = f"<b>{HTML.name(successor.name)}</b>, which is {'in' if found.forced else 'outside'} {goal}"
-        end = end if inside else f"a subgame that is {'won' if found.forced else 'lost'}"
-        if isinstance(self.recording.subject, Game):
-            chooser = "The environment" if position.environment else "The system"
-            chooses = found.forced != position.environment
-            how = f"{chooser} can move to {end}" if chooses else f"{chooser} has only moves like that to {end}"
-        else:
-            moves = [
-                f"the system sets {self._move(found.system_move, SYSTEM)}",
-                f"the environment sets {self._move(found.environment_move, ENVIRONMENT)}",
-            ]
-            example = ", then ".join(moves if self.recording.subject.first == "system" else moves[::-1])
-            winner, loser = ("system", "environment") if found.forced else ("environment", "system")
-            how = f"The {winner} has its way whatever the {loser} does. For example {example}, which leads to {end}"
-        events = self._events(HTML, position).replace("∅", "none")
-        return (
-            f"{verdict}. Its events are {events}, so what counts is Cpre({goal}), and it is "
-            f"{'in' if found.forced else 'not in'} that. {how}.{self._way(state)}"
-        )
-
-    def _way(self, state: Bits) -> str:
-        if isinstance(self.recording.subject, Game) or self._positions.listing:
-            return ""
-        if not (way := self._positions.way_to(state)):
-            return ""
-        moves = " then ".join(self._move(letter, ENVIRONMENT, SYSTEM) for letter in way[:8]) + (" …" if way[8:] else "")
-        return HTML.coloured(f" It is reached by {moves}.", theme.MUTED)
-
-    def _move(self, true: Bits, *players: int) -> str:
-        bits = sorted(bit for player in players for bit in self._game.arena.letters[player])
-        literals = self._encoding.literals(true, bits)
-        return "{" + HTML.listing(set_in(HTML, literals), 8) + "}"

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from mpviz.draw import theme
-from mpviz.draw.layout import Graph, svg
+from mpviz.draw.layout import Graph
 from mpviz.draw.markup import HTML
+from mpviz.draw.svg import svg
 from mpviz.logic.formula import Formula, Op, words_of
 from mpviz.logic.trace import Event, Legend
 
@@ -73,7 +74,7 @@ def figure(graph: Graph) -> str:
     return f'<div class="mpviz-figure"><div class="mpviz-scroll" style="overflow:auto">{svg(graph)}</div></div>\n'
 
 
-def logic_of(event: Event) -> str:
+def _logic_of(event: Event) -> str:
     return "LTLf" if event.component and event.component.arg.op is Op.PREFIX else "PPLTL"
 
 
@@ -82,7 +83,7 @@ def _meaning(event: Event, component: Formula) -> list[str]:
         return [HTML.formula(event.said, width=200), ""]
     if event.said:
         return [HTML.formula(event.said, width=200), HTML.coloured(HTML.formula(component, width=100), theme.MUTED)]
-    return [HTML.formula(component, width=200), HTML.muted(logic_of(event))]
+    return [HTML.formula(component, width=200), HTML.muted(_logic_of(event))]
 
 
 def legend(events: Legend, only: Iterable[str] | None = None, folded: bool = True) -> str:

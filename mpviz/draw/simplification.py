@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from mpviz.draw import page
 from mpviz.draw.markup import HTML, Cell, Row, at_most, number, plural
 from mpviz.draw.naming import Naming
-from mpviz.draw.reports import equivalence_page
 from mpviz.draw.trees import tree_graph
+from mpviz.draw.trials import equivalence_page
 from mpviz.logic.formula import LOCAL, Formula
 from mpviz.logic.printing import OBJECTIVE_MATH
 from mpviz.objectives.condition import colours_of

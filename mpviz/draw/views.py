@@ -27,12 +27,15 @@ from mpviz.draw import (
     page,
     reports,
     simplification,
+    specs,
     timeline,
     translation,
     trees,
+    trials,
 )
-from mpviz.draw.layout import Graph, for_any_font, render, sheet
+from mpviz.draw.layout import Graph, render, sheet
 from mpviz.draw.markup import HTML, WHOLE
+from mpviz.draw.svg import for_any_font
 from mpviz.errors import InputError, LimitError
 from mpviz.logic.hints import Hints
 from mpviz.logic.trace import Equivalence, Lasso, Trace
@@ -54,16 +57,16 @@ _SECONDS_TO_SHOW = 10
 _SLOW_SOLVE_SECONDS = 0.05
 
 _PAGES: dict[type, Callable[[Any], str]] = {
-    Spec: reports.spec_page,
+    Spec: specs.spec_page,
     Hints: lambda hints: page.hints(hints) or page.note("No hints."),
     Verdict: reports.solution_page,
     Stats: reports.stats_page,
     Explanation: reports.explanation_page,
     Fix: fixes.fix_page,
     Fixes: fixes.fixes_page,
-    Evaluation: reports.evaluation_page,
-    Check: reports.check_page,
-    Why: reports.why_page,
+    Evaluation: trials.evaluation_page,
+    Check: trials.check_page,
+    Why: trials.why_page,
     Results: reports.results_page,
     DFA: automata.dfa_page,
     Automata: automata.automata_page,
@@ -75,7 +78,7 @@ _PAGES: dict[type, Callable[[Any], str]] = {
     TranslationStep: translation.step_page,
     Rewrite: simplification.rewrite_page,
     Step: simplification.step_page,
-    Equivalence: reports.equivalence_page,
+    Equivalence: trials.equivalence_page,
     ZielonkaTree: trees.tree_page,
     EquationSystem: equations.equations_page,
     SubgameDAG: dags.dag_page,

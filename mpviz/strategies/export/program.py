@@ -73,7 +73,7 @@ class Program:
     @property
     def sets(self) -> list[Port]:
         names = self.model.outputs if self.player == "system" else self.model.inputs
-        return self._ports([name for name in names if name not in self.model.declarations.auxiliary])
+        return self._ports(self.model.encoding.visible(names))
 
     def _ports(self, names: Sequence[str]) -> list[Port]:
         declared, encoding = self.model.declarations, self.model.encoding
@@ -108,7 +108,7 @@ class Program:
     def spec(self) -> Iterator[str]:
         """Its lines, each fit for a comment."""
         model = self.model
-        parts = [part for part in model.parts.values() if not part.serves]
+        parts = list(model.stated.values())
         for part in parts[:_MOST_PARTS]:
             label = f"{_label(part.name)}: " * (part.named or not model.is_usual)
             yield remark(f"{'assume ' * part.assumed}{label}{text(part.formula, width=_WIDEST_PART)}")

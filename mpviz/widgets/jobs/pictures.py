@@ -7,7 +7,19 @@ from typing import Any, NamedTuple
 
 from mpviz.analysis.recording import Recording
 from mpviz.budget import metered, patience, stage
-from mpviz.draw import automata, controls, dags, equations, explorer, machines, page, reports, translation, trees, views
+from mpviz.draw import (
+    automata,
+    controls,
+    dags,
+    equations,
+    explorer,
+    machines,
+    page,
+    reports,
+    translation,
+    trees,
+    views,
+)
 from mpviz.draw.explorer import View
 from mpviz.draw.iterations import Scene
 from mpviz.draw.markup import HTML, plural

@@ -9,7 +9,7 @@ from mpviz.analysis.auxiliary import Bookkeeper
 from mpviz.analysis.runtime import RuntimeMonitor
 from mpviz.analysis.trials import SpecStrategy
 from mpviz.budget import stage
-from mpviz.draw import automata, controls, games, page, reports, timeline
+from mpviz.draw import automata, controls, games, page, reports, specs, timeline, trials
 from mpviz.draw.guards import set_in
 from mpviz.draw.markup import DOT, HTML
 from mpviz.draw.runtime import verdicts_page
@@ -88,7 +88,7 @@ def of_spec(subject: bytes, method: str, moves: Sequence[object], question: tupl
         told = {name: status for name, status in found.parts.items() if name in spec.parts or status.value is False}
         verdicts = verdicts_page(
             found._replace(parts=told),
-            lambda name: reports.part_name(spec.problem, spec.model.parts[name]),
+            lambda name: specs.part_name(spec.problem, spec.model.parts[name]),
             assumed,
             encoding,
         )
@@ -127,7 +127,7 @@ def _announced(opponent: Strategy, move: frozenset[str], step: int) -> str:
 def _answer(controller: SpecStrategy, moves: Sequence[object], step: int, output: str) -> str:
     """A move that is announced does not depend on the inputs that follow it, so any will do."""
     padded = [*moves, controller.encoding.decode((), controller.reads)]
-    return controls.opened(reports.why_page(controller.why(padded[: step + 1], output)))
+    return controls.opened(trials.why_page(controller.why(padded[: step + 1], output)))
 
 
 def own_moves(subject: bytes, method: str, steps: Sequence[object]) -> list[object]:

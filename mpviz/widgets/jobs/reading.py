@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mpviz.budget import metered, patience
-from mpviz.draw import reports
+from mpviz.draw import reports, specs
 from mpviz.errors import InputError, MpvizError
 from mpviz.formats import files
 from mpviz.formats.lines import declares
@@ -62,7 +62,7 @@ def read(draft: Draft) -> Reading:
     encoding = spec.model.encoding
     named = encoding.shown if spec.reading.declares else list  # a chip that can be clicked is one bit of a bus
     inputs, outputs = (
-        {name: reports.with_type(spec.model, name) for name in named(encoding.visible(side))}
+        {name: specs.with_type(spec.model, name) for name in named(encoding.visible(side))}
         for side in (spec.inputs, spec.outputs)
     )
     return Reading(subject, inputs, outputs, spec.reading.declares, line, list(spec.hints), list(events))
