@@ -5,7 +5,7 @@ import ipywidgets
 from mpviz.errors import InputError, require_choice
 from mpviz.spec import Spec
 from mpviz.synthesis.game import Game
-from mpviz.widgets.jobs import pictures
+from mpviz.widgets.jobs import stepping
 from mpviz.widgets.jobs.subjects import pack
 from mpviz.widgets.parts import TIMEOUT, Canvas, Panel, row
 from mpviz.widgets.runner import Runner
@@ -39,7 +39,7 @@ class Stepper(Panel):
         self._player = ipywidgets.Play(max=1, interval=_MILLISECONDS_PER_STEP, show_repeat=False)
         ipywidgets.link((self._player, "value"), (self._slider, "value"))  # Colab never loads a jslink
         self._canvas, self._count = Canvas(self._locked(self._pick)), ipywidgets.Label()
-        self._stop = pictures.Stop("", 1, 0, 0)
+        self._stop = stepping.Stop("", 1, 0, 0)
         self._clicked: str | None = None
         buttons = [
             self._button("Back", lambda: self._go(self._slider.value - 1)),
@@ -87,9 +87,9 @@ class Stepper(Panel):
     def _refresh(self, hurried: bool = True) -> None:
         if self._subject:
             arguments = self._subject, self._method.value, self._slider.value, self._clicked, hurried
-            self._runner.submit("step", pictures.frame, *arguments, done=self._show, failed=self._canvas.fail)
+            self._runner.submit("step", stepping.frame, *arguments, done=self._show, failed=self._canvas.fail)
 
-    def _show(self, stop: pictures.Stop) -> None:
+    def _show(self, stop: stepping.Stop) -> None:
         self._stop = stop
         self._canvas.show(stop.html)
         for button in self._jumps:

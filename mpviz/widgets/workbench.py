@@ -10,7 +10,7 @@ import ipywidgets
 
 from mpviz.analysis.verdict import Verdict
 from mpviz.budget import HAS_PROCESSES
-from mpviz.draw import controls, page, theme
+from mpviz.draw import controls, page
 from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError, ParseError, require_choice
 from mpviz.formats.files import SPEC_SUFFIXES
@@ -22,15 +22,14 @@ from mpviz.games.arena import PLAYERS
 from mpviz.logic.dialects import DIALECTS
 from mpviz.logic.snippet import Snippet
 from mpviz.output import StrPath
-from mpviz.running.worker import Cancelled
 from mpviz.spec import Spec, load
 from mpviz.specs.logics import LOGICS
 from mpviz.synthesis.methods import METHODS
 from mpviz.widgets import link
+from mpviz.widgets.answer import Answer
 from mpviz.widgets.constants import Constants
 from mpviz.widgets.draft import Draft
 from mpviz.widgets.editor import Editor, Opener, too_large
-from mpviz.widgets.fixes import FixList
 from mpviz.widgets.gallery import GALLERY
 from mpviz.widgets.jobs import reading
 from mpviz.widgets.keeper import Keeper
@@ -40,7 +39,6 @@ from mpviz.widgets.tabs import Tabs
 
 _SHORT_PAUSE = 0.04 if HAS_PROCESSES else PAUSE  # without a process, the next key cannot cancel the work
 _MOST_UNDOS = 100
-_MOST_CHIPS = 60
 
 
 def _first_draft(spec: Spec | StrPath | None, inputs: Names) -> Draft:
@@ -121,10 +119,8 @@ class Workbench(Panel):
         )
         self._dialect = menu("dialect", [("default", ""), *((name, name) for name in DIALECTS)], self._edit)
         self._method = menu("method", list(METHODS), self._changed, value=method)
-        self._verdict = Canvas(name="verdict")
-        self._verdict.show(page.banner("plain", "Starting…"))
+        self._answer = answer = Answer(self._runner, self._replace)
         self._hints = Canvas(self._locked(self._mend), "hints")
-        self._fixes, self._loss = FixList(self._runner, self._replace), Canvas(name="loss")
         self._tabs = Tabs(self._runner)
         self._link = link.Link(self._locked(self._follow))
         self._keeper = Keeper(self._draft, self._locked(self._follow))
@@ -136,13 +132,13 @@ class Workbench(Panel):
         opener = Opener(self._locked(self._open), self._hints.fail)
         self._formula.on_msg(lambda _, refused, __: self._hints.fail(too_large(refused["size"])))
         files = self._gallery, opener, self._saver, self._link, self._undo, window
-        answer = box("answer", self._verdict, self._hints, self._fixes.canvas, self._about)
+        said = box("answer", answer.verdict, self._hints, answer.fixes, self._about)
         self.add_class("mpviz-bench").children = [
             box(
                 "screen",
                 box("toolbar", *files, self._keeper, row(self._first, self._logic, self._dialect, self._method), pulse),
-                box("writing", self._formula, box("names", self._constants, self._variables), answer),
-                box("showing", self._tabs, self._loss),
+                box("writing", self._formula, box("names", self._constants, self._variables), said),
+                box("showing", self._tabs, answer.loss),
                 row(self._reference, stop, progress).add_class("mpviz-footer"),
             )
         ]
@@ -226,10 +222,9 @@ class Workbench(Panel):
         self._constants.show(self._draft.constants)
         self._reading = None
         self._undo.disabled = self._history == [self._draft]
-        self._verdict.stale = self._hints.stale = self._loss.stale = True
+        self._hints.stale = True
         self._tabs.outdate()
-        self._runner.cancel("reason")
-        self._fixes.outdate()
+        self._answer.outdate()
         if typed:
             self._have_read(self._maybe_unfinished, _SHORT_PAUSE)
         else:
@@ -250,66 +245,29 @@ class Workbench(Panel):
         self._formula.marks = {"text": text, **marks} if len(text) <= reading.LONGEST_MARKED else {}
 
     def _unreadable(self, error: MpvizError) -> None:
-        self._verdict.fail(error)
+        self._answer.fail(error)
         self._hints.show("")
-        self._fixes.canvas.show("")
         self._mark(**({"error": error.position} if isinstance(error, ParseError) and not error.file else {}))
 
     def _read(self, found: reading.Reading) -> None:
         self._remember()
         self._reading, self._last_good = found, self._draft
-        self._variables.show(_variable_chips(found))
+        self._variables.show(found.variables)
         self._hints.show(controls.hints(found.hints))
         self._reference.show(controls.reference(found.line))
         self._mark(events=found.events)
         game = found.subject, self._method.value
 
-        def explain(reason: reading.Reason) -> None:
-            self._verdict.show(reason.banner)
-            self._loss.show(reason.play)
-            self._mark(events=found.events, core=reason.core)
-            if reason.realizable:
-                self._fixes.canvas.show("")
-            elif reason.play or not HAS_PROCESSES:
-                self._fixes.offer(*game)
-            else:  # there was no time for it
-                self._runner.submit(BACKGROUND, reading.reason, *game, True, done=explain, failed=do_without)
-
-        def do_without(error: MpvizError) -> None:
-            self._fixes.offer(*game, wait=isinstance(error, Cancelled))
-
-        def no_reason(_: MpvizError) -> None:
-            self._loss.show("")
-            self._fixes.canvas.show("")
-
         def give_up(error: MpvizError) -> None:
-            self._verdict.fail(error)
-            no_reason(error)
-            self._runner.cancel("reason")
+            self._answer.fail(error)
             self._tabs.outdate()
             self._tabs.show(*game, solvable=False)
 
-        self._runner.submit("verdict", reading.verdict, *game, done=self._verdict.show, failed=give_up)
+        self._answer.decide(*game, give_up)
         self._tabs.show(*game, solvable=True)
-        self._runner.submit("reason", reading.reason, *game, done=explain, failed=no_reason)
+        self._answer.explain(*game, lambda core: self._mark(events=found.events, core=core))
 
     def _progress(self, channel: str, text: str | None) -> None:
         super()._progress(channel, text and {"verdict": "", BACKGROUND: "Looking for fixes…"}.get(channel, text))
         if text and channel == "verdict":
-            self._verdict.show(page.banner("plain", HTML.text(text)))
-
-
-def _variable_chips(found: reading.Reading) -> str:
-    sides = (
-        ("inputs", found.inputs, "an output", (theme.LOSE, theme.LOSE_TINT)),
-        ("outputs", found.outputs, "an input", (theme.WIN, theme.WIN_TINT)),
-    )
-    content = ""
-    for title, names, other, colours in sides:
-        tooltip = "The text decides" if found.declares else f"Click to make it {other}"
-        chips = [
-            controls.chip(name, label, True, tooltip, colours) for name, label in list(names.items())[:_MOST_CHIPS]
-        ]
-        more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if len(names) > _MOST_CHIPS else []
-        content += controls.chips(title, [*chips, *more])
-    return content + ("" if found.declares else HTML.muted("Click to swap."))
+            self._answer.verdict.show(page.banner("plain", HTML.text(text)))

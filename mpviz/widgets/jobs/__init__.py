@@ -3,6 +3,6 @@
 A *subject* is a pickled `Source` or `Game`. Being bytes, it keys the caches that spare jobs from solving again.
 """
 
-from mpviz.widgets.jobs import debugging, fixing, pictures, playing, reading
+from mpviz.widgets.jobs import debugging, fixing, pictures, playing, reading, stepping
 
-__all__ = ["debugging", "fixing", "pictures", "playing", "reading"]
+__all__ = ["debugging", "fixing", "pictures", "playing", "reading", "stepping"]

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from mpviz.analysis.recording import Recording
 from mpviz.budget import metered, patience, stage
 from mpviz.draw import (
     automata,
@@ -21,7 +20,6 @@ from mpviz.draw import (
     views,
 )
 from mpviz.draw.explorer import View
-from mpviz.draw.iterations import Scene
 from mpviz.draw.markup import HTML, plural
 from mpviz.draw.naming import Naming
 from mpviz.errors import LimitError
@@ -31,7 +29,6 @@ from mpviz.objectives.objective import Objective
 from mpviz.objectives.simplification import games
 from mpviz.output import picture_formats
 from mpviz.strategies.strategy import EXPORTS
-from mpviz.synthesis.game import Game
 from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 
 _LONGEST_LATEX = 48
@@ -201,33 +198,3 @@ def download(job: Callable[..., str], suffix: str, subject: bytes, method: str, 
     shown: Any = find(subject, method, clicks)
     content = EXPORTS[suffix](shown, name) if suffix in EXPORTS else views.picture(shown, suffix)
     return name + suffix, content.encode() if isinstance(content, str) else content
-
-
-class Stop(NamedTuple):
-    """One frame of the stepper, and where its buttons lead."""
-
-    html: str
-    frames: int | None  # None while only the first is known
-    end_of_fixpoint: int
-    end_of_subgame: int
-
-
-@lru_cache(maxsize=2)
-def _scene(subject: bytes, method: str) -> Scene:
-    stepped = load(subject)
-    return Scene(Recording(stepped if isinstance(stepped, Game) else stepped.problem, method, hurried=True))
-
-
-def frame(subject: bytes, method: str, index: int, clicked: str | None, hurried: bool) -> Stop:
-    scene = _scene(subject, method)
-    if not (hurried and index == 0 and scene.recording.frames):
-        scene.recording.finish()
-    recording, dag = scene.recording, scene.recording.game.dag
-    index = min(index, len(recording) - 1)
-    with stage("drawing"):
-        starts = {str(chapter.start): dags.memory(HTML, dag, mask) for mask, chapter in recording.chapters.items()}
-        current = str(recording.chapters[recording.frames[index].subgame].start) if recording.frames[index:] else ""
-        menu = page.block(controls.choice("subgames, bottom-up", "step", starts, current)) if len(starts) > 1 else ""
-        html = menu + scene.page(index, clicked) + page.legend(dag.objective.legend)
-    frames = len(recording) if recording.is_finished else None
-    return Stop(html, frames, recording.end_of_fixpoint(index), recording.end_of_subgame(index))

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mpviz.budget import metered, patience
-from mpviz.draw import reports, specs
+from mpviz.draw import controls, reports, specs, theme
+from mpviz.draw.markup import HTML
 from mpviz.errors import InputError, MpvizError
 from mpviz.formats import files
 from mpviz.formats.lines import declares
@@ -26,13 +27,12 @@ from mpviz.widgets.jobs.subjects import PATIENCE_SECONDS, load, solution
 LONGEST_MARKED = 60_000
 _PATIENT_SECONDS = 5
 _LONGEST_LINE = 20_000
+_MOST_CHIPS = 60
 
 
 class Reading(NamedTuple):
     subject: bytes
-    inputs: Mapping[str, str]  # with the HTML of each name and type
-    outputs: Mapping[str, str]
-    declares: bool
+    variables: str  # the HTML of their chips
     line: str
     hints: list[Hint]
     events: list[tuple[int, int, int]]  # where each stands in the text, and its shade
@@ -59,13 +59,22 @@ def read(draft: Draft) -> Reading:
         for start, end in (_spans(spec, part, [typed]) if component in shades else ())
     }
     line = f"mpviz.{spec!r}" if len(draft.text) <= _LONGEST_LINE else ""
-    encoding = spec.model.encoding
-    named = encoding.shown if spec.reading.declares else list  # a chip that can be clicked is one bit of a bus
-    inputs, outputs = (
-        {name: specs.with_type(spec.model, name) for name in named(encoding.visible(side))}
-        for side in (spec.inputs, spec.outputs)
-    )
-    return Reading(subject, inputs, outputs, spec.reading.declares, line, list(spec.hints), list(events))
+    return Reading(subject, _variables(spec), line, list(spec.hints), list(events))
+
+
+def _variables(spec: Spec) -> str:
+    content, declares, encoding = "", spec.reading.declares, spec.model.encoding
+    named = encoding.shown if declares else list  # a chip that can be clicked is one bit of a bus
+    for title, side, other, colours in (
+        ("inputs", spec.inputs, "an output", (theme.LOSE, theme.LOSE_TINT)),
+        ("outputs", spec.outputs, "an input", (theme.WIN, theme.WIN_TINT)),
+    ):
+        names = named(encoding.visible(side))
+        tooltip = "The text decides" if declares else f"Click to make it {other}"
+        chips = [controls.chip(n, specs.with_type(spec.model, n), True, tooltip, colours) for n in names[:_MOST_CHIPS]]
+        more = [HTML.muted(f"… {len(names) - _MOST_CHIPS} more")] if names[_MOST_CHIPS:] else []
+        content += controls.chips(title, [*chips, *more])
+    return content + ("" if declares else HTML.muted("Click to swap."))
 
 
 def verdict(subject: bytes, method: str) -> str:
