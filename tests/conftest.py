@@ -1,8 +1,10 @@
 import dataclasses
 import importlib.util
 import os
+from contextlib import closing
 
 import pytest
+from driving import verdict
 from hypothesis import HealthCheck, settings
 
 import mpviz
@@ -44,3 +46,10 @@ def need():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
     return check
+
+
+@pytest.fixture
+def bench():
+    with closing(mpviz.Workbench(mpviz.Spec("AE(req) -> AE(grant)", "req", "grant spare"))) as bench:
+        assert "✓ REALIZABLE" in verdict(bench)
+        yield bench

@@ -79,3 +79,8 @@ def paper_game():
 
 def example(title):
     return mpviz.Spec.of(GALLERY[title].draft.source())
+
+
+def load_spectra(folder, text):
+    (folder / "spec.spectra").write_text(text)
+    return mpviz.load(folder / "spec.spectra")

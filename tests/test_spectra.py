@@ -9,11 +9,9 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-from samples import corpus, example
+from samples import load_spectra
 
 import mpviz
-from mpviz.cli import run
-from mpviz.widgets.jobs import pictures, playing
 
 PROBES = [json.loads(line) for line in (Path(__file__).parent / "cases" / "spectra-probes.jsonl").open()]
 # Spectra refuses these, but they have one clear meaning.
@@ -26,19 +24,14 @@ ALSO_READ = {
 }
 
 
-def loaded(folder, text):
-    (folder / "spec.spectra").write_text(text)
-    return mpviz.load(folder / "spec.spectra")
-
-
 @pytest.mark.parametrize("probe", PROBES, ids=lambda probe: probe["name"])
 def test_a_probe_has_spectras_verdict(probe, tmp_path):
     expected = ALSO_READ.get(probe["name"], probe["realizable"])
     if expected is None:
         with pytest.raises(mpviz.ParseError, match="line 2"):
-            loaded(tmp_path, probe["text"])
+            load_spectra(tmp_path, probe["text"])
         return
-    spec = loaded(tmp_path, probe["text"])
+    spec = load_spectra(tmp_path, probe["text"])
     solution = spec.solve()
     assert solution.realizable == spec.solve("mp").realizable == expected
     assert solution.strategy.verify()
@@ -189,60 +182,7 @@ def test_the_names_of_parts():
 )
 def test_an_error_gives_file_line_and_cause(tmp_path, text, cause):
     with pytest.raises(mpviz.ParseError, match=f"spec.spectra, line 3, column [0-9]+: .*({cause})"):
-        loaded(tmp_path, f"module M\nenv boolean a; sys boolean b; sys Int(0..2) x;\n{text}")
-
-
-LIBRARY = """import "deep/more.spectra"
-module Library
-define LIMIT := 2;
-predicate small(Int(0..3) v): below(v, LIMIT);
-"""
-MAIN = 'import "lib/library.spectra"\nmodule Main\nsys Int(0..3) x;\ngar low: alw small(x);\ngar high: GF x = 1;\n'
-
-
-@pytest.fixture
-def folder(tmp_path):
-    (tmp_path / "lib" / "deep").mkdir(parents=True)
-    (tmp_path / "lib" / "library.spectra").write_text(LIBRARY)
-    (tmp_path / "lib" / "deep" / "more.spectra").write_text(
-        "module More\npredicate below(Int(0..3) v, Int(0..3) w): v < w;"
-    )
-    return tmp_path
-
-
-def test_an_import_brings_the_defines_that_it_needs(folder):
-    spec = loaded(folder, MAIN)
-    assert [x for x in range(4) if spec.holds([{"x": x}], [{"x": 1}])] == [0, 1]
-    with pytest.raises(mpviz.ParseError, match=r"library.spectra, line 3.*'LIMIT' .* declares it differently"):
-        loaded(folder, MAIN + "define LIMIT := 3;")
-
-
-@pytest.mark.parametrize(
-    ("more", "message"),
-    [
-        ("module More\npredicate below(Int(0..3) v, Int(0..3) w): v <;", r"more.spectra, line 2.*operand is missing"),
-        (
-            "module More\npredicate below(Int(0..3) v, Int(0..3) w): v < u;",
-            r"more.spectra, line 2.*'u' is not declared",
-        ),
-        ('import "../../spec.spectra" module More', r"more.spectra, line 1.*circle: spec.spectra → .* → spec.spectra"),
-        ('import "more.spectra" module More', r"more.spectra, line 1.*circle"),
-        ('\nimport "gone.spectra" module More', r"more.spectra, line 2.*there is no file .*gone.spectra"),
-        ('import ".." module More', r"more.spectra, line 1.*is no file"),
-    ],
-)
-def test_an_error_inside_an_import(folder, more, message):
-    (folder / "lib" / "deep" / "more.spectra").write_text(more)
-    with pytest.raises(mpviz.ParseError, match=message):
-        loaded(folder, MAIN)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
-def test_encodings_and_line_ends(folder, encoding):
-    plain = loaded(folder, MAIN)
-    for path, end in ((folder / "spec.spectra", "\r\n"), (folder / "lib" / "library.spectra", "\r")):
-        path.write_bytes(("// café\n" + path.read_text()).replace("\n", end).encode(encoding))
-    assert mpviz.load(folder / "spec.spectra") == plain
+        load_spectra(tmp_path, f"module M\nenv boolean a; sys boolean b; sys Int(0..2) x;\n{text}")
 
 
 @pytest.mark.parametrize(
@@ -262,16 +202,6 @@ def test_limits(text):
     mpviz.limits.expansion = 20_000
     with pytest.raises(mpviz.LimitError):
         mpviz.Spec(f"module M {text}")
-
-
-def test_batches_and_the_command_line(folder, capsys):
-    path = folder / "specs" / "main.spectra"
-    path.parent.mkdir()
-    path.write_text(MAIN.replace("lib/", "../lib/").replace("x = 1", "x = max") + "define max := 1;")
-    assert [run(["solve", str(path), *flags]) for flags in (["--verify"], ["--param", "max=2", "--explain"])] == [0, 1]
-    assert "low: alw small(x)\n  high: GF x = max\n" in capsys.readouterr().out
-    assert run(["solve", str(path.parent), "--param", "LIMIT=1"]) == 1
-    assert [r.realizable for r in mpviz.solve_many(path.parent, parameters={"max": 0}, progress=False)] == [True]
 
 
 def test_the_parser_survives():
@@ -294,99 +224,6 @@ def test_the_parser_survives():
     assert accepted > 10
 
 
-AWKWARD = """module M
-define sum := 2; last[2] := {1, 5}; U := X & !F; far := ^in = 7;
-env boolean X; env boolean F; env {A, E, first} W; sys Int(0..2) ^in; sys boolean[2] count; sys boolean ^true;
-predicate rises(Int(0..1) k): k > 0 -> count[k - 1] | count[k];
-pattern soon(p) { var {S0, S1} s; s = S0; G next(s = S0) = p; GF s = S0; }
-counter tt(0..sum) { tt = 0; inc: X; overflow: keep; }
-asm A: G W = first -> next(W) != E;
-asm soon(U);
-gar let{Int(0..1) k}: alw rises(k) & (^in != last[k] | ^true);
-gar input: G next(^in) != 7 & !far & (forall k in Int(0..1). rises(k));
-gar X: alw last[^in % 2] >= tt - 1 & (far = count.all);
-gar assume: soon(count.sum = 1);
-gar spare: GF X | !X;
-"""
-
-
-def copies(spec, folder):
-    yield pickle.loads(pickle.dumps(spec))
-    yield from (mpviz.load(spec.save(folder / name)) for name in ("copy", "copy.mpviz", "copy.ppltlplus"))
-
-
-def check_round_trips(spec, folder):
-    edited = spec.replace(parts={list(spec.parts)[-1]: None})
-    for variant in (spec, spec.replace(first="system"), edited, ~edited, spec & edited, spec | ~edited):
-        again = eval(repr(variant), {"Spec": mpviz.Spec})
-        assert again == mpviz.Spec(str(variant))
-        assert again == variant or again.equivalent(variant)  # beside a name `first`, the operator is printed as WY ⊥
-        assert variant is spec or not set(variant.hints) - set(spec.hints)
-        for copy in copies(variant, folder):
-            assert copy == variant or copy.equivalent(variant)
-            assert list(map(repr, copy.parts.values())) == list(map(repr, variant.parts.values()))
-            assert copy.model.declarations.auxiliary == spec.model.declarations.auxiliary
-
-
-def test_round_trips_of_awkward_names(tmp_path):
-    check_round_trips(mpviz.Spec(AWKWARD), tmp_path)
-
-
-def test_round_trips_of_students_files(tmp_path):
-    paths = sorted(corpus("spectra").rglob("*.spectra"), key=lambda path: (path.stat().st_size, path))
-    for path in paths[: 120 : 1 if os.environ.get("MPVIZ_ALL_CASES") else 25]:
-        if "gar" in path.read_text(errors="replace") and "ver2" not in path.name:
-            check_round_trips(mpviz.load(path), tmp_path)
-
-
-def test_its_text_needs_no_other_file(folder):
-    loaded(folder, "// Ours\n" + MAIN + "define one := 1; gar x = one;")
-    spec = mpviz.load(folder / "spec.spectra", parameters={"LIMIT": 3, "one": 2})
-    saved = spec.save(folder / "lib" / "alone")
-    assert (saved.name, saved.read_text()) == ("alone.spectra", f"{spec}\n")
-    assert str(spec).startswith("// Ours\n\nmodule Main") and "define LIMIT := 3;" in str(spec)
-    assert mpviz.load(saved) == spec
-    with pytest.raises(mpviz.InputError, match="not changed"):
-        spec.replace(low=None).save(saved)
-
-
-EDITED = (
-    "module M env boolean a; env boolean b; sys boolean c; asm calm: G a -> next(!a); asm fair: GF b; gar on: GF c;"
-)
-KEPT = " gar off: G next(c) -> !a;"
-
-
-@pytest.mark.parametrize(
-    ("change", "old", "new"),
-    [
-        ({"calm": None}, "asm calm: G a -> next(!a);", ""),
-        ({"fair": "G(b | a)"}, "GF b", "alw b | a"),
-        ({"calm": "G F a"}, "G a -> next(!a)", "GF a"),
-        ({"off": "G(b -> X c)"}, "next(c) -> !a", "b -> next(c)"),
-        ({"off": "G F !c"}, "G next(c) -> !a", "GF !c"),
-        ({"on": "!c"}, "GF c", "!c"),
-        ({"parts": {"x": "G F !c", "y": "A(c -> b)"}}, "GF c;", "GF c; gar GF !c; gar alw c -> b;"),
-        ({"assume": ["G X b"]}, "G a -> next(!a); asm fair: GF b", "G next(b)"),
-    ],
-)
-def test_an_edit_is_as_in_the_file(change, old, new):
-    spec, wanted = mpviz.Spec(EDITED + KEPT), mpviz.Spec((EDITED + KEPT).replace(old, new))
-    for copy in (spec, pickle.loads(pickle.dumps(spec.replace(parts={"more": "true"})))):
-        assert copy.replace(**change).equivalent(wanted)
-
-
-MONITORED = """module M env boolean a;
-monitor boolean now { alw now = a; } monitor boolean again { alw again = now; } gar g: alw again = a;"""
-
-
-def test_a_monitor_stays_true_through_edits():
-    spec = mpviz.Spec(MONITORED)
-    assert spec.solve() and not (~spec).solve() and (~~spec).equivalent(spec)
-    assert not spec.replace(parts={"g": None, "new": "G F again"}).solve()
-    with pytest.raises(mpviz.InputError, match="'now' has a different memory"):
-        spec & mpviz.Spec(MONITORED.replace("now = a", "now = !a"))
-
-
 def test_labelled_lines_and_formulas_are_not_taken_for_spectra():
     for text in (
         "spec one: G a",
@@ -399,68 +236,7 @@ def test_labelled_lines_and_formulas_are_not_taken_for_spectra():
         assert mpviz.Spec(text, inputs=[]).source.kind == "spec"
 
 
-BUSY = """module M env boolean req; sys boolean grant;
-pattern responds(p, q) { var {IDLE, OWED} state; state = IDLE; G next(state = OWED) = ((p | state = OWED) & !q);
-  GF state = IDLE; }
-monitor boolean busy { G busy = grant; }
-gar serve: responds(req,  /* then */ grant);
-gar rest: G busy -> next(!busy);
-"""
-
-
-def words(html):
-    return re.sub("<[^>]*>", "", html)
-
-
-def test_auxiliary_variables_stay_out_of_the_way():
-    spec = mpviz.Spec(BUSY)
-    solution, lost = spec.solve(), spec.replace(parts={"never": "G !grant"}).solve().explain()
-    trace = solution.strategy.run([{"req"}] * 3)
-    assert (list(spec.parts), spec.outputs) == (["serve", "rest"], ("grant", "busy", "serve.state"))
-    assert (lost.parts, [failure.part for failure in lost.play.failures]) == (["serve", "never"], ["serve"])
-    shown = [words(one._repr_mimebundle_()["text/html"]) for one in (spec, trace, lost, solution, spec.translation)]
-    assert all("responds(req, grant)" in text for text in (*shown[:3], repr(lost), spec.to_latex()))
-    for text in (
-        *shown,
-        repr(lost),
-        spec.to_latex(),
-        str(solution.strategy.machine),
-        solution.strategy._repr_mimebundle_()["text/html"],
-    ):
-        assert not re.search(r"\.state|\.rules|outputs?.{0,9}busy|so far", text)
-
-
-def test_no_generated_name_is_in_the_dfas_or_the_objective():
-    subject = pickle.dumps((spec := example("A canal lock, in Spectra")).source)
-    tabs = (pictures.dfas, pictures.tree, pictures.system, pictures.dag)
-    dfas, *others = (words(tab(subject, "auto", pictures.Clicks())) for tab in tabs)
-    assert not re.search(r"\.owed|\.rules", dfas + "".join(others))
-    assert "¬owed" in dfas and "the memory of" not in dfas and all("the memory of" in text for text in others)
-    played = words(playing.of_spec(subject, "auto", [{"boatAbove"}, set()]).html)
-    assert "still owed since" in played and ".owed" not in played
-    assert sum(event.auxiliary for event in spec.objective.legend.values()) == 2
-
-
-def test_playing_the_system_keeps_the_auxiliary_variables():
-    subject = pickle.dumps(mpviz.Spec(BUSY + "aux boolean copy; gar alw copy = grant; gar idle: GF false;").source)
-    for grants, broken in (([1, 0, 1, 0, 0], []), ([0, 1, 1, 0], ["rest"])):
-        played = playing.of_spec(subject, "auto", [{"grant": bool(grant)} for grant in grants])
-        assert list(played.variables) == ["grant"]
-        assert re.findall(r"([a-z.0-9]+?)\s*✗ broken", re.sub("<[^>]*>", " ", played.html)) == ["idle", *broken]
-
-
-@pytest.mark.parametrize(("user", "core"), [("asm", "c.rules"), ("gar", "reads")])
-def test_a_counter_that_overflows_is_named(user, core):
-    text = f"module M sys boolean b; gar fine: b; counter c(0..1) {{ c = 0; inc: true; }} {user} reads: GF c < 2;"
-    found = mpviz.Spec(text).solve().explain()
-    assert (found.parts, [failure.part for failure in found.play.failures]) == ([core], ["c.rules"])
-
-
 def test_words_that_are_now_functions_are_still_names():
     spec = mpviz.Spec("G(min /\\ max -> prod U (min \\/ max))", inputs="min")
     assert (str(spec), spec.outputs) == ("G((min & max) -> (prod U (min | max)))", ("max", "prod"))
     assert str(mpviz.Spec("spec Ub", inputs="b", dialect="spot")) == "spec U b"
-
-
-def test_a_library_alone_says_that_it_asks_nothing(folder):
-    assert "no asm or gar" in str(mpviz.load(folder / "lib" / "library.spectra").hints[0])
