@@ -88,7 +88,7 @@ def test_verify(cli):
 
 
 def test_long_work_shows_its_stage_only_on_a_terminal(cli, monkeypatch):
-    monkeypatch.setattr("mpviz.cli._QUIET_SECONDS", -1)
+    monkeypatch.setattr("mpviz.cli.steps._QUIET_SECONDS", -1)
     assert "\r" not in cli("solve", "copy.ltlfplus", "--timeout", "60")[2]
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "\rsolving... " in cli("solve", "copy.ltlfplus")[2]
