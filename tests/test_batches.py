@@ -1,3 +1,4 @@
+import copyreg
 import csv
 import json
 import os
@@ -9,6 +10,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from multiprocessing import get_context
+from unittest.mock import patch
 
 import psutil
 import pytest
@@ -62,6 +64,7 @@ def test_on_a_process_pool(tmp_path):
         check_a_mixed_batch(tmp_path, pool)
 
 
+@patch.dict(copyreg.dispatch_table)  # Dask changes how every exception is pickled
 def test_on_a_dask_cluster(tmp_path):
     from dask.distributed import Client
 

@@ -2,7 +2,9 @@ import json
 import os
 import pickle
 import re
+import sys
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -198,7 +200,9 @@ def test_an_error_gives_file_line_and_cause(tmp_path, text, cause):
     ],
     ids=range(7),
 )
-def test_limits(text):
+def test_limits(text, request):
+    request.addfinalizer(partial(sys.setrecursionlimit, sys.getrecursionlimit()))
+    sys.setrecursionlimit(1000)  # an earlier test's BDDs may have raised it
     mpviz.limits.expansion = 20_000
     with pytest.raises(mpviz.LimitError):
         mpviz.Spec(f"module M {text}")
