@@ -66,6 +66,8 @@ def test_the_front_page_solves_shares_and_survives(site):
     text = """AE(req) & A('"]); print([1' -> X[!] x)"""
     editor.fill(text)
     says(bench, "UNREALIZABLE")
+    bench.get_by_role("button", name="Look for fixes").click()
+    bench.get_by_role("button", name="Apply").first.click(trial=True)  # nothing lies over it
     bench.get_by_role("button", name="Copy link").click()
     link = page.evaluate("navigator.clipboard.readText()")
     page.goto("about:blank")
