@@ -6,6 +6,8 @@ import pytest
 from driving import click, find, shown, tabs, verdict
 
 import mpviz
+from mpviz.widgets.jobs import reading
+from mpviz.widgets.runner import BACKGROUND
 
 
 def test_edits_flips_and_undo(bench):
@@ -140,3 +142,21 @@ def test_a_fix_is_applied_and_undone(text, inputs, key):
         assert find(bench, "mpviz-formula").value == text
         find(bench, "mpviz-formula").value = text + " &"
         assert bench.wait(60) and "Apply" not in shown(bench) and find(bench, "mpviz-loss").stale
+
+
+def test_a_reason_that_took_too_long_can_be_asked_for_again(bench, monkeypatch):
+    submit, hurried = bench._runner.submit, ["reason", BACKGROUND]
+
+    def out_of_time(channel, function, *args, done, **options):
+        if function is not reading.reason or channel not in hurried:
+            return submit(channel, function, *args, done=done, **options)
+        hurried.remove(channel)
+        if channel == BACKGROUND:
+            return options["failed"](mpviz.LimitError("no time"))
+        return submit(channel, function, *args, done=lambda found: done(found._replace(play="")), **options)
+
+    monkeypatch.setattr(bench._runner, "submit", out_of_time)
+    find(bench, "mpviz-formula").value = "AE(req)"
+    assert "Apply" in shown(bench) and "A play that the system loses" not in shown(bench)
+    click(bench, "longer")
+    assert "A play that the system loses" in shown(bench) and "Apply" in shown(bench)

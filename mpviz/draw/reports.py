@@ -11,6 +11,7 @@ from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Stats
 
+_NO_TIME = "There was no time to find out more."
 _LOST = "A play that the system loses"
 
 
@@ -70,7 +71,7 @@ def findings(explanation: Explanation, brief: bool = False) -> str:
         table = parts_table(explanation.problem, parts, MOST_FORMULAS) if parts else ""
         content += page.block(HTML.text(sentence)) + page.block(table, "margin-left:20px")
     if not explanation.complete and not (explanation.realizable and explanation.problem.model.assumes_nothing):
-        content += page.note("There was no time to find out more. The solution's explain() takes as long as it needs.")
+        content += page.note(_NO_TIME + " The solution's explain() takes as long as it needs." * (not brief))
     return content
 
 

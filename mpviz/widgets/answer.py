@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mpviz.budget import HAS_PROCESSES
-from mpviz.draw import page
+from mpviz.draw import controls, page
 from mpviz.errors import MpvizError
 from mpviz.logic.parser import Span
 from mpviz.running.worker import Cancelled
@@ -19,7 +19,13 @@ class Answer:
 
     def __init__(self, runner: Runner, apply: Callable[[Draft], None]) -> None:
         self._runner, self._list = runner, FixList(runner, apply)
-        self.verdict, self.loss, self.fixes = Canvas(name="verdict"), Canvas(name="loss"), self._list.canvas
+        self.verdict, self.loss, self.fixes = (
+            Canvas(name="verdict"),
+            Canvas(self._look_longer, "loss"),
+            self._list.canvas,
+        )
+        self._game = b"", ""
+        self._mark: Callable[[list[Span]], None] = lambda _: None
         self.verdict.show(page.banner("plain", "Starting…"))
 
     def outdate(self) -> None:
@@ -38,23 +44,35 @@ class Answer:
 
     def explain(self, subject: bytes, method: str, mark: Callable[[list[Span]], None]) -> None:
         """`mark` is told where the core stands in the text."""
+        self._game, self._mark = (subject, method), mark
+        self._runner.submit("reason", reading.reason, subject, method, done=self._show, failed=self._clear)
 
-        def show(reason: reading.Reason) -> None:
-            self.verdict.show(reason.banner)
-            self.loss.show(reason.play)
-            mark(reason.core)
-            if reason.realizable:
-                self.fixes.show("")
-            elif reason.play or not HAS_PROCESSES:
-                self._list.offer(subject, method)
-            else:  # there was no time for it
-                self._runner.submit(BACKGROUND, reading.reason, subject, method, True, done=show, failed=do_without)
-
-        def do_without(error: MpvizError) -> None:
-            self._list.offer(subject, method, wait=isinstance(error, Cancelled))
-
-        def clear(_: MpvizError) -> None:
-            self.loss.show("")
+    def _show(self, reason: reading.Reason) -> None:
+        self.verdict.show(reason.banner)
+        self.loss.show(reason.play)
+        self._mark(reason.core)
+        if reason.realizable:
             self.fixes.show("")
+        elif reason.play:
+            self._list.offer(*self._game)
+        elif HAS_PROCESSES:
+            self._look_longer()
+        else:  # in a browser no key could interrupt that
+            self._do_without()
 
-        self._runner.submit("reason", reading.reason, subject, method, done=show, failed=clear)
+    def _look_longer(self, _: str = "") -> None:
+        with self._runner.lock:
+            if not self.loss.stale:
+                self.loss.show("" if HAS_PROCESSES else page.note("Looking…"))
+                job = reading.reason, *self._game, True
+                self._runner.submit(BACKGROUND, *job, done=self._show, failed=self._do_without)
+
+    def _do_without(self, error: MpvizError | None = None) -> None:
+        """Each try goes on from the variants that the earlier ones have solved."""
+        words = f"Look {'again ' * bool(error)}for the conflict and a losing play"
+        self.loss.show(controls.chip("longer", words, False, "Takes a few seconds"))
+        self._list.offer(*self._game, wait=isinstance(error, Cancelled))
+
+    def _clear(self, _: MpvizError) -> None:
+        self.loss.show("")
+        self.fixes.show("")
