@@ -61,6 +61,10 @@ class Backend(Table):
     def pair(self, upper: str) -> None:
         self._raw.group({upper: 2})
 
+    def sift(self) -> None:
+        if self._may_sift:
+            self._raw.reorder()
+
     def and_exists(self, left: Node, right: Node, names: Iterable[str]) -> Node:
         result: Node = dd.cudd.and_exists(left, right, names)
         return result

@@ -42,6 +42,10 @@ class Manager:
             if self.level(upper) + 1 == self.level(lower):
                 self._table.pair(upper)
 
+    def sift(self) -> None:
+        """Now, if it is allowed."""
+        self._table.sift()
+
     def fix_order(self) -> None:
         self._table.allow_sifting(False)
 

@@ -67,6 +67,9 @@ class Table:
     def pair(self, upper: str) -> None:
         """Likewise."""
 
+    def sift(self) -> None:
+        """Likewise."""
+
     def watch(self, node: Node) -> None:
         """Likewise."""
 
