@@ -4,7 +4,7 @@ Invariants are guards on moves, so the player who first breaks one loses. The re
 """
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from mpviz.automata.order import letter_order
@@ -38,7 +38,7 @@ from mpviz.specs.sides import own_side, unstrict
 from mpviz.specs.strict import is_gr
 from mpviz.synthesis.problem import Problem
 
-_MOST_HALVES = 5_000
+_MOST_HALVES, _MOST_REMEMBERED = 5_000, 64
 
 
 class Duty(NamedTuple):
@@ -101,12 +101,13 @@ class SharedGame:
         self._marks = dict(zip(watched, marks))
         self.begun, *before = marks[len(watched) :]  # every state but the initial one
         self._before = dict(zip(letters, before))
-        self._letters, self._first = (problem.inputs, problem.outputs), PLAYERS[problem.first]
-        self._answers = manager.all(map(manager.var, problem.outputs if self._first == ENVIRONMENT else ()))
+        self._letters, self.first = (problem.inputs, problem.outputs), PLAYERS[problem.first]
+        self._open = Arena(self.system, *self._letters, self.first)
+        self._answers = manager.all(map(manager.var, problem.outputs if self.first == ENVIRONMENT else ()))
         self._events: dict[Node, str] = {}
         self._halves: dict[tuple[int, int, int], Duty] = {}
         self._condition = cache(Condition)
-        self._keeping: tuple[Duty, Node, Node] | None = None
+        self.keeping = lru_cache(_MOST_REMEMBERED)(self._keeping)
         self.assumed = self.duty(own)
 
     def duty(self, formula: Formula) -> Duty:
@@ -130,7 +131,11 @@ class SharedGame:
 
     @cached_property
     def required(self) -> Duty:
-        return self.duty(self._required)
+        """All of it. Its games are the largest, so the variable order is now made to suit them."""
+        duty = self.duty(self._required)
+        self._halves.clear()
+        self.manager.sift()
+        return duty
 
     @cached_property
     def requirements(self) -> dict[str, Duty]:
@@ -172,7 +177,7 @@ class SharedGame:
 
     def moves_to(self, edges: Node, answers: Node) -> Node:
         """The moves after which the system can take one of these edges, with one of these answers."""
-        return self.manager.and_exists(edges, answers, self._letters[SYSTEM] if self._first == ENVIRONMENT else ())
+        return self.manager.and_exists(edges, answers, self._letters[SYSTEM] if self.first == ENVIRONMENT else ())
 
     def moves(self, assumed: Duty) -> Node:
         """Those that are open to the environment. Unless the spec is strict, it must always be able to go on."""
@@ -180,14 +185,23 @@ class SharedGame:
             return self.manager.forall(self._answers, assumed.edges)
         return self.keeping(assumed, self.manager.true)
 
-    def keeping(self, assumed: Duty, answers: Node) -> Node:
+    def _keeping(self, assumed: Duty, answers: Node) -> Node:
         """The moves with which the environment can keep its duty, whichever of the `answers` the system gives."""
-        if self._keeping is None or self._keeping[:2] != (assumed, answers):
-            moves = self.manager.forall(self._answers, assumed.edges)
-            arena = self.arena(moves, answers, assumed.latches)
-            lost = self.won(arena, neg(assumed.goal))
-            self._keeping = assumed, answers, moves & ~self.moves_to(arena.system.into(lost), answers)
-        return self._keeping[2]
+        moves = self.manager.forall(self._answers, assumed.edges)
+        arena = self.arena(moves, answers, assumed.latches)
+        return moves & ~self.moves_to(arena.system.into(self.won(arena, neg(assumed.goal))), answers)
+
+    def forced(self, moves: Node) -> Node:
+        """The states in which the environment can make one of these moves, whatever the system has set before."""
+        return self._open.force_half(ENVIRONMENT, self._open.force_edge(ENVIRONMENT, moves))
+
+    def leading_to(self, moves: Node) -> Node:
+        """What the system may have set before one of these moves."""
+        return self.manager.and_exists(moves, self.manager.true, self._letters[ENVIRONMENT])
+
+    def after(self, letter: Collection[str], moves: Node) -> Node:
+        """Those that follow what the system sets in this letter, if it moves first."""
+        return self.manager.let({name: name in letter for name in self._letters[SYSTEM]}, moves)
 
     def wins(self, assumed: Duty, required: Duty) -> bool:
         arena = self.arena(self.moves(assumed), required.edges, assumed.latches)
@@ -195,8 +209,8 @@ class SharedGame:
 
     def arena(self, moves: Node, answers: Node, latches: Iterable[tuple[str, Node]] = ()) -> Arena:
         """The environment keeps to the `moves`, and the system to the edges `answers`."""
-        arena = Arena(self._with(dict(latches)), *self._letters, self._first)
-        if self._first == ENVIRONMENT:
+        arena = Arena(self._with(dict(latches)), *self._letters, self.first)
+        if self.first == ENVIRONMENT:
             return arena.guarded(moves, answers)
         return arena.guarded(~self.manager.and_exists(moves, ~answers, self._letters[ENVIRONMENT]), moves)
 

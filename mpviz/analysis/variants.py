@@ -112,10 +112,10 @@ class Variants:
             self._lost.clear()  # they had these rules in force
         rules = [literal for literal, part in self.requirements.items() if part.serves]
         # Earlier suspects are in more of the variants, and a realizable one with many goals is the slowest to solve.
-        core = minimal([], sorted(rules or self.requirements, key=self._has_a_goal), conflict)
+        core = minimal([], sorted(rules or self.requirements, key=self.has_a_goal), conflict)
         return [literal for literal in self.requirements if literal in core]
 
-    def _has_a_goal(self, literal: Formula) -> bool:
+    def has_a_goal(self, literal: Formula) -> bool:
         return any(atom.op not in LOCAL for atom in atoms(self.requirements[literal].meaning))
 
 

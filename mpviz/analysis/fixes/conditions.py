@@ -1,23 +1,24 @@
 """The words that an assumption is made of: conditions on one step, in the spec's own variables and definitions."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import and_, or_
 from typing import NamedTuple
 
-from mpviz.automata.order import letter_order
 from mpviz.automata.past import letters_of
 from mpviz.bdd import Manager, Node
 from mpviz.errors import InputError
 from mpviz.formats.formulas import read_texts
 from mpviz.formats.source import Entry
 from mpviz.formats.writing import settings_of
-from mpviz.logic.formula import Formula, Op, Written, atoms, conj, expanded, neg, subformulas, var, variables
+from mpviz.logic.formula import Formula, Op, Written, atoms, expanded, junction, neg, subformulas, var, variables
 from mpviz.logic.printing import pieces, text
 from mpviz.logic.values.encoding import spelled
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 from mpviz.specs.strict import unlinked
 
-_FEW_VALUES = 8
+_FEW_VALUES = 16
 _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
@@ -32,10 +33,20 @@ class Condition(NamedTuple):
         """Spectra has no quotes."""
         return "".join(piece.text for piece in pieces(self.typed)) if spectra else text(self.typed)
 
+    def implies(self, other: "Condition") -> bool:
+        return self.letters & other.letters == self.letters
+
     def opposite(self) -> "Condition":
         typed = self.typed
         typed = Formula(Op.COMPARE, *typed.args, name=_OPPOSITES[typed.name]) if typed.op is Op.COMPARE else neg(typed)
         return self._replace(typed=typed, meaning=neg(self.meaning), letters=~self.letters)
+
+
+def joined(op: Op, some: Sequence[Condition]) -> Condition:
+    """Their conjunction or disjunction."""
+    typed, meanings, letters, inputs, outputs = zip(*some)
+    combined = reduce(and_ if op is Op.AND else or_, letters)
+    return Condition(junction(op, typed), junction(op, meanings), combined, any(inputs), any(outputs))
 
 
 def read_part(model: Model, name: str, formula: str, logic: str | None, assumed: bool) -> Part:
@@ -43,7 +54,7 @@ def read_part(model: Model, name: str, formula: str, logic: str | None, assumed:
     return next(read_texts(settings_of(model)._replace(entries=(entry,)), model.declarations)).parts[0]
 
 
-def conditions(model: Model, first: Sequence[Part]) -> list[Condition]:
+def conditions(model: Model, first: Sequence[Part], manager: Manager) -> list[Condition]:
     """No two mean the same. Those on variables that the `first` parts read come first."""
     encoding = model.encoding
     inputs, bits = set(encoding.bits(model.inputs)), encoding.bits(model.inputs + model.outputs)
@@ -54,7 +65,6 @@ def conditions(model: Model, first: Sequence[Part]) -> list[Condition]:
             meanings[typed] = read_part(model, "condition", f"A({text(typed)})", "ppltl", True).formula.arg
         except InputError:  # Spectra allows what our own language does not
             continue
-    manager = Manager(list(dict.fromkeys([*letter_order(conj(meanings.values())), *bits])))
 
     found: dict[Node, Condition] = {}
     for typed, written in meanings.items():
@@ -69,7 +79,7 @@ def conditions(model: Model, first: Sequence[Part]) -> list[Condition]:
 
 
 def _typed(model: Model) -> Iterator[Formula]:
-    """The definitions in use, the variables, and the simple comparisons in use. Of two alike, the first is kept."""
+    """Definitions in use, variables, simple comparisons in use, and bounds. Of two alike, the first is kept."""
     nodes = subformulas(*map(unlinked, model.stated.values()))
     used = [
         node.typed
@@ -85,3 +95,7 @@ def _typed(model: Model) -> Iterator[Formula]:
         for value in values if len(values) <= _FEW_VALUES else (values[0], values[-1]):
             yield Formula(Op.COMPARE, var(name), spelled(value), name="=")
     yield from (typed for typed in used if typed.op is Op.COMPARE and typed.name in _OPPOSITES)
+    for name in (name for name in names if name in model.declarations.typed):
+        values = model.declarations.typed[name].values
+        for value in values[:: -(-len(values) // _FEW_VALUES)] if isinstance(values, range) else ():
+            yield Formula(Op.COMPARE, var(name), spelled(value), name="<=")

@@ -2,11 +2,18 @@
 
 from typing import NamedTuple
 
-from mpviz.analysis.fixes.conditions import Condition
+from mpviz.analysis.fixes.conditions import Condition, joined
+from mpviz.logic.formula import Op
 
 # The claim is premises -> goal, in one step. A "reply" is "later" with premises, which are a step before the goal.
 _FORMS = {
     "often": ("G F{claim}", "AE({flat})", "AE(F(last & {bare}))", "GF {flat}"),
+    "sometime": (
+        "G({given} -> F{goal})",
+        "AE({flat_goal} | !({not_goal} S{trigger}))",
+        "AE(G({given} -> F{goal}))",
+        "GF {flat_goal} | !({not_goal} SINCE{trigger})",
+    ),
     "initially": ("{flat}", "A(first -> {bare})", "A({flat})", "ini {flat}"),
     "spells": ("G F G[0..{steps}]{claim}", "AE(H[0..{steps}]{claim})", "AE(F(last & H[0..{steps}]{claim}))", ""),
     "later": ("G X{claim}", "A(first | {bare})", "A(G WX{claim})", "G next({flat})"),
@@ -19,7 +26,7 @@ _FORMS = {
     "always": ("G{claim}", "A({flat})", "A(G{claim})", "alw {flat}"),
 }
 _LANGUAGES = ("ltl", "ppltl", "ltlf", "spectra")
-WEAKEST_FIRST = ("often", "initially", "spells", "later", "always")
+WEAKEST_FIRST = ("often", "sometime", "initially", "spells", "later", "always")
 
 
 class Guess(NamedTuple):
@@ -38,12 +45,26 @@ class Guess(NamedTuple):
         return template.format(
             claim=_operand(flat),
             flat=flat,
-            bare=f"({flat})" if given else flat,
+            bare=f"({flat})" if given or self.goal.typed.op is Op.OR else flat,
             given=given,
             goal=_operand(goal),
             flat_goal=goal,
+            not_goal=_operand(self.goal.opposite().words(spectra)).strip(),
+            trigger=_operand(given),
             steps=self.steps,
         )
+
+
+Guesses = tuple[Guess, ...]  # assumptions that are made together
+
+
+def merged(guesses: Guesses) -> Guesses:
+    """Invariants that differ only in their goals are said as one."""
+    groups: dict[object, list[Guess]] = {}
+    for guess in guesses:
+        is_invariant = guess.form in ("initially", "later", "always")
+        groups.setdefault((guess.form, frozenset(guess.premises)) if is_invariant else guess, []).append(guess)
+    return tuple(group[0]._replace(goal=joined(Op.AND, [guess.goal for guess in group])) for group in groups.values())
 
 
 def _operand(words: str) -> str:

@@ -9,7 +9,7 @@ from mpviz.analysis.fixes.drops import drops
 from mpviz.analysis.fixes.editing import Editable
 from mpviz.analysis.fixes.fix import Fix, Fixes
 from mpviz.analysis.fixes.weakenings import weakenings
-from mpviz.analysis.fixes.worth import can_be_kept, is_contradictory
+from mpviz.analysis.fixes.worth import can_be_kept
 from mpviz.analysis.variants import Variants
 from mpviz.bdd import within_memory
 from mpviz.budget import checkpoint, metered, stage
@@ -32,23 +32,23 @@ class Search:
     def run(self, timeout: float | None) -> Iterator[Fixes]:
         """The fixes so far, whenever they change, so that a caller in a hurry can stop at any."""
         deadline = None if timeout is None else time.monotonic() + timeout
-        # Each kind has a share of the time that is left. One that runs out starts again at the end, and catches up
-        # at once, as verdicts are remembered.
+        # Each kind has a share of the time that is left. One that runs out starts again at the end, and soon
+        # catches up, as verdicts are remembered.
         pending: list[tuple[str, Callable[[], Iterator[list[Fix]]], float]] = [
             ("order", self._order, 0.2),
-            ("drop", lambda: drops(self._spec, self._variants), 0.5),
-            ("weaken", lambda: weakenings(self._spec, self._variants, self._core), 0.2),
-            ("assume", self._assumptions, 1),
+            ("drop", lambda: drops(self._spec, self._variants), 0.15),
+            ("weaken", lambda: weakenings(self._spec, self._variants, self._core), 0.1),
+            ("assume", self._assume, 0.7),
         ]
         complete = True
         for kind, search, share in pending:
             until = deadline and deadline - (1 - share) * (deadline - time.monotonic())
             try:
                 steps = search()
-                # There is nearly always something to drop, so that search may go on until it has one answer.
-                limit = deadline if kind == "drop" and not any(self._found.values()) else until
+                # The two kinds that nearly always have an answer may go on until they have one.
+                limit = deadline if kind in ("drop", "assume") and not self._found.get(kind) else until
                 while (found := _next(steps, limit)) is not None:
-                    self._found[kind], limit = found, until
+                    self._found[kind], limit = found or self._found.get(kind, []), until if found else limit
                     yield self._ranked(complete=False)
             except LimitError:
                 checkpoint()  # a limit further out, or Stop
@@ -84,10 +84,13 @@ class Search:
                     )
                 ]
 
-    def _assumptions(self) -> Iterator[list[Fix]]:
-        self._contradictory = any(is_contradictory(self._variants, m) for m in (self._core, self._spec.problem.model))
-        if not self._contradictory:
-            yield from Assumptions(self._spec, self._variants, self._core).search()
+    @cached_property
+    def _assumptions(self) -> Assumptions:
+        return Assumptions(self._spec, self._variants)
+
+    def _assume(self) -> Iterator[list[Fix]]:
+        yield from self._assumptions.search()
+        self._contradictory = self._assumptions.are_no_help
 
 
 def _next(steps: Iterator[list[Fix]], deadline: float | None) -> list[Fix] | None:

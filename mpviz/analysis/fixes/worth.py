@@ -1,5 +1,6 @@
 """Whether a change that makes a spec realizable does so for a good reason."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from mpviz.analysis.sharing import assumed
@@ -17,11 +18,6 @@ def wanted(model: Model) -> Formula:
     """What a play satisfies if both players keep their side."""
     plain = replace(model, parts={name: unstrict(part) for name, part in model.parts.items()})
     return conj([assumed(model), plain.meaning_of(model.shape)])
-
-
-def is_contradictory(variants: Variants, model: Model) -> bool:
-    """Whether the system would lose even with the environment's help."""
-    return not variants.possible(wanted(model)) and variants.possible(assumed(model))
 
 
 def _breaking(model: Model) -> Formula:
@@ -53,13 +49,17 @@ def can_be_kept(before: Variants, after: Problem, new: Formula = FALSE) -> bool:
     return (new is FALSE or not wins(neg(new))) and not wins(conj([strict, neg(assumed(model))]))
 
 
-def idle(variants: Variants, after: Model, core: list[Part], new: Formula) -> tuple[str, ...]:
-    """The requirements that the `new` assumptions leave with nothing to do."""
+def idle(
+    variants: Variants, after: Model, core: list[Part], new: Formula, is_busy: Callable[[Part], bool]
+) -> tuple[str, ...]:
+    """The requirements that the `new` assumptions leave with nothing to do. `is_busy` rules out most at little cost."""
     before, read = variants.problem.model, set(variables(new))
 
     def is_idle(part: Part) -> bool:
         rules = [unstrict(other) for other in before.parts.values() if part.name in other.serves]
         if part not in core and read.isdisjoint(variables(*map(unlinked, [part, *rules]))):
+            return False
+        if is_busy(part):
             return False
         # The assumptions alone now see to it, from some step on.
         kept = conj(rule.meaning for rule in rules)
