@@ -19,7 +19,7 @@ BUSY = "# Grants\nanswer: G(r -> g)  # at once\nrest: G(g -> X !g)"
 PATTERNS = ["G({} -> F {})", "G({} -> X {})", "G({} -> {})", "G F({} & {})", "G({} -> F[0..1] {})", "{} | {}"]
 PAST = ["A(Y[!] {} -> {})", "AE({} & Y[!] {})", "A({} -> O {})", "EA({} | WY {})"]
 FINITE = ["A(G({} -> WX {}))", "AE(F(last & {} & {}))", "E(F({} & X[!] {}))"]
-SPECTRA = ["G {} -> next({});", "GF {} & {};", "alw {} -> {};", "ini {} | {};"]
+SPECTRA = ["G {} -> next({});", "GF {} & {};", "alw {} -> {};", "ini {} | {};", "G {} | {};"]
 
 
 def fixes_of(spec):

@@ -35,6 +35,12 @@ def test_only_a_strict_requirement_is_lost_before_an_assumption_is():
         assert variants.is_exact and variants.conflict(list(variants.requirements)) == conflict
 
 
+@pytest.mark.parametrize(("assumption", "conflict"), [("G a -> next(false)", False), ("GF a", True)])
+def test_a_requirement_that_is_judged_late_is_excused_by_a_dead_end(assumption, conflict):
+    variants = Variants(Spec(f"module M env boolean a; sys boolean x; asm {assumption}; gar s: G !a;").problem)
+    assert variants.conflict(list(variants.requirements)) == conflict != variants.wins(variants.problem.formula)
+
+
 def test_a_core_takes_one_arena(monkeypatch):
     variants = Variants(Spec(ROBOT).problem)
     monkeypatch.setattr(module, "Solution", None)

@@ -3,7 +3,7 @@
 Invariants are guards on moves, so the player who first breaks one loses. The rest of a part is its goal.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
@@ -108,9 +108,9 @@ class SharedGame:
         self._halves: dict[tuple[int, int, int], Duty] = {}
         self._condition = cache(Condition)
         self.keeping = lru_cache(_MOST_REMEMBERED)(self._keeping)
-        self.assumed = self.duty(own)
+        self.assumed = self._duty(own)
 
-    def duty(self, formula: Formula) -> Duty:
+    def _duty(self, formula: Formula, judged: Callable[[Node], Node] = lambda edges: edges) -> Duty:
         """Of a formula over the components of the spec."""
 
         def goal(atom: Formula) -> Formula:
@@ -119,10 +119,22 @@ class SharedGame:
 
         def of(conjunct: Formula) -> Duty:
             if conjunct.op is Op.SAFETY:
-                return Duty(self._marks[conjunct.arg if conjunct.arg in self._marks else so_far(conjunct)])
+                return Duty(judged(self._marks[conjunct.arg if conjunct.arg in self._marks else so_far(conjunct)]))
             return Duty(self.manager.true, map_atoms(conjunct, goal))
 
         return self.all(map(of, operands(positive(formula), Op.AND)))
+
+    def _early(self, invariant: Node) -> Node:
+        """If it reads only the state, the system may not enter one that breaks it. That makes far smaller BDDs."""
+        is_of_states = self.manager.support(invariant) <= self.system.delta.keys()
+        if self.first == ENVIRONMENT and is_of_states and self.begins_in(invariant):
+            return self.system.into(invariant | self._dead_ends)
+        return invariant
+
+    @cached_property
+    def _dead_ends(self) -> Node:
+        """Where the environment loses first."""
+        return ~self.forced(self.moves(self.assumed))
 
     def all(self, duties: Iterable[Duty]) -> Duty:
         listed = list(duties)
@@ -132,7 +144,7 @@ class SharedGame:
     @cached_property
     def required(self) -> Duty:
         """All of it. Its games are the largest, so the variable order is now made to suit them."""
-        duty = self.duty(self._required)
+        duty = self._duty(self._required, self._early)
         self._halves.clear()
         self.manager.sift()
         return duty
@@ -141,7 +153,8 @@ class SharedGame:
     def requirements(self) -> dict[str, Duty]:
         """Those that the system must keep, and no `|` or `~` can spare it. Neighbours read nearby variables."""
         names = (node.name for node in operands(self._shape, Op.AND) if node.op is Op.VAR)
-        return dict(sorted(((name, self.duty(self._meanings[name])) for name in names), key=lambda x: x[1].edges.level))
+        duties = {name: self._duty(self._meanings[name], self._early) for name in names}
+        return dict(sorted(duties.items(), key=lambda named: named[1].edges.level))
 
     def only(self, names: Collection[str]) -> Duty:
         """Of some `requirements`. Variants differ in few, so the conjunction of each half is remembered."""
