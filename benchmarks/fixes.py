@@ -1,12 +1,13 @@
 """What `fixes()` finds for everyday drafts, unrealizable Spectra specs, and realizable ones less an assumption.
 
-    python benchmarks/fixes.py FOLDER [--every N M]
+    python benchmarks/fixes.py FOLDER [--only drafts|unrealizable|realizable]
 
-FOLDER has the specs and their verdicts.jsonl. Only those that are decided within a second count.
+FOLDER has the Spectra specs and their verdicts.jsonl. Only those that are decided within a second count.
 """
 
 import argparse
 import json
+import time
 from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
@@ -15,104 +16,151 @@ from declarations import EXAMPLES
 from report import table
 
 import mpviz
+from mpviz.analysis.fixes.editing import edited
+from mpviz.analysis.fixes.prospects import Prospects
 from mpviz.analysis.sharing import assumed
 from mpviz.analysis.variants import Variants
 from mpviz.errors import WorkerDied
-from mpviz.logic.formula import neg
+from mpviz.logic.formula import conj, neg
 from mpviz.running.worker import Worker
+from mpviz.specs.edits import with_parts
+from mpviz.specs.sides import unstrict
 
-QUICK, SECONDS, SHORT = 1, 10, 160
+QUICK, SECONDS, PATIENT, SHORT = 1, 10, 60, 160
 DRAFTS = {
     "The washer without `drains`": ("washer", "assume drains", "#"),
     "The washer with a weaker `latch`": ("washer", "(lock | go)", "lock"),
     "The rover with a battery of 7": ("rover", "capacity = 8", "capacity = 7"),
     "The crossing without `gaps`": ("crossing", "assume gaps", "#"),
 }
+ROBOT = """
+input call[12], open
+output at in 0..12
+start: at = 0
+move[i in 0..12]: G(at = i -> at' <= i + 1 & at' >= i - 1)
+gate: G(at = 4 & !open -> at' <= 4)
+serve[i in 0..11]: G(call[i] -> F at = i + 1)
+"""
 
 
-def first_three(name, old, new):
-    fixes = mpviz.Spec((EXAMPLES / f"{name}.mpviz").read_text().replace(old, new)).solve().fixes(SECONDS)
-    return "; ".join(f"{fix.kind} `{fix.text}`" for fix in fixes[:3])
+def timed(function, *args):
+    start = time.perf_counter()
+    return function(*args), time.perf_counter() - start
 
 
-def decided(spec):
-    with suppress(mpviz.LimitError):
-        return spec.solve(timeout=QUICK)
-    return None
+def drafts():
+    rows = []
+    for title, (name, old, new) in DRAFTS.items():
+        fixes = mpviz.Spec((EXAMPLES / f"{name}.mpviz").read_text().replace(old, new)).solve().fixes(SECONDS)
+        rows.append([title, "; ".join(f"{fix.kind} `{fix.text}`" for fix in fixes[:3])])
+    print(table(["draft", "first fixes"], rows))
+    solution, verdict = timed(mpviz.Spec(ROBOT).solve)
+    core, alone = timed(lambda: Variants(solution.problem, solution.stats.shortcuts).core)
+    _, whole = timed(solution.explain)
+    row = ["12 wards", f"{verdict:.2f} s", f"{len(core)} parts in {alone:.2f} s", f"{whole:.2f} s"]
+    print(table(["robot", "verdict", "core", "explain(), with the play"], [row]), flush=True)
 
 
-def is_quick(path):
-    return decided(mpviz.load(path)) is not None
+def draft(path, without=None):
+    """An assumption is taken out of the text, so that the spec stays in Spectra."""
+    spec = mpviz.load(path)
+    return edited(spec, with_parts(spec.model, {without: None}), {without: None}) if without else spec
 
 
-def unrealizable(path):
-    spec, has_core = mpviz.load(path), False
-    with suppress(mpviz.LimitError):
-        has_core = bool(spec.solve().explain(SECONDS).parts)
-    fixes = spec.solve().fixes(SECONDS)
-    short = [fix for fix in fixes if fix.kind == "assume" and len(fix.text) <= SHORT]
-    return short[:1] or fixes[:1], {
-        "a core": has_core,
+def verdict(path, without=None):
+    return draft(path, without).solve(timeout=QUICK).realizable
+
+
+def assumptions(path):
+    return [name for name, part in mpviz.load(path).parts.items() if part.assumed]
+
+
+def core(path):
+    return mpviz.load(path).solve().explain(SECONDS).parts
+
+
+def can_be_mended(path):
+    problem = mpviz.load(path).problem
+    game = Variants(problem).game
+    return Prospects(game, problem.model, game.required).can_be_mended()
+
+
+def found(path, without=None):
+    """Each fix's kind, text and idle requirements; and the seconds. A whole fix would be read again by the caller."""
+    fixes, seconds = timed(draft(path, without).solve().fixes, SECONDS)
+    return [(fix.kind, fix.text, fix.idle) for fix in fixes], seconds
+
+
+def is_implied(path, lines):
+    """By the spec's own assumptions, given the rules of its auxiliary variables."""
+    spec = mpviz.load(path)
+    both = mpviz.Spec.of(spec.source._replace(text=f"{spec.source.text}\n{lines}"))
+    new = conj(part.meaning for name, part in both.model.parts.items() if name not in spec.model.parts)
+    rules = (unstrict(part).meaning for part in spec.model.parts.values() if part.serves)
+    return not Variants(both.problem).possible(assumed(spec.model), *rules, neg(new))
+
+
+def unrealizable(ask, path):
+    fixes, seconds = ask("found", path) or ([], PATIENT)
+    idle = [idle for kind, text, idle in fixes if kind == "assume" and len(text) <= SHORT]
+    return fixes, {
+        "a core": bool(ask("core", path)),
         "some fix": bool(fixes),
-        "not found to be contradictory": not fixes.contradictory,
-        f"an assumption of at most {SHORT} characters": bool(short),
-        "one that leaves no requirement idle": any(not fix.idle for fix in short),
+        "an assumption can mend it, or that is not known": bool(idle) or ask("can_be_mended", path) is not False,
+        f"an assumption of at most {SHORT} characters": bool(idle),
+        "one that also leaves no requirement idle": () in idle,
+        f"took over {SECONDS + 1} s": seconds > SECONDS + 1,
     }
 
 
-def without_an_assumption(path):
-    """The first that is needed is taken out."""
-    spec = mpviz.load(path)
-    drafts = (decided(spec.replace({name: None})) for name, part in spec.parts.items() if part.assumed)
-    solution = next((draft for draft in drafts if draft is not None and not draft.realizable), None)
-    if solution is None:
+def realizable(ask, path):
+    """The first assumption is taken out without which the spec is found unrealizable within a second."""
+    names = ask("assumptions", path)
+    if not (needed := next((name for name in names if ask("verdict", path, name, timeout=5) is False), None)):
         return [], {}
-    fixes, variants = solution.fixes(SECONDS), Variants(spec.problem)
-    found = [fix for fix in fixes if fix.kind == "assume"]
-    return found[:1] or fixes[:1], {
+    fixes, seconds = ask("found", path, needed) or ([], PATIENT)
+    proposed = [(text, idle) for kind, text, idle in fixes if kind == "assume"]
+    implied = [ask("is_implied", path, text) for text, _ in proposed]
+    return fixes, {
         "a needed assumption": True,
         "some fix": bool(fixes),
-        "an assumption": bool(found),
-        "one that leaves no requirement idle": any(not fix.idle for fix in found),
-        "one that is no stronger than what was taken out": any(
-            not variants.possible(assumed(spec.model), neg(assumed(fix.spec.model))) for fix in found
-        ),
+        "an assumption": bool(proposed),
+        "one that leaves no requirement idle": any(not idle for _, idle in proposed),
+        "one that is no stronger than what was taken out": any(implied),
+        "the first is no stronger": any(implied[:1]),
+        f"took over {SECONDS + 1} s": seconds > SECONDS + 1,
     }
 
 
-def described(trial, path):
-    """A worker's answer is pickled, and a fix's spec would be read again."""
-    best, results = trial(path)
-    return repr(best), results
+def run(trial, paths):
+    import fixes as module  # by a name that a worker can import
+
+    def ask(name, *args, timeout=PATIENT):
+        """None if there is no answer. Some files lack one that they import."""
+        with suppress(mpviz.LimitError, mpviz.InputError, WorkerDied):
+            return worker.call(getattr(module, name), *args, timeout=timeout)
+
+    counts = Counter({"all": len(paths)})
+    with closing(Worker()) as worker:
+        for path in paths:
+            if ask("verdict", path, timeout=5) is not None:
+                fixes, results = trial(ask, path)
+                counts.update({f"decided within {QUICK} s": 1} | {title: int(yes) for title, yes in results.items()})
+                print(path.name, *map(int, results.values()), fixes[:1], flush=True)
+    print(table([trial.__name__, "specs"], [[title, str(number)] for title, number in counts.items()]))
 
 
 def main():
-    from fixes import described, is_quick, unrealizable, without_an_assumption  # by a name that a worker can import
-
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "--every", type=int, nargs=2, default=[1, 1], help="a sample: every Nth unrealizable, and Mth realizable"
-    )
+    parser.add_argument("--only", choices=["drafts", "unrealizable", "realizable"])
     options = parser.parse_args()
     cases = list(map(json.loads, (options.folder / "verdicts.jsonl").read_text().splitlines()))
-    print(
-        table(["draft", "first fixes"], [[title, first_three(*draft)] for title, draft in DRAFTS.items()]), flush=True
-    )
-    with closing(Worker()) as worker:
-        for verdict, trial in ((False, unrealizable), (True, without_an_assumption)):
-            counts = Counter()
-            for case in [case for case in cases if case["realizable"] is verdict][:: options.every[verdict]]:
-                path = options.folder / case["file"]
-                with suppress(mpviz.LimitError, mpviz.InputError, WorkerDied):  # some lack a file that they import
-                    if worker.call(is_quick, path, timeout=5 * QUICK):
-                        counts[f"decided within {QUICK} s"] += 1
-                        best, results = worker.call(described, trial, path, timeout=6 * SECONDS)
-                        counts.update({"finished": 1} | {title: int(value) for title, value in results.items()})
-                        print(case["file"], *map(int, results.values()), best, flush=True)
-            print(
-                table(["realizable" if verdict else "unrealizable", "specs"], [[k, str(n)] for k, n in counts.items()])
-            )
+    if options.only in (None, "drafts"):
+        drafts()
+    for trial, wanted in ((unrealizable, False), (realizable, True)):
+        if options.only in (None, trial.__name__):
+            run(trial, [options.folder / case["file"] for case in cases if case["realizable"] is wanted])
 
 
 if __name__ == "__main__":
