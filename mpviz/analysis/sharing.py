@@ -127,7 +127,7 @@ class SharedGame:
     def _early(self, invariant: Node) -> Node:
         """If it reads only the state, the system may not enter one that breaks it. That makes far smaller BDDs."""
         is_of_states = self.manager.support(invariant) <= self.system.delta.keys()
-        if self.first == ENVIRONMENT and is_of_states and self.begins_in(invariant):
+        if self._is_strict and self.first == ENVIRONMENT and is_of_states and self.begins_in(invariant):
             return self.system.into(invariant | self._dead_ends)
         return invariant
 
