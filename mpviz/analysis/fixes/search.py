@@ -1,6 +1,7 @@
 """The four kinds of fix, sought in turn within one time limit."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -19,6 +20,7 @@ from mpviz.specs.model import Model
 from mpviz.synthesis.solution import Solution
 
 _BEST_FIRST = ("order", "assume", "weaken", "drop")
+_SHARES = {"order": 0.2, "drop": 0.15, "weaken": 0.1, "assume": 0.7}  # of the time that is left, in this order
 
 
 class Search:
@@ -32,31 +34,34 @@ class Search:
     def run(self, timeout: float | None) -> Iterator[Fixes]:
         """The fixes so far, whenever they change, so that a caller in a hurry can stop at any."""
         deadline = None if timeout is None else time.monotonic() + timeout
-        # Each kind has a share of the time that is left. One that runs out starts again at the end, and soon
-        # catches up, as verdicts are remembered.
-        pending: list[tuple[str, Callable[[], Iterator[list[Fix]]], float]] = [
-            ("order", self._order, 0.2),
-            ("drop", lambda: drops(self._spec, self._variants), 0.15),
-            ("weaken", lambda: weakenings(self._spec, self._variants, self._core), 0.1),
-            ("assume", self._assume, 0.7),
-        ]
-        complete = True
-        for kind, search, share in pending:
+        searches: dict[str, Callable[[], Iterator[list[Fix]]]] = {
+            "order": self._order,
+            "drop": lambda: drops(self._spec, self._variants),
+            "weaken": lambda: weakenings(self._spec, self._variants, self._core),
+            "assume": self._assume,
+        }
+        pending, complete = deque(_SHARES.items()), True
+        while pending:
+            kind, share = pending.popleft()
+            share = share if pending else 1
             until = deadline and deadline - (1 - share) * (deadline - time.monotonic())
             try:
-                steps = search()
-                # The two kinds that nearly always have an answer may go on until they have one.
-                limit = deadline if kind in ("drop", "assume") and not self._found.get(kind) else until
-                while (found := _next(steps, limit)) is not None:
-                    self._found[kind], limit = found or self._found.get(kind, []), until if found else limit
-                    yield self._ranked(complete=False)
+                steps = searches[kind]()
+                while (found := _next(steps, deadline if self._may_overrun(kind) else until)) is not None:
+                    if found:
+                        self._found[kind] = found
+                        yield self._ranked(complete=False)
             except LimitError:
                 checkpoint()  # a limit further out, or Stop
                 if share < 1 and deadline:
-                    pending.append((kind, search, 1))
+                    pending.append((kind, 1))  # it starts again, and soon catches up, as verdicts are remembered
                 else:
                     complete = False
         yield self._ranked(complete)
+
+    def _may_overrun(self, kind: str) -> bool:
+        """The two kinds that nearly always have an answer may go on until they have one."""
+        return kind in ("drop", "assume") and kind not in self._found
 
     def _ranked(self, complete: bool) -> Fixes:
         fixes = [fix for kind in _BEST_FIRST for fix in self._found.get(kind, ())]
@@ -75,14 +80,8 @@ class Search:
         if self._spec.problem.first == "system":
             spec = self._spec.replace(first="environment")
             if Solution(spec.problem) and can_be_kept(self._variants, spec.problem):
-                yield [
-                    Fix(
-                        "order",
-                        "environment moves first",
-                        spec,
-                        remark="The system then sees the inputs before it answers.",
-                    )
-                ]
+                remark = "The system then sees the inputs before it answers."
+                yield [Fix("order", "environment moves first", spec, remark=remark)]
 
     @cached_property
     def _assumptions(self) -> Assumptions:
