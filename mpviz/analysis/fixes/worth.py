@@ -14,7 +14,7 @@ from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Solution
 
 
-def wanted(model: Model) -> Formula:
+def _wanted(model: Model) -> Formula:
     """What a play satisfies if both players keep their side."""
     plain = replace(model, parts={name: unstrict(part) for name, part in model.parts.items()})
     return conj([assumed(model), plain.meaning_of(model.shape)])
@@ -49,11 +49,10 @@ def can_be_kept(before: Variants, after: Problem, new: Formula = FALSE) -> bool:
     return (new is FALSE or not wins(neg(new))) and not wins(conj([strict, neg(assumed(model))]))
 
 
-def idle(
-    variants: Variants, after: Model, core: list[Part], new: Formula, is_busy: Callable[[Part], bool]
-) -> tuple[str, ...]:
+def idle(variants: Variants, after: Model, new: Formula, is_busy: Callable[[Part], bool]) -> tuple[str, ...]:
     """The requirements that the `new` assumptions leave with nothing to do. `is_busy` rules out most at little cost."""
     before, read = variants.problem.model, set(variables(new))
+    core = [variants.requirements[literal] for literal in variants.core]
 
     def is_idle(part: Part) -> bool:
         rules = [unstrict(other) for other in before.parts.values() if part.name in other.serves]
@@ -90,6 +89,6 @@ def _is_never_triggered(variants: Variants, part: Part, model: Model) -> bool:
     before = assumed(variants.problem.model)
     return (
         reads_inputs
-        and not variants.possible(wanted(model), trigger.meaning)
+        and not variants.possible(_wanted(model), trigger.meaning)
         and variants.possible(before, trigger.meaning)
     )
