@@ -1,5 +1,6 @@
 """Fixes: each is held to what it claims, with the public interface alone."""
 
+import os
 import pickle
 from itertools import combinations
 from random import Random
@@ -62,7 +63,7 @@ def is_kept(spec, parts):
     return not (~about(spec, conjunction(parts))).solve()
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MPVIZ_DRAFTS", 36))))
 def test_each_claim_of_a_fix_holds(seed):
     spec = random_draft(seed)
     fixes, is_spectra = fixes_of(spec), spec.source.kind == "spectra"
@@ -138,6 +139,13 @@ def test_two_assumptions_at_once():
     spec = Spec("one: G F x\ntwo: G F y\nx_needs: G(X x -> a)\ny_needs: G(X y -> b)", inputs="a, b")
     (text,) = texts(spec, "assume")
     assert text.count("assume fix") == 2
+
+
+@pytest.mark.parametrize("logic", [None, "ltlf"])
+def test_an_assumption_on_the_first_step_stays_one_among_ltlf_parts(logic):
+    best = fixes_of(Spec("s: E(last & a & x)", inputs="a", logic=logic))[0]
+    assert best.text == "assume fix: A(last -> a)"
+    assert not best.spec.holds([{"a"}], [set()])  # the assumption holds on this play, so it excuses nothing
 
 
 def test_requirements_that_contradict_each_other():

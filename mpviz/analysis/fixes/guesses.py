@@ -10,11 +10,11 @@ _FORMS = {
     "often": ("G F{claim}", "AE({flat})", "AE(F(last & {bare}))", "GF {flat}"),
     "sometime": (
         "G({given} -> F{goal})",
-        "AE({flat_goal} | !({not_goal} S{trigger}))",
+        "AE(!({not_goal} S ({given} & {not_goal})))",
         "AE(G({given} -> F{goal}))",
-        "GF {flat_goal} | !({not_goal} SINCE{trigger})",
+        "GF !({not_goal} SINCE ({given} & {not_goal}))",
     ),
-    "initially": ("{flat}", "A(first -> {bare})", "A({flat})", "ini {flat}"),
+    "initially": ("{flat}", "A(first -> {bare})", "A(last -> {bare})", "ini {flat}"),
     "spells": ("G F G[0..{steps}]{claim}", "AE(H[0..{steps}]{claim})", "AE(F(last & H[0..{steps}]{claim}))", ""),
     "later": ("G X{claim}", "A(first | {bare})", "A(G WX{claim})", "G next({flat})"),
     "reply": (
@@ -50,7 +50,6 @@ class Guess(NamedTuple):
             goal=_operand(goal),
             flat_goal=goal,
             not_goal=_operand(self.goal.opposite().words(spectra)).strip(),
-            trigger=_operand(given),
             steps=self.steps,
         )
 

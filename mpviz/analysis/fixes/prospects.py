@@ -42,7 +42,7 @@ class Prospects:
         if guess.form == "often":
             return Duty(manager.true, game.often(~given | goal))
         if guess.form == "sometime":
-            manager.declare(owed := internal(f"owed{hash(given)}.{hash(goal)}"))
+            manager.declare(owed := internal(f"owed{len(self._duties)}"))
             still_owed = (manager.var(owed) | given) & ~goal
             return Duty(manager.true, game.often(~still_owed), ((owed, still_owed),))
         if guess.form == "spells":

@@ -73,9 +73,10 @@ class Shortlist:
     def _solved(self, guesses: Guesses) -> Fix | None:
         """Unless the result is unrealizable, or the environment cannot keep its side."""
         variants, lines = self._variants, self._lines(guesses)
-        model, new = self.model_with(guesses), self._meaning(guesses)
-        spec, after = edited(self._spec, model, {}, lines), replace(variants.problem, model=model)
-        if not (variants.wins(spec.problem.formula) and can_be_kept(variants, after, new)):
+        spec = edited(self._spec, self.model_with(guesses), {}, lines)
+        model = spec.problem.model  # every claim is about the lines as they were read
+        new = conj(model.parts[part.name].meaning for part in self._named(guesses))
+        if not (variants.wins(spec.problem.formula) and can_be_kept(variants, spec.problem, new)):
             return None
         return Fix("assume", lines, spec, idle(variants, model, new, partial(self._core.is_busy, guesses)))
 
