@@ -32,7 +32,8 @@ def derive(prospects: Prospects, conditions: Sequence[Condition], cares: Sequenc
         if len(guesses) == most or not (guess := found.guess(cares)):
             return ()
         guesses += (guess,)
-    return tuple(minimal([], [*guesses], lambda some: prospects.wins(tuple(some))))
+    last = list(guesses[-1:])  # the others lost without it
+    return (*minimal(last, list(guesses[:-1]), lambda some: prospects.wins(tuple(some))), *last)
 
 
 def _held_still(prospects: Prospects, conditions: Sequence[Condition]) -> Guesses:
