@@ -12,6 +12,7 @@ from test_edits import built
 import mpviz
 from mpviz import Spec
 from mpviz.cli import run
+from mpviz.logic.formula import Formula, Op
 from mpviz.specs.logics import without_logic
 from mpviz.specs.sides import unstrict
 
@@ -63,6 +64,25 @@ def is_kept(spec, parts):
     return not (~about(spec, conjunction(parts))).solve()
 
 
+def is_possible(spec, formula):
+    return about(spec, formula).replace(inputs=[]).solve().realizable
+
+
+def is_idle(spec, name):
+    """The assumptions alone see to it from some step on, or its trigger cannot recur."""
+    part, assumed = unstrict(spec.parts[name]), conjunction(part for part in spec.parts.values() if part.assumed)
+    duty = conjunction([part])
+    if part.logic == "ltl" and part.formula.op is Op.ALWAYS:
+        duty, body = conjunction([part.piece(Formula(Op.EVENTUALLY, part.formula))]), part.formula.arg
+        if body.op is Op.IMPLIES:
+            recurs = part.piece(Formula(Op.ALWAYS, Formula(Op.EVENTUALLY, body.arg)))
+            if not is_possible(spec, conjunction([*spec.parts.values(), recurs])):
+                return True
+    elif part.meaning.op is Op.SAFETY:
+        duty = f"(E{duty[1:]}"
+    return not is_possible(spec, f"{assumed} & !{duty}")
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("MPVIZ_DRAFTS", 36))))
 def test_each_claim_of_a_fix_holds(seed):
     spec = random_draft(seed)
@@ -77,7 +97,7 @@ def test_each_claim_of_a_fix_holds(seed):
     assert {len(fix.text.split(", ")) for fix in fixes if fix.kind == "drop"} == {smallest} - {None}
     assert any(fix.kind == "order" for fix in fixes) <= bool(spec.replace(first="environment").solve())
     if fixes.contradictory:
-        assert not about(spec, conjunction(spec.parts.values())).replace(inputs=[]).solve()
+        assert not is_possible(spec, conjunction(spec.parts.values()))
         assert all(fix.kind != "assume" for fix in fixes)
     for fix in fixes:
         solution = fix.spec.solve("mp")
@@ -88,11 +108,12 @@ def test_each_claim_of_a_fix_holds(seed):
             assert fix.spec == Spec.of(spec.source._replace(text=f"{spec.source.text}\n{fix.text}"))
             new = [part for name, part in fix.spec.parts.items() if name not in spec.parts]
             assert is_kept(spec, new + assumed if is_kept(spec, assumed) else new)
+            assert all(is_idle(fix.spec, name) for name in fix.idle)
             for name in required if not is_spectra else ():
                 unmet = (
                     f"{conjunction(given)} & !({conjunction([spec.parts[name]])})" for given in (assumed, new + assumed)
                 )
-                before, after = (about(spec, text).replace(inputs=[]).solve().realizable for text in unmet)
+                before, after = (is_possible(spec, text) for text in unmet)
                 assert name in fix.idle or before == after
         elif fix.kind == "drop":
             assert fix.spec == spec.replace(dict.fromkeys(fix.text.split(", ")))

@@ -4,7 +4,7 @@ from itertools import product
 from random import Random
 
 import pytest
-from test_fixes import about, conjunction, is_kept, random_draft
+from test_fixes import about, conjunction, is_kept, is_possible, random_draft
 
 from mpviz import Spec
 from mpviz.analysis.fixes.conditions import conditions
@@ -27,10 +27,6 @@ def assuming(spec, guesses, language):
     line = "asm new{}: {};" if language == "spectra" else "assume new{}: {}"
     lines = [line.format(number, guess.words(language)) for number, guess in enumerate(guesses)]
     return Spec.of(spec.source._replace(text="\n".join([spec.source.text, *lines])))
-
-
-def is_possible(spec, formula):
-    return about(spec, formula).replace(inputs=[]).solve().realizable
 
 
 def random_guess(chance, known, language):
