@@ -69,6 +69,14 @@ class Backend(Table):
         result: Node = dd.cudd.and_exists(left, right, names)
         return result
 
+    def restrict(self, node: Node, care: Node) -> Node:
+        result: Node = dd.cudd.restrict(node, care)
+        return result
+
+    def copy(self, node: Node) -> Node:
+        result: Node = dd.cudd.copy_bdd(node, self._raw)
+        return result
+
     def tidy(self, node: Node) -> None:
         if self._may_sift:
             self.watch(node)

@@ -11,6 +11,7 @@ from mpviz.bdd.table import Node, branches
 from mpviz.budget import checkpoint
 
 _FEW_OPERANDS, _LARGE = 16, 1_000
+_WORTH_NATIVE = 300  # nodes. Smaller functions are walked in Python, with the same result on every back end
 
 
 class Manager:
@@ -107,6 +108,8 @@ class Manager:
 
     def restrict(self, node: Node, care: Node) -> Node:
         """A function, usually a smaller one, that agrees with `node` wherever `care` holds (Coudert and Madre)."""
+        if len(node) > _WORTH_NATIVE and care != self.false and (found := self._table.restrict(node, care)):
+            return found
         known: dict[tuple[Node, Node], Node] = {}
         care = self.project(care, onto=node)
 
@@ -169,7 +172,21 @@ class Manager:
         """
         if source is self and substitute is None:
             return lambda node: node
-        return _Copier(self, source, substitute or self.var).copy
+        walk = _Copier(self, source, substitute or self.var).copy
+
+        def copy(node: Node) -> Node:
+            if len(node) <= _WORTH_NATIVE:
+                return walk(node)
+            checkpoint()
+            if substitute is None:
+                return self._table.copy(node) or walk(node)
+            return (
+                self.let({name: substitute(name) for name in self.support(node)}, node)
+                if source is self
+                else walk(node)
+            )
+
+        return copy
 
 
 class _Copier:

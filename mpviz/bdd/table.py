@@ -61,6 +61,12 @@ class Table:
     def support(self, node: Node) -> set[str]:
         return set(self._raw.support(node))
 
+    def restrict(self, node: Node, care: Node) -> Node | None:
+        """None if the back end has no such operation of its own."""
+
+    def copy(self, node: Node) -> Node | None:
+        """From another table. Likewise."""
+
     def allow_sifting(self, allowed: bool) -> None:
         """Only a back end that can sift quickly does anything here."""
 
