@@ -3,10 +3,9 @@
 Every choice is spent on making the functions simple: which move to play, and what to do in states that no play reaches.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint
 from mpviz.strategies.extraction import Policy
@@ -14,7 +13,8 @@ from mpviz.strategies.extraction import Policy
 _FEW_OUTPUTS = 16
 _MOST_PLAYED = 64  # outputs whose functions are conjoined
 _MOST_LATCHES, _MOST_STEPS = 128, 150  # for which the reachable states are worth finding
-_LARGEST_LOOSE_SET, _LARGEST_SET = 1_000, 6_000  # nodes: of what all winning moves reach, and of what the chosen do
+_LARGEST_SET = 6_000  # nodes of those
+_LARGEST_RETRIED = 10_000  # nodes of moves that are worth choosing among twice
 _MOST_WORK = 2_000_000  # nodes, in trying each latch without each other
 _MOST_WASTED = 20_000  # nodes visited in vain, in trying to do without a variable
 _MOST_TRIED = 200  # variables that one function is tried without
@@ -33,20 +33,22 @@ class Functions(NamedTuple):
 
 def functions_of(policy: Policy) -> Functions:
     system, manager = policy.system, policy.system.manager
-    outputs = determinise(manager, reachable_moves(policy), policy.mine)
-    states, played = manager.true, manager.true
-    if len(outputs) <= _MOST_PLAYED:
-        played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
+    states = _reachable(policy, policy.moves)
+    played = policy.moves & states
+    outputs = determinise(manager, played, policy.mine)
+    if len(outputs) <= _MOST_PLAYED and (states == manager.true or len(played) <= _LARGEST_RETRIED):
         # These moves reach far fewer states than all did, which may free more.
-        states = _reachable(system, played, policy.matters, _LARGEST_SET)
+        chosen = _relation(manager, outputs)
+        states &= _reachable(policy, chosen)
         if states != manager.true:
-            outputs = determinise(manager, policy.moves & states & played, policy.mine)
-            played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
+            outputs = determinise(manager, played & states & chosen, policy.mine)
+        played = _relation(manager, outputs)
     needed = list(
         dict.fromkeys(name for f in outputs.values() for name in sorted(manager.support(f)) if name in system.delta)
     )
     latches: dict[str, Node] = {}
     care, known = states & played, set(needed)
+    care = care if len(care) <= _LARGEST_RETRIED else states
     care &= policy.matters if len(policy.matters) * len(care) <= _MOST_WORK else manager.true
     thorough = care != manager.true and len(care) * len(system.delta) ** 2 <= _MOST_WORK
     for latch in needed:
@@ -60,15 +62,20 @@ def functions_of(policy: Policy) -> Functions:
     return Functions(manager, system.letters, outputs, latches, states, care)
 
 
+def _relation(manager: Manager, functions: Mapping[str, Node]) -> Node:
+    return manager.all(manager.var(name).equiv(function) for name, function in functions.items())
+
+
 def reachable_moves(policy: Policy) -> Node:
-    return policy.moves & _reachable(policy.system, policy.moves, policy.matters, _LARGEST_LOOSE_SET)
+    return policy.moves & _reachable(policy, policy.moves)
 
 
-def _reachable(system: TransitionSystem, moves: Node, matters: Node, nodes: int) -> Node:
+def _reachable(policy: Policy, moves: Node) -> Node:
     """The states that these moves reach or, where that is too costly to know, all."""
-    if not system.delta or len(system.delta) > _MOST_LATCHES or len(moves) > 10 * nodes:
+    system = policy.system
+    if not system.delta or len(system.delta) > _MOST_LATCHES:
         return system.manager.true
-    found = system.reachable_within(_MOST_STEPS, nodes, edges=moves & matters)
+    found = system.reachable_within(_MOST_STEPS, _LARGEST_SET, edges=moves & policy.matters)
     return system.manager.true if found is None else found
 
 

@@ -53,6 +53,7 @@ class Wiring:
     def __init__(self, gates: Gates, manager: Manager, literal: Callable[[str], int]) -> None:
         self._gates, self._manager, self._literal = gates, manager, literal
         self._built: dict[Node, int] = {manager.false: 0, manager.true: 1}
+        self._usable: dict[Node, Node] = {}
 
     def wire(self, function: Node, care: Node) -> int:
         """A literal that agrees with the function wherever `care` holds."""
@@ -60,8 +61,9 @@ class Wiring:
             return self._multiplexed(function)
         for name in self._manager.support(function):
             self._literal(name)  # these must outlive the trials
-        care = care if len(care) <= _LARGEST_CARE else self._manager.true
-        return min(self._ways(function, care), key=self._cost)()
+        if care not in self._usable:
+            self._usable[care] = care if len(care) <= _LARGEST_CARE else self._manager.true
+        return min(self._ways(function, self._usable[care]), key=self._cost)()
 
     def _ways(self, function: Node, care: Node) -> Iterator[Callable[[], int]]:
         manager = self._manager
