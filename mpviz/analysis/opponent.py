@@ -41,7 +41,7 @@ class Opponent:
     def __init__(self, strategy: Strategy) -> None:
         self._strategy = strategy
         self._side = positive(conj(own_side(strategy.model, opponent_of(strategy.player)).values()))
-        self._cone = strategy.circuit.cone(set(variables(self._side)).intersection(strategy.mine))
+        self._cone = strategy.clamped.cone(set(variables(self._side)).intersection(strategy.mine))
         self._ways = [(True, True)] * (len(self._cone.gates) <= _FEW_GATES) + [(False, True), (False, False)]
         self._view: _View | None = None
 

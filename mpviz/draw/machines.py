@@ -144,7 +144,7 @@ def drawn(strategy: Strategy) -> DrawnMachine:
     """Its machine; or else what is left of its circuit's states, listed if they are few."""
     with suppress(LimitError):
         return DrawnMachine(strategy.machine_within(_LARGEST_BUILT))
-    circuit = strategy.circuit
+    circuit = strategy.clamped
     manager = Manager(circuit.letters(strategy.formula))
     unlisted = Machine(
         strategy.mine, strategy.theirs, [], manager, strategy.moves_first, strategy.encoding, strategy.model
@@ -157,7 +157,7 @@ def drawn(strategy: Strategy) -> DrawnMachine:
 
 
 def strategy_page(strategy: Strategy, automaton: DrawnMachine | None = None, view: View = View()) -> str:  # noqa: B008
-    automaton, circuit = automaton or drawn(strategy), strategy.circuit
+    automaton, circuit = automaton or drawn(strategy), strategy.clamped
     what = "Controller" if strategy.player == "system" else "Counter-strategy of the environment"
     facts = "moves first in each round" if strategy.moves_first else "answers in each round"
     if automaton.size is None:

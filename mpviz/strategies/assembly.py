@@ -13,18 +13,25 @@ _FEW_STATE_BITS = 3  # a machine this small is for reading, and may cost some ga
 _READABLE_PREMIUM = 2
 
 
-def assemble(
-    policies: Iterable[Policy], inputs: Sequence[str], outputs: Sequence[str], typed: Collection[Variable]
-) -> Circuit:
+def assemble(policies: Iterable[Policy], inputs: Sequence[str], outputs: Sequence[str]) -> Circuit:
     """Run policies that set different outputs side by side. An output that none sets stays false."""
     builder = _Builder(inputs)
-    for variable in typed:
-        builder.clamp(builder.seen, variable)
     for policy in policies:
         builder.add(_smallest(policy))
+    return builder.finish(outputs)
+
+
+def clamped(circuit: Circuit, typed: Collection[Variable]) -> Circuit:
+    """The same on values. It reads a spare code as that of the last value, and puts out none."""
+    if not typed:
+        return circuit
+    builder = _Builder(circuit.inputs)
+    for variable in typed:
+        builder.clamp(builder.seen, variable)
+    builder.embed(circuit)
     for variable in typed:
         builder.clamp(builder.outputs, variable)
-    return builder.finish(outputs)
+    return builder.finish(list(circuit.outputs))
 
 
 def _smallest(policy: Policy) -> Functions:
@@ -75,8 +82,21 @@ class _Builder:
                 self._above.setdefault(below, []).insert(0, latches[name])
             below = name if name in letters else below
 
+    def embed(self, circuit: Circuit) -> None:
+        latches = [self.gates.fresh() for _ in circuit.latches]
+        wires = [0, *self.seen.values(), *latches]
+
+        def wire(literal: int) -> int:
+            return wires[literal >> 1] ^ literal & 1
+
+        for left, right in circuit.gates:
+            wires.append(self.gates.both(wire(left), wire(right)))
+        self._latches |= zip(latches, map(wire, circuit.latches))
+        self.outputs |= {name: wire(literal) for name, literal in circuit.outputs.items()}
+        self._above = {letter: [latches[place] for place in own] for letter, own in circuit.above.items()}
+        self._order = dict.fromkeys(circuit.order)
+
     def clamp(self, wires: dict[str, int], variable: Variable) -> None:
-        """Turn a code that is too large into that of the last value, which it stands for."""
         last, too_large = len(variable.values) - 1, 0
         for place, bit in enumerate(variable.bits):
             too_large = (self.gates.both if last >> place & 1 else self.gates.either)(wires.get(bit, 0), too_large)

@@ -42,13 +42,16 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     constants = {name: (FALSE, TRUE)[wire] for name, wire in circuit.outputs.items() if wire < 2}
     formula = substitute(formula, lambda name: constants.get(name) or var(name)) if constants else formula
     order = circuit.letters(formula)
+    read = set(circuit.inputs)
+    proper = conj(variable.proper for variable in signature.encoding.typed.values() if read.issuperset(variable.bits))
+    given = [] if proper is TRUE else [Formula(Op.SAFETY, proper)]
     models: Models = {}
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
     is_large = len(circuit.gates) > _MANY_GATES  # and then each search costs much, whatever it looks for
     for goal, conditions in (_few_cases if is_large else _cases)(positive(formula)):
         active = [goal, *(condition for condition in conditions if condition in needed or is_large)]
         for attempt in count(1):
-            word = _search(circuit, conj(active), order, models)
+            word = _search(circuit, conj([*active, *given]), order, models)
             if word is None:
                 break
             rest = [condition for condition in conditions if condition not in active]

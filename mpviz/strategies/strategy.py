@@ -13,7 +13,7 @@ from mpviz.logic.values.declarations import Declarations
 from mpviz.logic.values.encoding import Step, steps_of
 from mpviz.output import PICTURES, Drawn, StrPath, as_path, write_whole
 from mpviz.specs.model import Model
-from mpviz.strategies.assembly import assemble
+from mpviz.strategies.assembly import assemble, clamped
 from mpviz.strategies.checking import VerificationError, find_play, peeks
 from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.export import aiger, c, python, verilog
@@ -42,8 +42,14 @@ class Strategy(Drawn):
 
     @cached_property
     def circuit(self) -> Circuit:
+        """It expects no spare code of a variable that is not Boolean, and may put one out."""
         with within_memory(), stage("extracting the strategy"):
-            return assemble(self._policies(), self.theirs, self.mine, self.encoding.typed.values())
+            return assemble(self._policies(), self.theirs, self.mine)
+
+    @cached_property
+    def clamped(self) -> Circuit:
+        """For pictures and exports, where any code may come."""
+        return clamped(self.circuit, self.encoding.typed.values())
 
     @cached_property
     def machine(self) -> Machine:
@@ -53,7 +59,7 @@ class Strategy(Drawn):
     def machine_within(self, limit: int | None) -> Machine:
         with within_memory():
             return machine_of(
-                self.circuit, self.circuit.letters(self.formula), self.moves_first, self.encoding, self.model, limit
+                self.clamped, self.circuit.letters(self.formula), self.moves_first, self.encoding, self.model, limit
             )
 
     def start(self) -> "Controller":
@@ -87,7 +93,7 @@ class Strategy(Drawn):
 
     @property
     def _program(self) -> Program:
-        return Program.of(self.circuit, self.model, self.player)
+        return Program.of(self.clamped, self.model, self.player)
 
     def to_aiger(self) -> str:
         """ASCII AIGER. Its outputs are the winner's variables."""

@@ -11,7 +11,7 @@ from numbers import Integral
 from typing import Any
 
 from mpviz.errors import InputError, suggestion
-from mpviz.logic.formula import Formula, Op, neg, var
+from mpviz.logic.formula import TRUE, Formula, Op, conj, disj, neg, var
 from mpviz.logic.semantics import letter
 
 Value = bool | int | str
@@ -54,6 +54,14 @@ class Variable:
     def place(self, true: Collection[str]) -> int:
         code = sum(1 << place for place, bit in enumerate(self.bits) if bit in true)
         return self.table[code] if self.table else min(code, len(self.values) - 1)
+
+    @property
+    def proper(self) -> Formula:
+        """That the code is not a spare one."""
+        last, formula = len(self.values) - 1, TRUE
+        for place, bit in enumerate(self.bits):
+            formula = (disj if last >> place & 1 else conj)([neg(var(bit)), formula])
+        return formula
 
     def value(self, true: Collection[str]) -> Value:
         return self.values[self.place(true)]
