@@ -108,7 +108,13 @@ def test_step_1_adds_sinks_and_step_1a_does_not():
 
 @pytest.mark.parametrize(
     "text",
-    ["G(r -> F[0..{n}] g)", "G(r -> F[1..{n}!] (g & h))", "G(r -> G[1..{n}] !g)", "G(r -> G[0..{n}] g | F[0..3] h)"],
+    [
+        "G(r -> F[0..{n}] g)",
+        "G(r -> F[1..{n}!] (g & h))",
+        "G(r -> G[1..{n}] !g)",
+        "G(r -> G[0..{n}] g | F[0..3] h)",
+        "F(G[0..{n}] g & G[0..{n}] h)",
+    ],
 )
 def test_a_window_needs_a_state_for_each_step(text, monkeypatch):
     short = mpviz.dfa(text.format(n=5))

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from mpviz.bdd import Manager, Node
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.normal import conjuncts, disjuncts
+
+_FEW_WINDOWS = 4
 
 
 class Deadlines:
@@ -43,9 +45,12 @@ class Deadlines:
             manager.support(state) & self._places.keys(), key=lambda name: (self._places[name][1], name)
         ):
             windows[self._places[name][0]].append(name)
-        for names in (names for names in windows.values() if len(names) > 1):
-            possible = manager.all(manager.var(weak) | ~manager.var(strong) for weak, strong in pairwise(names))
-            for name in names:
+        chains = [names for names in windows.values() if len(names) > 1]
+        # Windows that open in the same step make each other's deadlines needless. Many together make a large BDD.
+        for group in [chains] if len(chains) <= _FEW_WINDOWS else zip(chains):
+            pairs = (pair for names in group for pair in pairwise(names))
+            possible = manager.all(manager.var(weak) | ~manager.var(strong) for weak, strong in pairs)
+            for name in chain(*group):
                 options = (manager.let({name: value}, state) for value in (False, True))
                 state = next((option for option in options if option & possible == state & possible), state)
         return state
