@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
@@ -17,6 +17,8 @@ from mpviz.errors import InputError, LimitError, suggestion
 HAS_PROCESSES = sys.platform not in ("emscripten", "wasi")
 BROWSER_SECONDS = 5.0
 _MANY_OBJECTS = 50_000
+_PER_NODE = 4  # units of work
+_LARGEST_RATIONED = 4_000  # nodes. One operation on a larger function may cost more than any ration
 
 
 @dataclass
@@ -154,6 +156,34 @@ def count(name: str, amount: int = 1) -> None:
     if meter := _meter.get():
         meter.counts[name] = meter.counts.get(name, 0) + amount
         meter.check()
+
+
+class _Spent(Exception):
+    """A ration has run out."""
+
+
+_ration: ContextVar[list[int] | None] = ContextVar("ration", default=None)
+
+
+@contextmanager
+def rationed(work: int) -> Iterator[None]:
+    """Leave a block once it has spent this much. Unlike a time limit, that happens at the same point in every run."""
+    token = _ration.set([work])
+    try:
+        with suppress(_Spent):
+            yield
+    finally:
+        _ration.reset(token)
+
+
+def spend(work: int, *functions: Sized) -> None:
+    """A unit of work is about one gate simulated. BDDs that were worked on count by their nodes."""
+    if left := _ration.get():
+        checkpoint()
+        nodes = sum(map(len, functions))
+        left[0] -= work + _PER_NODE * nodes
+        if left[0] < 0 or nodes > _LARGEST_RATIONED:
+            raise _Spent
 
 
 def used(shortcut: str) -> None:

@@ -35,7 +35,7 @@ class Verdict(Solution, Shown):
         dialect: str = "paper",
         wishes: Sequence[Formula] | None = None,
     ) -> None:
-        super().__init__(problem, method, split_on, without, wishes)
+        super().__init__(problem, method, split_on, without, wishes, small=wishes is None)
         self._hints, self._dialect = hints, dialect
 
     def __repr__(self) -> str:

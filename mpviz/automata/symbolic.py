@@ -5,7 +5,7 @@ from functools import cached_property
 
 from mpviz.automata.explicit import TooLarge
 from mpviz.bdd import Manager, Node
-from mpviz.budget import checkpoint
+from mpviz.budget import checkpoint, spend
 
 Bits = frozenset[str]  # a state or a letter: the variables that are true
 
@@ -77,7 +77,8 @@ class TransitionSystem:
     def into(self, states: Node) -> Node:
         """The edges that lead into `states`."""
         checkpoint()
-        return self.manager.let(self.delta, states)
+        spend(4 * len(self.delta), edges := self.manager.let(self.delta, states))
+        return edges
 
     def sources(self, edges: Node) -> Node:
         return self.manager.exists(self._letter_cube, edges)
@@ -213,6 +214,7 @@ class _Forward:
         for cluster, names in (*steps, *self._schedule):
             checkpoint()
             edges = self._manager.and_exists(edges, cluster, names)
+            spend(100, edges)
             if most and len(edges) > most:
                 raise TooLarge
         return self._manager.let(self._unprime, edges)

@@ -8,7 +8,7 @@ from functools import reduce
 
 from mpviz.bdd.backends import new_table
 from mpviz.bdd.table import Node, branches
-from mpviz.budget import checkpoint
+from mpviz.budget import checkpoint, spend
 
 _FEW_OPERANDS, _LARGE = 16, 1_000
 _WORTH_NATIVE = 300  # nodes. Smaller functions are walked in Python, with the same result on every back end
@@ -77,6 +77,7 @@ class Manager:
 
     def _both(self, left: Node, right: Node) -> Node:
         self.watch(result := left & right)
+        spend(0, result)
         return result
 
     def any(self, nodes: Iterable[Node]) -> Node:

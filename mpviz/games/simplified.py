@@ -19,15 +19,16 @@ def winner(game: Phase) -> int:
     return SYSTEM if game.arena.system.contains(game.decomposition.won[SYSTEM], frozenset()) else ENVIRONMENT
 
 
-def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> Phase:
-    def without_local(atom: Formula) -> Formula:
-        # GF and FG mean the same here. This choice ends on the attractor that can decide the game early.
-        quantifier = Op.RECURRENCE if atom.op is Op.SAFETY else Op.PERSISTENCE
-        return Formula(quantifier, so_far(atom)) if atom.op in LOCAL else atom
+def in_the_limit(atom: Formula) -> Formula:
+    """A local atom as GF or FG, which mean the same here. This choice ends on an attractor that can decide early."""
+    quantifier = Op.RECURRENCE if atom.op is Op.SAFETY else Op.PERSISTENCE
+    return Formula(quantifier, so_far(atom)) if atom.op in LOCAL else atom
 
+
+def solve_game(objective: Formula, build: ArenaBuilder, until_decided: bool) -> Phase:
     count("games")
     with stage("building automata"):
-        condition = Condition(map_atoms(objective, without_local))
+        condition = Condition(map_atoms(objective, in_the_limit))
         arena, colours = build(objective, [colour.arg for colour in condition.colours])
     with stage("solving"):
         solved = PhaseSolver(arena, condition, colours).first_phase(until_decided)

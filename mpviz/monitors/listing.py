@@ -12,8 +12,9 @@ from mpviz.bdd import Manager, Node
 from mpviz.budget import used
 from mpviz.logic.formula import Formula
 from mpviz.monitors.monitor import Monitor
-from mpviz.monitors.plan import LARGE
+from mpviz.monitors.plan import LARGE, SMALL, TINY
 
+PLAIN = ("phases", "listing", "DFAs")  # without these, nearly every latch stands for a subformula
 _FEWEST_LATCHES, _MOST_LETTERS = 20, 6
 _MOST_STATES = 1_000
 _LONG_DELAY_LINE = 200  # latches, whose states are far too many to list
@@ -25,7 +26,7 @@ def compact(
 ) -> tuple[TransitionSystem, list[Node]]:
     """A monitor and its marks. With few letters and many latches, whole DFAs are tried in place of pieces."""
     subsets, sifting, phases = (name not in without for name in ("obligations", "sifting", "phases"))
-    monitor = Monitor(formulas, letters, subsets=subsets, phases=phases)
+    monitor = Monitor(formulas, letters, subsets=subsets, phases=phases, small=TINY if "DFAs" in without else SMALL)
     if monitor.latches < _FEWEST_LATCHES or len(letters) > _MOST_LETTERS or "listing" in without:
         return monitor.build(sifting)
     whole = Monitor(formulas, letters, whole=LARGE)

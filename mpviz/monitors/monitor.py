@@ -8,7 +8,7 @@ from mpviz.automata.symbolic import TransitionSystem
 from mpviz.bdd import Manager, Node
 from mpviz.logic.formula import Formula, Op
 from mpviz.logic.normal import core
-from mpviz.monitors.plan import NOTHING, Planner, Size
+from mpviz.monitors.plan import NOTHING, SMALL, Planner, Size
 
 
 class Monitor:
@@ -25,11 +25,12 @@ class Monitor:
         whole: Size = NOTHING,
         subsets: bool = False,
         phases: bool = False,
+        small: Size = SMALL,
     ) -> None:
         self._letters = letters
-        self._roots, self._circuit = Planner([*letters, *histories(*map(core, formulas))], whole, subsets, phases).plan(
-            formulas
-        )
+        self._roots, self._circuit = Planner(
+            [*letters, *histories(*map(core, formulas))], whole, subsets, phases, small
+        ).plan(formulas)
 
     @property
     def latches(self) -> int:

@@ -29,15 +29,18 @@ class Size(NamedTuple):
     states: int
 
 
-NOTHING, SMALL, LARGE = Size(0, 0), Size(40, 64), Size(600, 1_000)
+NOTHING, TINY, SMALL, LARGE = Size(0, 0), Size(0, 4), Size(40, 64), Size(600, 1_000)
 
 
 class Planner:
-    """A formula up to the size `whole` gets one plain DFA. `subsets` allows the subset construction."""
+    """A formula up to the size `whole` gets one plain DFA.
 
-    def __init__(self, letters: Sequence[str], whole: Size, subsets: bool, phases: bool) -> None:
+    `subsets` allows the subset construction, for a piece whose DFA is not `small`.
+    """
+
+    def __init__(self, letters: Sequence[str], whole: Size, subsets: bool, phases: bool, small: Size) -> None:
         self._dfas, self._whole, self._subsets = DFAs(letters), whole, subsets
-        self._phases = phases
+        self._phases, self._small = phases, small
         self._delays: Delays = {}
 
     def plan(self, formulas: Sequence[Formula]) -> tuple[list[Formula], PastCircuit]:
@@ -79,7 +82,8 @@ class Planner:
         return not (dfa_may_pay and self._dfas.fits(piece, 32 + 2 * _size(body)))
 
     def _has_small_dfa(self, formula: Formula) -> bool:
-        return self._dfas.fits(formula, SMALL.states)
+        untils = sum(node.op is Op.UNTIL for node in subformulas(formula))  # each tends to need a state
+        return untils <= SMALL.states and self._dfas.fits(formula, self._small.states)
 
     def _is_large(self, formula: Formula) -> bool:
         return formula.depth >= self._whole.subformulas or _size(formula) > self._whole.subformulas

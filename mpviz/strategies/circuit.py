@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mpviz.automata.order import letter_order
 from mpviz.automata.symbolic import internal
 from mpviz.bdd import Manager, Node
-from mpviz.budget import checkpoint
+from mpviz.budget import checkpoint, spend
 from mpviz.logic.formula import Formula
 
 
@@ -24,6 +24,23 @@ class Circuit:
     outputs: dict[str, int]
     above: dict[str | None, list[int]]  # the latches that suit a BDD order just above each variable, or below all
     order: tuple[str, ...] = ()  # the variables, as they were ordered in the BDDs that the gates came from
+
+    @property
+    def first_latch(self) -> int:
+        return 1 + len(self.inputs)
+
+    @property
+    def first_gate(self) -> int:
+        return self.first_latch + len(self.latches)
+
+    @property
+    def signals(self) -> int:
+        return self.first_gate + len(self.gates)
+
+    @property
+    def size(self) -> int:
+        """As SYNTCOMP counts it."""
+        return len(self.latches) + len(self.gates)
 
     @property
     def latch_names(self) -> list[str]:
@@ -85,6 +102,7 @@ class Circuit:
                 wanted.append(later >> 1)
             else:
                 settle(wanted.pop(), node := value(earlier) & value(later))
+                spend(0, node)
                 if len(values) % 64 == 0:
                     checkpoint()
                     manager.watch(node)
@@ -93,8 +111,7 @@ class Circuit:
 
     def cone(self, outputs: Iterable[str]) -> "Circuit":
         """The part of the circuit that some of its outputs depend on, with all inputs and any other outputs in it."""
-        first_latch = 1 + len(self.inputs)
-        first_gate = first_latch + len(self.latches)
+        first_latch, first_gate = self.first_latch, self.first_gate
         kept = {name: self.outputs[name] for name in outputs}
         needed, stack = set[int](), [literal >> 1 for literal in kept.values()]
         while stack:

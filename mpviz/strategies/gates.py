@@ -20,8 +20,8 @@ _MOST_REUSED = 60
 class Gates:
     """A literal is twice a signal's number, plus one if it is negated. 0 is false and 1 true."""
 
-    def __init__(self) -> None:
-        self.signals = 1
+    def __init__(self, signals: int = 1) -> None:
+        self.signals = signals
         self.ands: dict[tuple[int, int], int] = {}
 
     def fresh(self) -> int:

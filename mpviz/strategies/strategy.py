@@ -26,10 +26,17 @@ class Strategy(Drawn):
     """A controller, or the environment's counter-strategy: `player` says which. Nothing is built until it is used."""
 
     def __init__(
-        self, player: str, first: str, formula: Formula, signature: Signature, policies: Callable[[], Iterable[Policy]]
+        self,
+        player: str,
+        first: str,
+        formula: Formula,
+        signature: Signature,
+        policies: Callable[[], Iterable[Policy]],
+        improve: Callable[[Circuit], Circuit] | None = None,
     ) -> None:
         self.player, self.moves_first = player, player == first
         self.formula, self.signature, self._policies = formula, signature, policies
+        self._improve = improve
         sides = signature.outputs, signature.inputs
         self.encoding = signature.encoding
         self.sets, self.reads = sides if player == "system" else sides[::-1]
@@ -44,7 +51,8 @@ class Strategy(Drawn):
     def circuit(self) -> Circuit:
         """It expects no spare code of a variable that is not Boolean, and may put one out."""
         with within_memory(), stage("extracting the strategy"):
-            return assemble(self._policies(), self.theirs, self.mine)
+            circuit = assemble(self._policies(), self.theirs, self.mine)
+            return self._improve(circuit) if self._improve else circuit
 
     @cached_property
     def clamped(self) -> Circuit:

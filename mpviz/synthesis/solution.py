@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from mpviz.bdd import Node, within_memory
 from mpviz.budget import Meter, metered, stage
@@ -17,6 +17,7 @@ from mpviz.strategies.strategy import Strategy
 from mpviz.synthesis.methods import chosen
 from mpviz.synthesis.problem import Problem, SplitOn
 from mpviz.synthesis.quiet import quiet_policies
+from mpviz.synthesis.small import smaller
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,9 @@ class Solution:
         split_on: SplitOn = None,
         without: Iterable[str] = (),
         wishes: Sequence[Formula] | None = None,
+        small: bool = False,
     ) -> None:
-        """With `wishes`, a controller grants them where it can, and is otherwise quiet. With None it is small."""
+        """With `wishes`, a controller grants them where it can, and is otherwise quiet. A `small` one is shrunk."""
         without = without if isinstance(without, str) else list(without)
         solver, option = chosen(method, split_on, without)
         self.problem, self.method = problem, method
@@ -61,6 +63,7 @@ class Solution:
         self.realizable = winner == SYSTEM
         if wishes is not None and self.realizable:
             self._policies = lambda: quiet_policies(problem, wishes, without)
+        self._small, self._without = small and self.realizable, without
         self.stats = Stats.of(meter, len(problem.components))
         self.seconds = sum(self.stats.seconds.values())
 
@@ -77,7 +80,10 @@ class Solution:
     def strategy(self) -> Strategy:
         """The winner's: a controller, or the environment's counter-strategy."""
         player, problem = "system" if self.realizable else "environment", self.problem
-        return Strategy(player, problem.first, problem.formula, problem.signature, self._policies)
+        improve = (
+            partial(smaller, problem, self._without, self.stats.sizes.get("state bits", 0)) if self._small else None
+        )
+        return Strategy(player, problem.first, problem.formula, problem.signature, self._policies, improve)
 
     @cached_property
     def dag(self) -> SubgameDAG:

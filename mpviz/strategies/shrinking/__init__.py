@@ -1,0 +1,1 @@
+"""A smaller circuit that still wins, by local search."""
