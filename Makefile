@@ -8,7 +8,8 @@ lab: .venv/.lab
 
 test: .venv/.test
 	$(BIN)/python -c "import matplotlib.font_manager"  # builds a cache, which would otherwise print in a notebook
-	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+# By default, files with few tests go last, and the slowest are such: the browser's and the site's.
+	$(BIN)/pytest -n 2 --dist loadscope --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
