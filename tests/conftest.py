@@ -37,6 +37,12 @@ def restore_limits():
         setattr(mpviz.limits, name, value)
 
 
+@pytest.fixture
+def unshrunk(monkeypatch):
+    """Leaves a small controller as it was extracted."""
+    monkeypatch.setattr("mpviz.synthesis.small._LARGEST", 0)
+
+
 @pytest.fixture(scope="session")
 def need():
     """Skips a test that lacks a tool, except in CI, where every tool must be there."""

@@ -89,7 +89,7 @@ def test_nested_untils_need_no_dfa():
     assert "accept" in solution.strategy.run([{"p19"}, set(), set()])[-1]
 
 
-def test_a_wide_obligation_gets_a_small_controller():
+def test_a_wide_obligation_gets_a_small_controller(unshrunk):
     inputs = [f"p{i}" for i in range(12)]
     obligation = " & ".join(f"(F {p} | G {q})" for p, q in pairwise(inputs))
     strategy = Spec(f"({obligation}) <-> GF accept", inputs, first="environment").solve(prefer="small").strategy

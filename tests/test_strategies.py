@@ -142,7 +142,7 @@ def test_a_backward_search_gives_the_same_answers(monkeypatch):
     assert all(spec.solve().strategy.verify() for spec, _ in specs(cases("random")[::30]))
 
 
-def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatch):
+def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatch, unshrunk):
     def passes(strategy, few_gates):
         monkeypatch.setattr("mpviz.strategies.checking._FEW_GATES", few_gates)
         monkeypatch.setattr("mpviz.monitors.emptiness._FEW_NODES", few_gates)
@@ -166,7 +166,7 @@ def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatc
     assert min(answers.count(False), answers.count(True)) > 1
 
 
-def test_a_controller_with_many_outputs_uses_its_unreachable_states():
+def test_a_controller_with_many_outputs_uses_its_unreachable_states(unshrunk):
     clients = range(18)
     parts = [f"G(r{i} -> F g{i}) & (!g{i} W r{i}) & G(g{i} -> X(!g{i} W r{i}))" for i in clients]
     parts += [f"G(!g{i} | !g{j})" for i in clients for j in range(i)]
@@ -174,7 +174,7 @@ def test_a_controller_with_many_outputs_uses_its_unreachable_states():
     assert int(strategy.to_aiger().split()[5]) < 30 * len(clients)
 
 
-def test_clients_numbered_in_binary_need_little_memory():
+def test_clients_numbered_in_binary_need_little_memory(unshrunk):
     def number(bus, value):
         return "(" + " & ".join(f"{'' if value >> bit & 1 else '!'}{bus}{bit}" for bit in range(5)) + ")"
 
