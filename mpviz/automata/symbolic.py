@@ -111,26 +111,29 @@ class TransitionSystem:
 
     def reachable(self, start: Node | None = None, edges: Node | None = None) -> Node:
         """The states that can be reached from `start` (the initial state) along `edges` (all)."""
-        for found in self._spread(start, edges):
+        for found in self._spread(start, edges, (), None):
             last = found
         return self._forward.back(last)
 
     def reachable_within(
-        self, steps: int, nodes: int, start: Node | None = None, edges: Node | None = None
+        self, steps: int, nodes: int, start: Node | None = None, edges: Node | None = None, guards: Sequence[Node] = ()
     ) -> Node | None:
-        """The reachable states, unless finding them takes more steps or a larger BDD than that."""
+        """The reachable states, unless finding them takes more steps or a larger BDD than that.
+
+        The edges keep to all `guards` too, whose conjunction is built only for the states found.
+        """
         try:
-            for number, found in enumerate(self._spread(start, edges, 20 * nodes)):
+            for number, found in enumerate(self._spread(start, edges, guards, 20 * nodes)):
                 if number > steps or len(found) > nodes:
                     return None
         except TooLarge:
             return None
         return self._forward.back(found)
 
-    def _spread(self, start: Node | None, edges: Node | None, most: int | None = None) -> Iterator[Node]:
-        return self._forward.spread(
-            self.initial if start is None else start, self.manager.true if edges is None else edges, most
-        )
+    def _spread(
+        self, start: Node | None, edges: Node | None, guards: Sequence[Node], most: int | None
+    ) -> Iterator[Node]:
+        return self._forward.spread(start or self.initial, [edges or self.manager.true, *guards], most)
 
     @cached_property
     def _forward(self) -> "_Forward":
@@ -191,26 +194,27 @@ class _Forward:
         self._unread = sorted((name for name, number in last_use.items() if number < 0), key=manager.level)[::-1]
         self._schedule = [(cluster, [v for v, n in last_use.items() if n == i]) for i, cluster in enumerate(clusters)]
 
-    def spread(self, start: Node, edges: Node, most: int | None) -> Iterator[Node]:
+    def spread(self, start: Node, guards: Sequence[Node], most: int | None) -> Iterator[Node]:
         manager = self._manager
         copy = manager.copier(self._source)
         found = frontier = copy(start)
-        edges = copy(edges)
+        guards = list(map(copy, guards))
         yield found
-        while (frontier := self._image(frontier, edges, most) & ~found) != manager.false:
+        while (frontier := self._image(frontier, guards, most) & ~found) != manager.false:
             found |= frontier
             manager.tidy(found)
             frontier = min(frontier, found, key=len)  # either will do, and towards the end the whole is the simpler
             yield found
 
     def targets(self, edges: Node) -> Node:
-        return self.back(self._image(self._manager.true, self._manager.copier(self._source)(edges)))
+        return self.back(self._image(self._manager.true, [self._manager.copier(self._source)(edges)]))
 
-    def _image(self, states: Node, edges: Node, most: int | None = None) -> Node:
+    def _image(self, edges: Node, guards: Sequence[Node], most: int | None = None) -> Node:
         """With `most`, it goes a few variables at a time, to give up before a BDD gets far larger."""
         size, true = _FEW_VARIABLES if most else len(self._unread) + 1, self._manager.true
         starts = range(0, len(self._unread) + 1, size)
-        steps = [(true if start else states, self._unread[start : start + size]) for start in starts]
+        steps: list[tuple[Node, list[str]]] = [(guard, []) for guard in guards[:-1]]
+        steps += [(true if start else guards[-1], self._unread[start : start + size]) for start in starts]
         for cluster, names in (*steps, *self._schedule):
             checkpoint()
             edges = self._manager.and_exists(edges, cluster, names)

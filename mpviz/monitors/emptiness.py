@@ -6,6 +6,8 @@ it breaks.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from mpviz.automata.past import boolean
@@ -30,18 +32,20 @@ def find_lasso(
     starts: Sequence[Bits] = (frozenset(),),
     edges: Node | None = None,
     tight: bool = False,
+    guards: Sequence[Node] = (),
 ) -> Word | None:
     """A word whose run from one of `starts` satisfies a formula in positive normal form, if there is one.
 
     `marks` has a set of edges for each atom. A persistence atom needs almost all edges of the run in it, and any other
-    atom infinitely many. The run keeps to `edges`, if they are given. Say that they are `tight` if few of them
-    are unreachable.
+    atom infinitely many. The run keeps to `edges`, if they are given, and to all `guards`. Say that the edges are
+    `tight` if few of them are unreachable.
     """
     constants = {system.manager.true: TRUE, system.manager.false: FALSE}
     formula = assume(formula, {atom: constants[edges] for atom, edges in marks.items() if edges in constants})
-    return (
-        None if formula is FALSE else _Search(system, marks, starts).run(formula, edges or system.manager.true, tight)
-    )
+    if formula is FALSE:
+        return None
+    search = _Search(system, marks, starts)
+    return search.run(formula, search.worth_searching(formula, edges or system.manager.true, guards, tight))
 
 
 class _Search:
@@ -49,19 +53,23 @@ class _Search:
         self._system, self._marks, self._starts = system, marks, starts
         self._manager, self._false = system.manager, system.manager.false
 
-    def run(self, formula: Formula, allowed: Node, tight: bool) -> Word | None:
-        start = self._manager.any(map(self._system.state, self._starts))
-        forwards = len(allowed) > _FEW_NODES
+    def worth_searching(self, formula: Formula, edges: Node, guards: Sequence[Node], tight: bool) -> Node:
+        """The reachable edges; or none, if those are hard to find and there is no lasso."""
+        system, manager = self._system, self._manager
+        start = manager.any(map(system.state, self._starts))
+        if states := system.reachable_within(_MOST_STEPS, max(_MOST_NODES, 3 * len(edges)), start, edges, guards):
+            return reduce(and_, guards, states & edges)
+        edges = manager.all([edges, *guards])
         # A guarantee has a good cycle wherever it has been met, reachable or not.
         may_lack_cycles = tight and all(atom.op is not Op.GUARANTEE for atom in atoms(formula))
-        if may_lack_cycles and self._prune(allowed, formula, forwards) == self._false:
-            return None
-        reachable = self._system.reachable_within(_MOST_STEPS, max(_MOST_NODES, 3 * len(allowed)), start, allowed)
-        if reachable is None:
-            if not self._may_reach(start, allowed, self._prune(allowed, formula)):
-                return None
-            reachable = self._system.reachable(start, allowed)
-        reachable &= allowed
+        if may_lack_cycles and self._prune(edges, formula, len(edges) > _FEW_NODES) == self._false:
+            return self._false
+        if not self._may_reach(start, edges, self._prune(edges, formula)):
+            return self._false
+        return system.reachable(start, edges) & edges
+
+    def run(self, formula: Formula, reachable: Node) -> Word | None:
+        forwards = len(reachable) > _FEW_NODES
         cases = [(reachable, formula)]
         while cases:
             edges, formula = cases.pop()
@@ -106,16 +114,18 @@ class _Search:
                 return self._layers(edges, goal)[-1]
             return system.reachable(system.targets(edges & goal), edges)
 
+        parts = sorted(operands(formula, Op.AND), key=lambda part: part.op is not Op.PERSISTENCE)
         while edges != before and edges != self._false:
             before = edges
-            hopes = {
-                atom: self._manager.true if atom.op is Op.PERSISTENCE else connected(self._marks[atom])
-                for atom in atoms(formula)
-            }
-            edges &= self._value(formula, hopes)
-            for atom in hopes:
-                if atom.op is Op.PERSISTENCE:
-                    edges &= self._marks[atom] | self._value(formula, hopes | {atom: self._false})
+            for part in parts:
+                hopes = {
+                    atom: self._manager.true if atom.op is Op.PERSISTENCE else connected(self._marks[atom])
+                    for atom in atoms(part)
+                }
+                edges &= self._value(part, hopes)
+                for atom in hopes:
+                    if atom.op is Op.PERSISTENCE:
+                        edges &= self._marks[atom] | self._value(part, hopes | {atom: self._false})
             edges &= system.targets(edges) if forwards else system.into(system.sources(edges))
         return edges
 

@@ -103,9 +103,9 @@ def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Mo
     marks = dict(zip(watched, map(rewrite, product.marks)))
     # What must always hold leaves fewer edges to search, and no goal to search for.
     always = [part for part in operands(formula, Op.AND) if part.op is Op.SAFETY]
-    edges = system.manager.all([rewrite(product.edges), *(marks[atom] for atom in always)])
+    edges, guards = rewrite(product.edges), [marks[atom] for atom in always]
     rest = assume(formula, dict.fromkeys(always, TRUE))
-    return find_lasso(system, rest, marks, edges=edges, tight=product.tight)
+    return find_lasso(system, rest, marks, edges=edges, tight=product.tight, guards=guards)
 
 
 def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:
