@@ -1,5 +1,6 @@
 """The arena that variants share has the verdicts of solving each afresh."""
 
+import weakref
 from itertools import combinations
 
 import pytest
@@ -8,6 +9,7 @@ from test_fixes import random_draft
 from mpviz import Spec
 from mpviz.analysis import variants as module
 from mpviz.analysis.variants import Variants
+from mpviz.budget import uncollected
 
 ROBOT = """
 input call[12], open
@@ -39,6 +41,15 @@ def test_only_a_strict_requirement_is_lost_before_an_assumption_is():
 def test_a_requirement_that_is_judged_late_is_excused_by_a_dead_end(assumption, conflict):
     variants = Variants(Spec(f"module M env boolean a; sys boolean x; asm {assumption}; gar s: G !a;").problem)
     assert variants.conflict(list(variants.requirements)) == conflict != variants.wins(variants.problem.formula)
+
+
+def test_a_game_is_freed_without_the_collector():
+    variants = Variants(Spec(ROBOT).problem)
+    assert variants.core
+    game = weakref.ref(variants.game)
+    with uncollected():
+        del variants
+        assert game() is None
 
 
 def test_a_core_takes_one_arena(monkeypatch):

@@ -4,7 +4,7 @@ Invariants are guards on moves, so the player who first breaks one loses. The re
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from mpviz.automata.order import letter_order
@@ -107,7 +107,7 @@ class SharedGame:
         self._events: dict[Node, str] = {}
         self._halves: dict[tuple[int, int, int], Duty] = {}
         self._condition = cache(Condition)
-        self.keeping = lru_cache(_MOST_REMEMBERED)(self._keeping)
+        self._keeping: dict[tuple[Duty, Node], Node] = {}
         self.assumed = self._duty(own)
 
     def _duty(self, formula: Formula, judged: Callable[[Node], Node] = lambda edges: edges) -> Duty:
@@ -157,21 +157,22 @@ class SharedGame:
         return dict(sorted(duties.items(), key=lambda named: named[1].edges.level))
 
     def only(self, names: Collection[str]) -> Duty:
-        """Of some `requirements`. Variants differ in few, so the conjunction of each half is remembered."""
-
-        def between(start: int, end: int, chosen: int) -> Duty:
-            if not chosen or end - start == 1:
-                return duties[start] if chosen else Duty(self.manager.true)
-            if (key := (start, end, chosen)) not in self._halves:
-                half = (end - start) // 2
-                first, second = chosen & ~(-1 << half), chosen >> half
-                self._halves[key] = self.all([between(start, start + half, first), between(start + half, end, second)])
-            return self._halves[key]
-
+        """Of some `requirements`."""
         if len(self._halves) > _MOST_HALVES:
             self._halves.clear()
-        duties = list(self.requirements.values())
-        return between(0, len(duties), sum(1 << n for n, name in enumerate(self.requirements) if name in names))
+        chosen = sum(1 << place for place, name in enumerate(self.requirements) if name in names)
+        return self._some(list(self.requirements.values()), 0, chosen)
+
+    def _some(self, duties: list[Duty], start: int, chosen: int) -> Duty:
+        """`chosen` has a bit for each. Variants differ in few, so the conjunction of each half is remembered."""
+        if not chosen or len(duties) == 1:
+            return duties[0] if chosen else Duty(self.manager.true)
+        if (key := (start, len(duties), chosen)) not in self._halves:
+            half = len(duties) // 2
+            first = self._some(duties[:half], start, chosen % (1 << half))
+            second = self._some(duties[half:], start + half, chosen >> half)
+            self._halves[key] = self.all([first, second])
+        return self._halves[key]
 
     def often(self, edges: Node) -> Formula:
         return Formula(Op.RECURRENCE, var(self._events.setdefault(edges, str(len(self._events)))))
@@ -198,11 +199,16 @@ class SharedGame:
             return self.manager.forall(self._answers, assumed.edges)
         return self.keeping(assumed, self.manager.true)
 
-    def _keeping(self, assumed: Duty, answers: Node) -> Node:
+    def keeping(self, assumed: Duty, answers: Node) -> Node:
         """The moves with which the environment can keep its duty, whichever of the `answers` the system gives."""
-        moves = self.manager.forall(self._answers, assumed.edges)
-        arena = self.arena(moves, answers, assumed.latches)
-        return moves & ~self.moves_to(arena.system.into(self.won(arena, neg(assumed.goal))), answers)
+        if len(self._keeping) > _MOST_REMEMBERED:
+            self._keeping.clear()
+        if (key := (assumed, answers)) not in self._keeping:
+            moves = self.manager.forall(self._answers, assumed.edges)
+            arena = self.arena(moves, answers, assumed.latches)
+            broken = arena.system.into(self.won(arena, neg(assumed.goal)))
+            self._keeping[key] = moves & ~self.moves_to(broken, answers)
+        return self._keeping[key]
 
     def forced(self, moves: Node) -> Node:
         """The states in which the environment can make one of these moves, whatever the system has set before."""

@@ -1,5 +1,6 @@
 """A spec with some requirements left out, and the search for a smallest such spec that is still unrealizable."""
 
+import gc
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
@@ -72,18 +73,14 @@ class Variants:
 
     def wins(self, formula: Formula) -> bool:
         if formula not in self._verdicts:
-            self._verdicts[formula] = Solution(replace(self.problem, formula=formula)).realizable
+            self._verdicts[formula] = _is_realizable(replace(self.problem, formula=formula))
         return self._verdicts[formula]
 
-    def together(self, formula: Formula) -> Solution:
-        """The game in which the system sets all the variables. On large specs, it is quicker than a lasso search."""
-        problem = self.problem
-        return Solution(replace(problem, formula=formula, inputs=(), outputs=problem.inputs + problem.outputs))
-
     def possible(self, *formulas: Formula) -> bool:
-        """Whether some play satisfies them all."""
+        """Whether some play satisfies them all. A game with no inputs tells that sooner than a search for a lasso."""
         if (formula := conj(formulas)) not in self._possible:
-            self._possible[formula] = self.together(formula).realizable
+            letters = self.problem.inputs + self.problem.outputs
+            self._possible[formula] = _is_realizable(replace(self.problem, formula=formula, inputs=(), outputs=letters))
         return self._possible[formula]
 
     def conflict(self, kept: Collection[Formula]) -> bool:
@@ -117,6 +114,12 @@ class Variants:
 
     def has_a_goal(self, literal: Formula) -> bool:
         return any(atom.op not in LOCAL for atom in atoms(self.requirements[literal].meaning))
+
+
+def _is_realizable(problem: Problem) -> bool:
+    realizable = Solution(problem).realizable
+    gc.collect(1)  # a solve leaves BDDs in young cycles, and our own processes seldom collect
+    return realizable
 
 
 def minimal(needed: list[Item], candidates: list[Item], enough: Callable[[list[Item]], bool]) -> list[Item]:

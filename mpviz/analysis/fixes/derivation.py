@@ -69,7 +69,8 @@ class _Round:
                 return next(filter(None, guesses), None)
             start: Bits | None = frozenset()
             if not game.begins_in(unsafe):
-                if game.begins_in(smaller := self._prospects.cooperative(self._guesses, region & ~unsafe) & ~unsafe):
+                smaller = self._prospects.cooperative_within(self._guesses, region & ~unsafe) & ~unsafe
+                if game.begins_in(smaller):
                     region = smaller
                     continue
                 start = self._nearest(region, unsafe)

@@ -1,6 +1,6 @@
 """What the shared game says of some guesses. It is quick, so it guides the search, and the solver has the last word."""
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from mpviz.analysis.fixes.guesses import Guess, Guesses
 from mpviz.analysis.sharing import Duty, SharedGame
@@ -10,8 +10,6 @@ from mpviz.logic.formula import TRUE, conj, disj, neg
 from mpviz.specs.model import Model
 from mpviz.specs.parts import Part
 from mpviz.specs.sides import own_side
-
-_MOST_REMEMBERED = 64
 
 
 class Prospects:
@@ -24,7 +22,7 @@ class Prospects:
         self._stated = [duty for name, duty in game.requirements.items() if name in model.stated]
         self._duties: dict[Guess, Duty] = {}
         self._verdicts: dict[Guesses, bool] = {}
-        self.cooperative = lru_cache(_MOST_REMEMBERED)(self._cooperative)
+        self._regions: dict[Guesses, Node] = {}
 
     def assumed(self, guesses: Guesses) -> Duty:
         """With the spec's own assumptions."""
@@ -84,10 +82,15 @@ class Prospects:
         """On which the system keeps its invariants, and the environment stays able to keep its side."""
         return self.game.keeping(self.assumed(guesses), self._opponent) & self.required.edges
 
-    def _cooperative(self, guesses: Guesses, within: Node | None = None) -> Node:
+    def cooperative(self, guesses: Guesses) -> Node:
         """The states from which the players can meet the spec together, along good edges."""
-        game, assumed, edges = self.game, self.assumed(guesses), self.good_edges(guesses)
-        arena = game.together(edges if within is None else edges & game.system.into(within), assumed.latches)
+        if guesses not in self._regions:
+            self._regions[guesses] = self.cooperative_within(guesses, self._manager.true)
+        return self._regions[guesses]
+
+    def cooperative_within(self, guesses: Guesses, states: Node) -> Node:
+        game, assumed = self.game, self.assumed(guesses)
+        arena = game.together(self.good_edges(guesses) & game.system.into(states), assumed.latches)
         return game.won(arena, conj([assumed.goal, self.required.goal]))
 
     def can_be_mended(self, guesses: Guesses = ()) -> bool:
