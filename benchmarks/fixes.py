@@ -20,6 +20,7 @@ from mpviz.analysis.fixes.editing import edited
 from mpviz.analysis.fixes.prospects import Prospects
 from mpviz.analysis.sharing import assumed
 from mpviz.analysis.variants import Variants
+from mpviz.budget import metered
 from mpviz.errors import WorkerDied
 from mpviz.logic.formula import conj, neg
 from mpviz.running.worker import Worker
@@ -55,7 +56,7 @@ def drafts():
         rows.append([title, "; ".join(f"{fix.kind} `{fix.text}`" for fix in fixes[:3])])
     print(table(["draft", "first fixes"], rows))
     solution, verdict = timed(mpviz.Spec(ROBOT).solve)
-    core, alone = timed(lambda: Variants(solution.problem, solution.stats.shortcuts).core)
+    core, alone = timed(core_of, solution)
     _, whole = timed(solution.explain)
     row = ["12 wards", f"{verdict:.2f} s", f"{len(core)} parts in {alone:.2f} s", f"{whole:.2f} s"]
     print(table(["robot", "verdict", "core", "explain(), with the play"], [row]), flush=True)
@@ -75,8 +76,18 @@ def assumptions(path):
     return [name for name, part in mpviz.load(path).parts.items() if part.assumed]
 
 
-def core(path):
-    return mpviz.load(path).solve().explain(SECONDS).parts
+def core_of(solution):
+    """As `explain()` finds it, before it looks for a losing play."""
+    with metered(SECONDS):
+        return Variants(solution.problem, solution.stats.shortcuts).core
+
+
+def has_a_core(path):
+    return bool(core_of(mpviz.load(path).solve()))
+
+
+def has_a_play(path):
+    return mpviz.load(path).solve().explain(SECONDS).play is not None
 
 
 def can_be_mended(path):
@@ -104,7 +115,8 @@ def unrealizable(ask, path):
     fixes, seconds = ask("found", path) or ([], PATIENT)
     idle = [idle for kind, text, idle in fixes if kind == "assume" and len(text) <= SHORT]
     return fixes, {
-        "a core": bool(ask("core", path)),
+        "a core": bool(ask("has_a_core", path)),
+        "a losing play too": bool(ask("has_a_play", path, timeout=SECONDS + 1)),
         "some fix": bool(fixes),
         "an assumption can mend it, or that is not known": bool(idle) or ask("can_be_mended", path) is not False,
         f"an assumption of at most {SHORT} characters": bool(idle),
