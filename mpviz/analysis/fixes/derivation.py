@@ -6,6 +6,7 @@ round finds one step in which it does so, and rules that step out in as few of t
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from mpviz.analysis.fixes.conditions import Condition, joined
 from mpviz.analysis.fixes.guesses import Guess, Guesses
@@ -16,12 +17,22 @@ from mpviz.bdd import Node
 from mpviz.games.arena import ENVIRONMENT
 from mpviz.logic.formula import Op, disj, expanded, neg
 
-# How much a guess may cost: no move that the system could answer, no requirement's purpose, or all but one good play.
+# What a guess takes care to spare, the most careful first:
+#   moves          every move of the environment that the system could answer
+#   requirements   something to do for each requirement
+#   play           one play on which both players keep their side
 CARES = ("moves", "requirements", "play")
 
 _MOST_GUESSES, _MOST_PREMISES = 8, 4
 _MOST_TRIGGERS = 24
 _MOST_STEPS, _MOST_NODES = 100, 3_000  # of the search for the reachable states
+
+
+class _Layer(NamedTuple):
+    """From where the environment can force something, and with which moves."""
+
+    states: Node
+    moves: Node
 
 
 def derive(prospects: Prospects, conditions: Sequence[Condition], cares: Sequence[str]) -> Guesses:
@@ -39,7 +50,7 @@ def derive(prospects: Prospects, conditions: Sequence[Condition], cares: Sequenc
 def _held_still(prospects: Prospects, conditions: Sequence[Condition]) -> Guesses:
     """Each input keeps one value, as far as that leaves a good play."""
     guesses, letters = tuple[Guess, ...](), prospects.game.manager.true
-    values = (c for c in conditions if c.typed.name == "=" or c.typed is expanded(c.meaning))
+    values = (c for c in conditions if c.typed.name == "=" or c.typed is expanded(c.meaning))  # `x = 3`, `b` or `!b`
     for value in sorted(values, key=lambda value: value.typed.op is not Op.NOT):
         if not value.reads_outputs and letters & value.letters not in (letters, prospects.game.manager.false):
             forms = (Guess(form, value) for form in ("always", "later"))
@@ -51,6 +62,8 @@ def _held_still(prospects: Prospects, conditions: Sequence[Condition]) -> Guesse
 
 
 class _Round:
+    """The game under the guesses so far. The system has `won` some states; in the *region* it can win with help."""
+
     def __init__(self, prospects: Prospects, conditions: Sequence[Condition], guesses: Guesses) -> None:
         self._prospects, self._conditions, self._guesses = prospects, conditions, guesses
         self._game = game = prospects.game
@@ -60,11 +73,11 @@ class _Round:
         self.won = game.won(game.arena(self._moves, self._answers), disj([neg(assumed.goal), prospects.required.goal]))
 
     def guess(self, cares: Sequence[str]) -> Guess | None:
-        """The region shrinks until the environment cannot leave it, or the system cannot do without what it leaves."""
+        """The system gives up the states from which the environment can leave the region, if it can do without."""
         game, region = self._game, self._prospects.cooperative(self._guesses)
         while True:
             layers = self._leaving(region | self.won)
-            if (unsafe := layers[-1][0]) == self._false:
+            if (unsafe := layers[-1].states) == self._false:
                 guesses = (self._against_starving(region, goal, cares) for goal in game.goals(self._prospects.required))
                 return next(filter(None, guesses), None)
             start: Bits | None = frozenset()
@@ -76,28 +89,29 @@ class _Round:
                 start = self._nearest(region, unsafe)
             return None if start is None else self._against_leaving(start, region | self.won, layers, cares)
 
-    def _leaving(self, region: Node) -> list[tuple[Node, Node]]:
-        """From where, and with which moves, the environment can leave the region within 1, 2, … steps."""
-        layers, unsafe = list[tuple[Node, Node]](), self._false
+    def _leaving(self, region: Node) -> list[_Layer]:
+        """For leaving the region within 1, 2, … steps."""
+        layers, unsafe = list[_Layer](), self._false
         while True:
             moves = self._moves & ~self._game.moves_to(self._system.into(region & ~unsafe), self._answers)
             before, unsafe = unsafe, region & self._game.forced(moves)
-            layers.append((unsafe, moves))
+            layers.append(_Layer(unsafe, moves))
             if unsafe == before or self._game.begins_in(unsafe):
                 return layers
 
     def _against_leaving(
-        self, state: Bits, region: Node, layers: Sequence[tuple[Node, Node]], cares: Sequence[str]
+        self, state: Bits, region: Node, layers: Sequence[_Layer], cares: Sequence[str]
     ) -> Guess | None:
         """The system holds out for as long as it can, and the environment's last move is forbidden."""
-        system, manager, states = self._system, self._manager, [self._false, *(layer[0] for layer in layers)]
+        system, manager, states = self._system, self._manager, [self._false, *(layer.states for layer in layers)]
         start = next(rank for rank, layer in enumerate(states) if system.contains(layer, state))
         for rank in range(start, 1, -1):
             slowest = system.into(states[rank - 1] & ~states[rank - 2])
-            state = system.step(state, self._letter(state, layers[rank - 1][1], self._answers, slowest))
-        good = self._moves & ~layers[0][1]
-        letter = self._letter(state, layers[0][1], self._game.leading_to(good))
+            state = system.step(state, self._letter(state, layers[rank - 1].moves, self._answers, slowest))
+        good = self._moves & ~layers[0].moves
+        letter = self._letter(state, layers[0].moves, self._game.leading_to(good))
         seen = [c for c in self._true_of(letter) if self._game.first != ENVIRONMENT or not c.reads_outputs]
+        # Conditions that hold of that move, and together of no good one.
         if not (fatal := self._avoiding(seen, system.at(state, good))):
             return None
 
@@ -114,7 +128,7 @@ class _Round:
         return None
 
     def _forbidding_more(self, guess: Guess, fatal: list[Condition], test: Callable[[Guess], bool]) -> Guess:
-        """That is shorter, and spares rounds."""
+        """With fewer conditions it is shorter, and spares rounds."""
         fewer = minimal([], fatal, lambda some: test(guess._replace(goal=_forbidding(some))))
         return guess._replace(goal=_forbidding(fewer))
 
@@ -136,6 +150,7 @@ class _Round:
         staying = system.at(state, game.after(letter, moves & ~game.moves_to(outside, answers)))
         if not (way_out := self._avoiding([c for c in now if not c.reads_outputs], staying)):
             return None
+        # To take it now and then is the weakest. The system may have to ask for it, or may need it at once.
         wanted, fair = joined(Op.AND, way_out), list[Guess]()
         if not system.contains(trap(often := Guess("often", wanted)), state):
             triggers = [c for c in now if c.reads_outputs and self._held(state, c)][:_MOST_TRIGGERS]
@@ -172,6 +187,8 @@ class _Round:
         return _fewest(conditions, lambda some: self._letters(some) & letters == self._false, widen=True)
 
     def _test(self, care: str) -> Callable[[Guess], bool]:
+        """Whether one more guess spares the requirements, or a play."""
+
         def test(guess: Guess) -> bool:
             guesses = (*self._guesses, guess)
             is_idle = care == "requirements" and self._prospects.leaves_idle(guesses)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from mpviz.analysis.fixes.assumptions import Assumptions
-from mpviz.analysis.fixes.drops import drops
+from mpviz.analysis.fixes.drops import Drops
 from mpviz.analysis.fixes.editing import Editable
 from mpviz.analysis.fixes.fix import Fix, Fixes
 from mpviz.analysis.fixes.weakenings import weakenings
@@ -36,7 +36,7 @@ class Search:
         deadline = None if timeout is None else time.monotonic() + timeout
         searches: dict[str, Callable[[], Iterator[list[Fix]]]] = {
             "order": self._order,
-            "drop": lambda: drops(self._spec, self._variants),
+            "drop": Drops(self._spec, self._variants).search,
             "weaken": lambda: weakenings(self._spec, self._variants, self._core),
             "assume": self._assume,
         }

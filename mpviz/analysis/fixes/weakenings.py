@@ -82,13 +82,9 @@ def _looser(part: Part) -> Iterator[Formula]:
     """The least changes first. Which way of moving a bound asks for less is left to a test."""
 
     def as_typed(node: Formula, args: list[Formula]) -> Formula:
-        return (
-            node.typed
-            if isinstance(node, Written) and node.typed.op is not Op.BUS
-            else node
-            if not args
-            else rebuild(node, args)
-        )
+        if isinstance(node, Written) and node.typed.op is not Op.BUS:
+            return node.typed
+        return rebuild(node, args) if args else node
 
     def changed(old: Formula, new: Formula) -> Formula:
         return fold(typed, lambda node, args: new if node is old else rebuild(node, args))
