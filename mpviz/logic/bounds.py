@@ -10,7 +10,6 @@ from typing import NamedTuple
 from mpviz.logic.formula import Formula, Op, Written, each, rebuild, recurse
 
 STEPS = frozenset({Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT, Op.YESTERDAY, Op.WEAK_YESTERDAY})
-BOUNDABLE = STEPS | {Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.ONCE, Op.HISTORICALLY, Op.SINCE}
 _NEXTS = (Op.LTL_NEXT, Op.NEXT, Op.WEAK_NEXT)
 
 

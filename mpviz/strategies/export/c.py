@@ -47,7 +47,7 @@ def _integer(port: Port) -> str:
 
 class _File:
     def __init__(self, program: Program, prefix: str) -> None:
-        self._program, self._prefix = program, prefix
+        self._program = program
         self._reads, self._sets, self._states = program.reads, program.sets, states_of(program)
         self._ports = {port.name: port for port in (*self._reads, *self._sets)}
         self._fields = fields(list(self._ports.values()))
