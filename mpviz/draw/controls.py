@@ -41,7 +41,7 @@ def chip(key: str, markup: str, on: bool, tooltip: str, colours: tuple[str, str]
 
 def chips(title: str, buttons: Iterable[str]) -> str:
     content = "".join(buttons) or HTML.muted("none")
-    return f'<span style="margin-right:18px">{HTML.muted(title)} {content}</span>'
+    return f'<span style="display:inline-block;margin-right:18px">{HTML.muted(title)} {content}</span>'
 
 
 def switch(key: str, markup: str, on: bool, tooltip: str) -> str:
