@@ -113,3 +113,9 @@ def test_with_no_time_for_the_spec_a_machine_is_shown_whole(monkeypatch):
 
     monkeypatch.setattr(Watches, "filled", too_slow)
     assert "Left out" not in machine("G(X o <-> a)", "a, b", assume="G !(a & b)")
+
+
+def test_the_title_counts_the_states_that_are_left_out():
+    strategy = Spec("assume calm: G !a\necho: G(X o <-> a)", inputs="a", first="environment").solve().strategy
+    strategy.circuit = Spec("G(X o <-> a)", inputs="a", first="environment").solve().strategy.circuit
+    assert "2 states, 1 of them left out" in machines.strategy_page(strategy)

@@ -164,6 +164,8 @@ def strategy_page(strategy: Strategy, automaton: DrawnMachine | None = None, vie
         facts += f"; a circuit of {plural(len(circuit.latches), 'latch', 'latches')}"
     else:
         facts += f"; {plural(automaton.total or automaton.size, 'state')}"
+        if automaton.total and automaton.total > automaton.size:
+            facts += f", {automaton.total - automaton.size} of them left out"
     title = page.block(f"<b>{what}</b> &nbsp;{HTML.muted(facts)}")
     figure = explorer.figure(automaton, view if view.focus in automaton.outline else view._replace(focus=0))
     return title + figure + _footnotes(automaton, strategy.moves_first, strategy.mine)
