@@ -11,7 +11,6 @@ from mpviz.specs.parts import Part
 from mpviz.synthesis.problem import Problem
 from mpviz.synthesis.solution import Stats
 
-_NO_TIME = "There was no time to find out more."
 _LOST = "A play that the system loses"
 
 
@@ -71,7 +70,10 @@ def findings(explanation: Explanation, brief: bool = False) -> str:
         table = parts_table(explanation.problem, parts, MOST_FORMULAS) if parts else ""
         content += page.block(HTML.text(sentence)) + page.block(table, "margin-left:20px")
     if not explanation.complete and not (explanation.realizable and explanation.problem.model.assumes_nothing):
-        content += page.note(_NO_TIME + " The solution's explain() takes as long as it needs." * (not brief))
+        undone = "check all the assumptions" if explanation.realizable else "find out more"
+        content += page.note(
+            f"There was no time to {undone}." + " The solution's explain() takes as long as it needs." * (not brief)
+        )
     return content
 
 
