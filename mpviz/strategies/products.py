@@ -1,6 +1,8 @@
 """The product of a circuit and a monitor, as BDDs, for model checking."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from mpviz.automata.symbolic import TransitionSystem, with_primes
@@ -43,10 +45,10 @@ class Model:
         )
         outputs, delta = circuit.functions(manager, list(map(manager.var, circuit.latch_names)), named=True)
         self._letters = [*circuit.inputs, *outputs]
-        played = manager.all(manager.var(name).equiv(function) for name, function in outputs.items())
+        played = [manager.var(name).equiv(function) for name, function in outputs.items()]
         system = TransitionSystem(manager, self._letters, delta)
-        self._states = system.reachable_within(_MOST_STEPS, _MOST_NODES, edges=played)
-        self._edges = played & (self._states or manager.true)
+        self._states = system.reachable_within(_MOST_STEPS, _MOST_NODES, guards=played)
+        self._edges = reduce(and_, played, self._states) if self._states else manager.all(played)
         self._delta = {latch: min(rule, manager.restrict(rule, self._edges), key=len) for latch, rule in delta.items()}
 
     def product(self, monitor: Monitor) -> Product:
