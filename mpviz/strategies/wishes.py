@@ -1,10 +1,10 @@
 """Spending the freedom in a policy on what a person wants: conditions on the outputs, and then quiet."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from mpviz.automata.past import letters_of
 from mpviz.automata.symbolic import TransitionSystem, internal
-from mpviz.bdd import Manager
+from mpviz.bdd import Manager, Node
 from mpviz.logic.formula import Formula, variables
 from mpviz.strategies.extraction import Policy
 from mpviz.strategies.functions import reachable_moves
@@ -19,12 +19,28 @@ def granted(policy: Policy, conditions: Sequence[Formula], off: Sequence[str], u
     off, unchanged = ([name for name in names if name in mine] for names in (off, unchanged))
     policy, before = _remembering(policy._replace(moves=reachable_moves(policy)), list(mine), unchanged)
     manager, moves = policy.system.manager, policy.moves
-    wishes = [letters_of(manager, condition) for condition in conditions]
-    wishes += [~manager.var(name) for name in off]
-    wishes += [manager.var(name).equiv(manager.var(before[name])) for name in unchanged]
-    for wish in wishes:
-        moves &= wish | ~manager.and_exists(moves, wish, mine)
+    for condition in conditions:
+        moves = _granting(manager, moves, letters_of(manager, condition), mine)
+    wishes = {name: ~manager.var(name) for name in off}
+    wishes |= {name: manager.var(name).equiv(manager.var(before[name])) for name in unchanged}
+    if wishes:
+        others = manager.all(manager.var(name) for name in mine if name not in wishes)
+        moves &= _bit_by_bit(manager, manager.exists(others, moves), list(wishes.items()))
     return policy._replace(moves=moves)
+
+
+def _granting(manager: Manager, moves: Node, wish: Node, mine: Iterable[str]) -> Node:
+    return moves & (wish | ~manager.and_exists(moves, wish, mine))
+
+
+def _bit_by_bit(manager: Manager, moves: Node, wishes: Sequence[tuple[str, Node]]) -> Node:
+    """Each wish settles one bit. The earlier half is granted on a smaller BDD, without the later half's bits."""
+    if len(wishes) == 1:
+        [(name, wish)] = wishes
+        return _granting(manager, moves, wish, [name])
+    earlier, later = wishes[: len(wishes) // 2], wishes[len(wishes) // 2 :]
+    opening = manager.exists(manager.all(manager.var(name) for name, _ in later), moves)
+    return _bit_by_bit(manager, moves & _bit_by_bit(manager, opening, earlier), later)
 
 
 def _remembering(policy: Policy, mine: Sequence[str], names: Collection[str]) -> tuple[Policy, dict[str, str]]:
