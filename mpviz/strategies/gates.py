@@ -5,6 +5,7 @@ that adds the fewest gates is kept. A gate whose function will do is used again.
 """
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from mpviz.automata.guards import cover, factored
 from mpviz.bdd import Manager, Node, branches
@@ -70,8 +71,9 @@ class Wiring:
         yield lambda: self._multiplexed(function)
         if len(function) <= 3:
             return
-        for known, literal in list(self._built.items())[-_MOST_REUSED:]:
-            if len(known) <= _SMALL_FUNCTION and (known.equiv(function) | ~care) == manager.true:
+        needed = function & care
+        for known, literal in list(islice(reversed(self._built.items()), _MOST_REUSED))[::-1]:
+            if len(known) <= _SMALL_FUNCTION and known & care == needed:
                 yield lambda literal=literal: literal  # type: ignore[misc]
         care = manager.project(care, onto=function)
         for sign, wanted in enumerate((function, ~function)):
