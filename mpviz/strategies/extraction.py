@@ -167,13 +167,13 @@ class _Extraction:
         if not cycle.goals:
             return _Plan(self._approach(cycle.subgame, self._arena.manager.true), {})
         register = _register(self._height(cycle), len(cycle.goals))
-        turns = []
+        states, turns = self._copy(cycle.subgame.states), []
         for number, (goal, inner) in enumerate(cycle.goals):
             plan, reached = self._plan(inner), self._copy(goal)
             moves, memory = self._approach(cycle.subgame, goal) | plan.moves, dict(plan.memory)
             for place, bit in enumerate(reversed(register)):
                 then, now = (manager.constant(bool(n >> place & 1)) for n in ((number + 1) % len(cycle.goals), number))
-                memory[bit] = moves & manager.ite(reached, then, now)
+                memory[bit] = states & manager.ite(reached, then, now)
             turns.append(_Plan(moves, memory))
         bits = dict.fromkeys(bit for turn in turns for bit in turn.memory)
         if self._is_lazy and register:
