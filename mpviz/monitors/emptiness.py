@@ -57,7 +57,8 @@ class _Search:
         """The reachable edges; or none, if those are hard to find and there is no lasso."""
         system, manager = self._system, self._manager
         start = manager.any(map(system.state, self._starts))
-        if states := system.reachable_within(_MOST_STEPS, max(_MOST_NODES, 3 * len(edges)), start, edges, guards):
+        most_nodes = max(_MOST_NODES, (30 if tight else 3) * len(edges))
+        if states := system.reachable_within(_MOST_STEPS, most_nodes, start, edges, guards):
             return reduce(and_, guards, states & edges)
         edges = manager.all([edges, *guards])
         # A guarantee has a good cycle wherever it has been met, reachable or not.
