@@ -145,6 +145,7 @@ def test_a_backward_search_gives_the_same_answers(monkeypatch):
 def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatch, unshrunk):
     def passes(strategy, few_gates):
         monkeypatch.setattr("mpviz.strategies.checking._FEW_GATES", few_gates)
+        monkeypatch.setattr("mpviz.strategies.checking._MANY_GATES", few_gates)
         monkeypatch.setattr("mpviz.monitors.emptiness._FEW_NODES", few_gates)
         try:
             return strategy.verify()

@@ -1,12 +1,25 @@
 """Model checking of strategies. It uses the automata and the spec as written: no solver, and no simplifier."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, repeat
 
 from mpviz.automata.order import letter_order
 from mpviz.budget import checkpoint
 from mpviz.errors import MpvizError
-from mpviz.logic.formula import FALSE, TRUE, Formula, Op, assume, atoms, conj, disj, operands, substitute, var
+from mpviz.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    assume,
+    atoms,
+    conj,
+    disj,
+    operands,
+    subformulas,
+    substitute,
+    var,
+)
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
@@ -18,10 +31,11 @@ from mpviz.monitors.plan import SMALL
 from mpviz.strategies.circuit import Circuit
 from mpviz.strategies.products import Model, wired_product
 
-_MOST_ATTEMPTS = 4
+_MOST_ATTEMPTS, _MANY_CONDITIONS = 4, 64
 _FEW_GATES, _MANY_GATES = 200, 500
 _LONGEST_TRIAL = 200  # steps
 
+Case = tuple[Formula, list[Formula]]
 Models = dict[frozenset[str], Model]  # by the outputs of their cones
 
 
@@ -47,8 +61,10 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     given = [] if proper is TRUE else [Formula(Op.SAFETY, proper)]
     models: Models = {}
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
-    is_large = len(circuit.gates) > _MANY_GATES  # and then each search costs much, whatever it looks for
-    for goal, conditions in (_few_cases if is_large else _cases)(positive(formula)):
+    cases = list(_cases(positive(formula)))
+    # With much of either, each search costs much, whatever it looks for.
+    is_large = len(circuit.gates) > _MANY_GATES or any(len(own) > _MANY_CONDITIONS for _, own in cases)
+    for goal, conditions in _joined(cases) if is_large else cases:
         active = [goal, *(condition for condition in conditions if condition in needed or is_large)]
         for attempt in count(1):
             word = _search(circuit, conj([*active, *given]), order, models)
@@ -65,9 +81,9 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     return None
 
 
-def _cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
+def _cases(formula: Formula) -> Iterator[Case]:
     """Each is a goal and the conditions that go with it. A conjunction is split along its widest disjunction."""
-    pending: list[tuple[Formula, list[Formula]]] = [(formula, [])]
+    pending: list[Case] = [(formula, [])]
     while pending:
         node, conditions = pending.pop()
         if node.op is Op.OR:
@@ -79,10 +95,10 @@ def _cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
             yield node, conditions
 
 
-def _few_cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
+def _joined(cases: Iterable[Case]) -> Iterator[Case]:
     """Those with the same conditions as one, but for their guarantees, which are one atom."""
     goals: dict[tuple[bool, tuple[Formula, ...]], list[Formula]] = {}
-    for goal, conditions in _cases(formula):
+    for goal, conditions in cases:
         goals.setdefault((goal.op is Op.GUARANTEE, tuple(conditions)), []).append(goal)
     for (is_guarantee, shared), own in goals.items():
         yield Formula(Op.GUARANTEE, disj(goal.arg for goal in own)) if is_guarantee else disj(own), list(shared)
@@ -91,21 +107,27 @@ def _few_cases(formula: Formula) -> Iterator[tuple[Formula, list[Formula]]]:
 def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Models) -> Word | None:
     letters = letter_order(formula)
     cone = circuit.cone(name for name in letters if name in circuit.outputs)
-    watched = atoms(formula)
-    monitor = Monitor([so_far(atom) for atom in watched], letters, whole=SMALL, subsets=True)
-    if len(cone.gates) <= _FEW_GATES:
+    # What must always hold leaves fewer edges to search, and no goal to search for.
+    always = [part for part in operands(formula, Op.AND) if part.op is Op.SAFETY]
+    rest = assume(formula, dict.fromkeys(always, TRUE))
+    goals = atoms(rest)
+    monitor = Monitor([*map(so_far, goals), *map(_guard, always)], letters, whole=SMALL, subsets=True)
+    if len(cone.gates) <= _FEW_GATES and len(always) <= _MANY_CONDITIONS:
         product = wired_product(cone, monitor, order)
     else:
         if (key := frozenset(cone.outputs)) not in models:
             models[key] = Model(cone, order)
         product = models[key].product(monitor)
     system, rewrite = merge_equal_latches(product.system)
-    marks = dict(zip(watched, map(rewrite, product.marks)))
-    # What must always hold leaves fewer edges to search, and no goal to search for.
-    always = [part for part in operands(formula, Op.AND) if part.op is Op.SAFETY]
-    edges, guards = rewrite(product.edges), [marks[atom] for atom in always]
-    rest = assume(formula, dict.fromkeys(always, TRUE))
-    return find_lasso(system, rest, marks, edges=edges, tight=product.tight, guards=guards)
+    edges, marks = rewrite(product.edges), list(map(rewrite, product.marks))
+    return find_lasso(
+        system, rest, dict(zip(goals, marks)), edges=edges, tight=product.tight, guards=marks[len(goals) :]
+    )
+
+
+def _guard(invariant: Formula) -> Formula:
+    """No run fails a guard, so none needs a latch to remember that. But LTLf may be noticed late, and does."""
+    return so_far(invariant) if any(node.op is Op.PREFIX for node in subformulas(invariant.arg)) else invariant.arg
 
 
 def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:
