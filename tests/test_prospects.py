@@ -111,6 +111,14 @@ def test_a_requirement_may_contradict_the_assumptions():
     assert prospects.is_contradictory() and not prospects.can_be_mended()
 
 
+@pytest.mark.parametrize(("kind", "kept"), [("alw", True), ("G", False)])
+def test_the_system_may_break_a_guess_with_a_move_that_is_judged_late(kind, kept):
+    spec = Spec(f"""module M env boolean a; sys boolean x; sys boolean y;
+        asm G x -> next(!a); asm G y -> next(false); gar {kind} !x; gar alw !y; gar GF a;""")
+    prospects, known = prepared(spec)
+    assert prospects.is_kept((Guess("later", known["a"]),)) == kept
+
+
 def test_a_weaker_guess_must_admit_a_play_that_meets_the_spec():
     prospects, known = prepared(Spec("s: G(r -> g) & G(g -> X !g) & G(s -> !r)", "r, s", first="environment"))
     never, rests = Guess("later", known["!r"]), Guess("later", known["!r"], (known["r"],))

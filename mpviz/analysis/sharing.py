@@ -124,17 +124,27 @@ class SharedGame:
 
         return self.all(map(of, operands(positive(formula), Op.AND)))
 
-    def _early(self, invariant: Node) -> Node:
-        """If it reads only the state, the system may not enter one that breaks it. That makes far smaller BDDs."""
+    def _is_late(self, invariant: Node) -> bool:
+        """Whether it reads only the state, like Spectra's `G p`, and so is judged after the environment's next move."""
         is_of_states = self.manager.support(invariant) <= self.system.delta.keys()
-        if self._is_strict and self.first == ENVIRONMENT and is_of_states and self.begins_in(invariant):
-            return self.system.into(invariant | self._dead_ends)
-        return invariant
+        return self._is_strict and self.first == ENVIRONMENT and is_of_states and self.begins_in(invariant)
+
+    def _early(self, invariant: Node) -> Node:
+        """The system may not enter a state that breaks a late one, but for a dead end. That makes far smaller BDDs."""
+        return self.system.into(invariant | self._dead_ends) if self._is_late(invariant) else invariant
 
     @cached_property
     def _dead_ends(self) -> Node:
-        """Where the environment loses first."""
         return ~self.forced(self.moves(self.assumed))
+
+    @cached_property
+    def _not_late(self) -> Node:
+        return self._duty(self._required, lambda edges: self.manager.true if self._is_late(edges) else edges).edges
+
+    def lawful(self, assumed: Duty) -> Node:
+        """The edges that keep the system's invariants under more assumptions, which may make more dead ends."""
+        dead_ends = ~self.forced(self.moves(assumed)) if self._is_strict else self.manager.false
+        return self.required.edges | self._not_late & self.system.into(dead_ends)
 
     def all(self, duties: Iterable[Duty]) -> Duty:
         listed = list(duties)

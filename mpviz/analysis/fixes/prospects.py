@@ -66,21 +66,24 @@ class Prospects:
         return game.begins_in(game.won(game.together(duty.edges, duty.latches), duty.goal, until_decided=True))
 
     @cached_property
-    def _opponent(self) -> Node:
+    def _is_sound(self) -> bool:
+        """Whether the environment can keep the spec's own assumptions against any system."""
+        return self._can_keep(self.game.assumed, self._rules.edges)
+
+    def _opponent(self, assumed: Duty) -> Node:
         """What the system may do to break the assumptions, as in `worth.can_be_kept`."""
-        is_sound = self._can_keep(self.game.assumed, self._rules.edges)
-        return self._rules.edges if is_sound else self.game.required.edges
+        return self._rules.edges if self._is_sound else self.game.lawful(assumed)
 
     def _can_keep(self, duty: Duty, answers: Node) -> bool:
         return self.game.begins_in(self.game.forced(self.game.keeping(duty, answers)))
 
     def is_kept(self, guesses: Guesses) -> bool:
-        is_free = self._opponent == self._rules.edges or self._can_keep(self.duty(guesses), self._manager.true)
-        return is_free and self._can_keep(self.assumed(guesses), self._opponent)
+        is_free = self._is_sound or self._can_keep(self.duty(guesses), self._manager.true)
+        return is_free and self._can_keep(assumed := self.assumed(guesses), self._opponent(assumed))
 
     def good_edges(self, guesses: Guesses) -> Node:
         """On which the system keeps its invariants, and the environment stays able to keep its side."""
-        return self.game.keeping(self.assumed(guesses), self._opponent) & self.required.edges
+        return self.game.keeping(assumed := self.assumed(guesses), self._opponent(assumed)) & self.required.edges
 
     def cooperative(self, guesses: Guesses) -> Node:
         """The states from which the players can meet the spec together, along good edges."""
