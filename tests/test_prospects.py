@@ -9,7 +9,7 @@ from test_fixes import about, conjunction, is_kept, is_possible, random_draft
 from mpviz import Spec
 from mpviz.analysis.fixes.conditions import conditions
 from mpviz.analysis.fixes.derivation import CARES, derive
-from mpviz.analysis.fixes.guesses import WEAKEST_FIRST, Guess, merged
+from mpviz.analysis.fixes.guesses import Guess, forms_of, merged
 from mpviz.analysis.fixes.prospects import Prospects
 from mpviz.analysis.sharing import SharedGame
 
@@ -30,7 +30,7 @@ def assuming(spec, guesses, language):
 
 
 def random_guess(chance, known, language):
-    form = chance.choice([form for form in WEAKEST_FIRST if (form, language) != ("spells", "spectra")])
+    form = chance.choice(forms_of(language))
     goal = chance.choice([condition for condition in known.values() if not condition.reads_outputs])
     premises = [c for c in known.values() if not c.reads_outputs or form not in ("initially", "always")]
     number = {"spells": 0, "sometime": 1}.get(form, chance.randrange(2))
@@ -59,8 +59,8 @@ def test_a_form_says_the_same_in_each_language(language):
     known = prepared(spec)[1]
     goal, premises = known["!a"], (known["b"],)
     guesses = [Guess(form, goal) for form in ("often", "initially", "later", "always")]
-    guesses += [Guess(form, goal, premises) for form in WEAKEST_FIRST if form != "spells"]
-    guesses += [Guess("spells", goal, steps=2)] * (language != "spectra")
+    guesses += [Guess(form, goal, premises) for form in forms_of(language) if form != "spells"]
+    guesses += [Guess("spells", goal, steps=2)] * ("spells" in forms_of(language))
     for guess in guesses:
         said = about(spec, conjunction([assuming(spec, [guess], language).parts["new0"]]))
         assert said.equivalent(about(spec, guess.words("ltl"))), guess.words(language)

@@ -8,7 +8,7 @@ from mpviz.analysis.fixes.conditions import Condition, conditions
 from mpviz.analysis.fixes.derivation import CARES, derive
 from mpviz.analysis.fixes.editing import Editable, is_spectra
 from mpviz.analysis.fixes.fix import Fix
-from mpviz.analysis.fixes.guesses import WEAKEST_FIRST, Guess, Guesses
+from mpviz.analysis.fixes.guesses import Guess, Guesses, forms_of
 from mpviz.analysis.fixes.prospects import Prospects
 from mpviz.analysis.fixes.shortlist import Shortlist
 from mpviz.analysis.variants import Variants
@@ -25,7 +25,7 @@ class Assumptions:
 
     def __init__(self, spec: Editable, variants: Variants) -> None:
         self._variants, self._model, game = variants, spec.problem.model, variants.game
-        self._has_spells = not is_spectra(spec.reading)
+        self._forms = forms_of("spectra" if is_spectra(spec.reading) else self._model.logic or "ltl")
         near = [*(variants.requirements[literal] for literal in variants.core), *variants.rules(variants.core).values()]
         names = {part.name for part in near}
         required = game.only(names) if names <= game.requirements.keys() else game.required
@@ -78,8 +78,8 @@ class Assumptions:
     def _simple(self) -> Iterator[Guess]:
         """Those with no premise that mend the core. None does unless it does to assume its goal in every step."""
         goals = [condition for condition in self._conditions if not condition.reads_outputs][:_MOST_CONDITIONS]
-        for form in WEAKEST_FIRST:
-            for goal in goals if form != "sometime" and (form != "spells" or self._has_spells) else ():
+        for form in self._forms:
+            for goal in goals if form != "sometime" else ():  # that one needs a premise
                 guess = Guess(form, goal, steps=_LONGEST_SPELL * (form == "spells"))
                 if self._core.wins((Guess("always", goal),)) and self._core.wins((guess,)):
                     yield guess
@@ -121,7 +121,8 @@ class Assumptions:
         premises = self._premises(guess)
         yield from (partial(seldom, form) for form in ("initially", "later"))
         yield from (partial(self._given, premise=premise) for premise in premises)
-        yield from (partial(answering, premise) for premise in premises if guess.form == "often")
+        if guess.form == "often" and "sometime" in self._forms:
+            yield from (partial(answering, premise) for premise in premises)
 
     def _premises(self, guess: Guess) -> list[Condition]:
         """In the order in which a person would think of them: an input stays as it is, or it answers an output."""

@@ -8,12 +8,7 @@ from mpviz.logic.formula import Op
 # The claim is premises -> goal, in one step. A "reply" is "later" with premises, which are a step before the goal.
 _FORMS = {
     "often": ("G F{claim}", "AE({flat})", "AE(F(last & {bare}))", "GF {flat}"),
-    "sometime": (
-        "G({given} -> F{goal})",
-        "AE(!({not_goal} S ({given} & {not_goal})))",
-        "AE(G({given} -> F{goal}))",
-        "GF !({not_goal} SINCE ({given} & {not_goal}))",
-    ),
+    "sometime": ("G({given} -> F{goal})", "", "AE(G({given} -> F{goal}))", ""),  # in the past tense it is hard to read
     "initially": ("{flat}", "A(first -> {bare})", "A(last -> {bare})", "ini {flat}"),
     "spells": ("G F G[0..{steps}]{claim}", "AE(H[0..{steps}]{claim})", "AE(F(last & H[0..{steps}]{claim}))", ""),
     "later": ("G X{claim}", "A(first | {bare})", "A(G WX{claim})", "G next({flat})"),
@@ -27,6 +22,11 @@ _FORMS = {
 }
 _LANGUAGES = ("ltl", "ppltl", "ltlf", "spectra")
 WEAKEST_FIRST = ("often", "sometime", "initially", "spells", "later", "always")
+
+
+def forms_of(language: str) -> list[str]:
+    """Those that it can say, the weakest first."""
+    return [form for form in WEAKEST_FIRST if _FORMS[form][_LANGUAGES.index(language)]]
 
 
 class Guess(NamedTuple):
@@ -49,7 +49,6 @@ class Guess(NamedTuple):
             given=given,
             goal=_operand(goal),
             flat_goal=goal,
-            not_goal=_operand(self.goal.opposite().words(spectra)).strip(),
             steps=self.steps,
         )
 
