@@ -169,6 +169,11 @@ def test_an_assumption_on_the_first_step_stays_one_among_ltlf_parts(logic):
     assert not best.spec.holds([{"a"}], [set()])  # the assumption holds on this play, so it excuses nothing
 
 
+def test_a_requirement_may_be_left_idle_through_another_assumption():
+    spec = Spec("assume e: G(a -> F b)\ns: G(b -> !a)\nt: G(x -> b)\nu: !a | x", "a, b", "x", "environment")
+    assert {fix.text: fix.idle for fix in fixes_of(spec)}["assume fix: G !b"] == ("s", "u")
+
+
 def test_requirements_that_contradict_each_other():
     fixes = fixes_of(Spec("on: G g\noff: G F !g", inputs="r", outputs="g"))
     assert {fix.kind for fix in fixes} == {"drop"}

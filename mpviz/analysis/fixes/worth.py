@@ -51,7 +51,7 @@ def can_be_kept(before: Variants, after: Problem, new: Formula = FALSE) -> bool:
 
 def idle(variants: Variants, after: Model, new: Formula, is_busy: Callable[[Part], bool]) -> tuple[str, ...]:
     """The requirements that the `new` assumptions leave with nothing to do. `is_busy` rules out most at little cost."""
-    before, read = variants.problem.model, set(variables(new))
+    before, read = variants.problem.model, _tied_to(new, variants.problem.model)
     core = [variants.requirements[literal] for literal in variants.core]
 
     def is_idle(part: Part) -> bool:
@@ -70,6 +70,14 @@ def idle(variants: Variants, after: Model, new: Formula, is_busy: Callable[[Part
         return False
 
     return tuple(name for name, part in before.stated.items() if not part.assumed and is_idle(part))
+
+
+def _tied_to(new: Formula, model: Model) -> set[str]:
+    """Its variables, and those that a chain of assumptions links to them."""
+    read, ties = set(variables(new)), [set(variables(part.formula)) for part in model.parts.values() if part.assumed]
+    while more := [tie for tie in ties if tie & read and tie - read]:
+        read = read.union(*more)
+    return read
 
 
 def _duties(part: Part) -> list[Formula]:
