@@ -167,35 +167,37 @@ class _Extraction:
         if not cycle.goals:
             return _Plan(self._approach(cycle.subgame, self._arena.manager.true), {})
         register = _register(self._height(cycle), len(cycle.goals))
-        states, turns = self._copy(cycle.subgame.states), []
+        states, pursued, turns = self._copy(cycle.subgame.states), self._pursued(cycle, register), []
         for number, (goal, inner) in enumerate(cycle.goals):
             plan, reached = self._plan(inner), self._copy(goal)
-            moves, memory = self._approach(cycle.subgame, goal) | plan.moves, dict(plan.memory)
-            for place, bit in enumerate(reversed(register)):
-                then, now = (manager.constant(bool(n >> place & 1)) for n in ((number + 1) % len(cycle.goals), number))
-                memory[bit] = states & manager.ite(reached, then, now)
-            turns.append(_Plan(moves, memory))
+            then, now = pursued[(number + 1) % len(pursued)], pursued[number]
+            memory = {bit: states & manager.ite(reached, then[bit], now[bit]) for bit in reversed(register)}
+            turns.append(_Plan(self._approach(cycle.subgame, goal) | plan.moves, plan.memory | memory))
         bits = dict.fromkeys(bit for turn in turns for bit in turn.memory)
-        if self._is_lazy and register:
-            self._pass_over(cycle, turns, list(bits))
         memory = {
             bit: select(manager, register, [turn.memory.get(bit, manager.false) for turn in turns]) for bit in bits
         }
         return _Plan(select(manager, register, [turn.moves for turn in turns]), memory)
 
-    def _pass_over(self, cycle: Cycle, turns: list[_Plan], bits: Sequence[str]) -> None:
-        """Where a goal is met whatever is played, its turn goes to the next one that is owed."""
+    def _pursued(self, cycle: Cycle, register: Sequence[str]) -> list[dict[str, Node]]:
+        """The register's next value, if it is to be each goal's turn.
+
+        A lazy plan passes the turn on, where the edge leads to a state that meets the goal whatever is played.
+        """
         arena, manager, (states, edges, traps) = self._arena, self._manager, cycle.subgame
-        met = [
-            self._copy(states & ~arena.states_of(arena.halves_of(edges & ~traps & ~goal))) for goal, _ in cycle.goals
+        own = [
+            {bit: manager.constant(value) for bit, value in code(register, number).items()}
+            for number in range(len(cycle.goals))
         ]
-        following = _Plan(self._approach(cycle.subgame, arena.manager.true), {})
-        for number, own in reversed([*enumerate(turns)] * 2):
-            memory = {
-                bit: manager.ite(met[number], *(plan.memory.get(bit, manager.false) for plan in (following, own)))
-                for bit in bits
-            }
-            turns[number] = following = _Plan(manager.ite(met[number], following.moves, own.moves), memory)
+        if not self._is_lazy or not register:
+            return own
+        owed = (arena.states_of(arena.halves_of(edges & ~traps & ~goal)) for goal, _ in cycle.goals)
+        will_owe = [self._copy(arena.system.into(arena.manager.restrict(node, states))) for node in owed]
+        pursued, following = list(own), own[0]
+        for number in reversed([*range(len(own))] * 2):
+            following = {bit: manager.ite(will_owe[number], own[number][bit], following[bit]) for bit in register}
+            pursued[number] = following
+        return pursued
 
 
 def _register(height: int, values: int) -> list[str]:
