@@ -8,8 +8,9 @@ from mpviz.bdd import Manager, Node
 from mpviz.budget import checkpoint, spend
 
 Bits = frozenset[str]  # a state or a letter: the variables that are true
+Schedule = list[tuple[Node, list[str]]]  # what to conjoin, and what to quantify then
 
-_CLUSTER_NODES = 250
+_CLUSTER_NODES, _GUARD_NODES = 250, 2_500
 _FEW_VARIABLES = 8
 
 
@@ -170,6 +171,29 @@ def with_primes(order: Iterable[str], latches: Container[str]) -> list[str]:
     return [twin for name in order for twin in ([name, _primed(name)] if name in latches else [name])]
 
 
+def _clustered(manager: Manager, relations: Iterable[Node], most_nodes: int) -> list[Node]:
+    """The same conjunction, with small neighbours joined."""
+    clusters: list[Node] = []
+    for relation in relations:
+        may_join = clusters and max(len(clusters[-1]), len(relation)) < most_nodes
+        if may_join and len(joined := clusters[-1] & relation) < most_nodes:
+            clusters[-1] = joined
+        else:
+            clusters.append(relation)
+    return clusters
+
+
+def _scheduled(manager: Manager, clusters: Sequence[Node], names: Iterable[str]) -> tuple[list[str], Schedule]:
+    """Each variable is quantified right after the last cluster that reads it. First come those that none reads."""
+    last_use = dict.fromkeys(sorted(names, key=manager.level, reverse=True), -1)
+    for number, cluster in enumerate(clusters):
+        last_use.update((name, number) for name in manager.support(cluster) if name in last_use)
+    after: list[list[str]] = [[] for _ in range(len(clusters) + 1)]
+    for name, number in last_use.items():
+        after[number].append(name)
+    return after[-1], list(zip(clusters, after))
+
+
 class _Forward:
     """Forward images. They get a manager of their own, unless the system's has the primed latches."""
 
@@ -180,42 +204,40 @@ class _Forward:
         self._manager = manager = system.manager if has_primes else Manager(with_primes(order, primed), roomy=True)
         self._unprime = {prime: manager.var(latch) for latch, prime in primed.items()}
         copy = manager.copier(system.manager)
-        clusters = [manager.true]
-        for latch in sorted(primed, key=manager.level):
-            relation = manager.var(primed[latch]).equiv(copy(system.delta[latch]))
-            if len(relation) < _CLUSTER_NODES and len(joined := clusters[-1] & relation) < _CLUSTER_NODES:
-                clusters[-1] = joined
-            else:
-                clusters.append(relation)
-        # Each variable is quantified right after the last cluster that reads it.
-        last_use = dict.fromkeys([*system.letters, *primed], -1)
-        for number, cluster in enumerate(clusters):
-            last_use.update((name, number) for name in manager.support(cluster) if name in last_use)
-        self._unread = sorted((name for name, number in last_use.items() if number < 0), key=manager.level)[::-1]
-        self._schedule = [(cluster, [v for v, n in last_use.items() if n == i]) for i, cluster in enumerate(clusters)]
+        relations = (
+            manager.var(primed[latch]).equiv(copy(system.delta[latch])) for latch in sorted(primed, key=manager.level)
+        )
+        clusters = _clustered(manager, relations, _CLUSTER_NODES)
+        self._unread, self._schedule = _scheduled(manager, clusters, [*system.letters, *primed])
 
     def spread(self, start: Node, guards: Sequence[Node], most: int | None) -> Iterator[Node]:
         manager = self._manager
         copy = manager.copier(self._source)
         found = frontier = copy(start)
-        guards = list(map(copy, guards))
+        steps = self._steps(_clustered(manager, map(copy, guards), _GUARD_NODES), cautious=bool(most))
         yield found
-        while (frontier := self._image(frontier, guards, most) & ~found) != manager.false:
+        while (frontier := self._image(frontier, steps, most) & ~found) != manager.false:
             found |= frontier
             manager.tidy(found)
             frontier = min(frontier, found, key=len)  # either will do, and towards the end the whole is the simpler
             yield found
 
     def targets(self, edges: Node) -> Node:
-        return self.back(self._image(self._manager.true, [self._manager.copier(self._source)(edges)]))
+        edges = self._manager.copier(self._source)(edges)
+        return self.back(self._image(edges, [(self._manager.true, self._unread), *self._schedule]))
 
-    def _image(self, edges: Node, guards: Sequence[Node], most: int | None = None) -> Node:
-        """With `most`, it goes a few variables at a time, to give up before a BDD gets far larger."""
-        size, true = _FEW_VARIABLES if most else len(self._unread) + 1, self._manager.true
-        starts = range(0, len(self._unread) + 1, size)
-        steps: list[tuple[Node, list[str]]] = [(guard, []) for guard in guards[:-1]]
-        steps += [(true if start else guards[-1], self._unread[start : start + size]) for start in starts]
-        for cluster, names in (*steps, *self._schedule):
+    def _steps(self, guards: Sequence[Node], cautious: bool) -> Schedule:
+        """`cautious` ones quantify a few variables at a time, to give up before a BDD gets far larger."""
+        unread, schedule = _scheduled(self._manager, guards, self._unread)
+        steps = []
+        for guard, names in [(self._manager.true, unread), *schedule]:
+            size = _FEW_VARIABLES if cautious else len(names) + 1
+            starts = range(0, len(names) or 1, size)
+            steps += [(self._manager.true if start else guard, names[start : start + size]) for start in starts]
+        return [*steps, *self._schedule]
+
+    def _image(self, edges: Node, steps: Schedule, most: int | None = None) -> Node:
+        for cluster, names in steps:
             checkpoint()
             edges = self._manager.and_exists(edges, cluster, names)
             spend(100, edges)
