@@ -144,7 +144,7 @@ def test_a_backward_search_gives_the_same_answers(monkeypatch):
 
 def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatch, unshrunk):
     def passes(strategy, few_gates):
-        monkeypatch.setattr("mpviz.strategies.checking._FEW_GATES", few_gates)
+        monkeypatch.setattr("mpviz.strategies.products._FEW_GATES", few_gates)
         monkeypatch.setattr("mpviz.strategies.checking._MANY_GATES", few_gates)
         monkeypatch.setattr("mpviz.monitors.emptiness._FEW_NODES", few_gates)
         try:
@@ -165,6 +165,31 @@ def test_the_check_for_large_circuits_agrees_with_that_for_small_ones(monkeypatc
             answers.append(passes(strategy, -1))
             assert answers[-1] == passes(strategy, 10**9)
     assert min(answers.count(False), answers.count(True)) > 1
+
+
+def test_the_check_of_strict_invariants_agrees_with_the_search_for_a_lasso(monkeypatch):
+    def passes(many_gates):
+        monkeypatch.setattr("mpviz.strategies.checking._MANY_GATES", many_gates)
+        try:
+            return strategy.verify()
+        except mpviz.VerificationError:
+            return False
+
+    strategy = Spec(
+        """module Belt
+        env Int(0..2) load; sys Int(0..2) speed; sys boolean warn;
+        asm load = 0; asm G next(load) <= load + 1;
+        gar G next(speed) >= next(load); gar G next(speed) <= speed + 1; gar alw warn <-> speed = 2;"""
+    ).solve().strategy  # fmt: skip
+    sound, answers = strategy.circuit, []
+    for broken, (left, right) in enumerate(sound.gates):
+        for gate in ((left ^ 1, right), (left, 1), (right, 1)):
+            strategy.circuit = dataclasses.replace(
+                sound, gates=(*sound.gates[:broken], gate, *sound.gates[broken + 1 :])
+            )
+            answers.append(passes(-1))
+            assert answers[-1] == passes(10**9)
+    assert set(answers) == {False, True}
 
 
 def test_a_controller_with_many_outputs_uses_its_unreachable_states(unshrunk):

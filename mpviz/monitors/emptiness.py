@@ -30,22 +30,26 @@ def find_lasso(
     formula: Formula,
     marks: Mapping[Formula, Node],
     starts: Sequence[Bits] = (frozenset(),),
-    edges: Node | None = None,
-    tight: bool = False,
     guards: Sequence[Node] = (),
 ) -> Word | None:
     """A word whose run from one of `starts` satisfies a formula in positive normal form, if there is one.
 
     `marks` has a set of edges for each atom. A persistence atom needs almost all edges of the run in it, and any other
-    atom infinitely many. The run keeps to `edges`, if they are given, and to all `guards`. Say that the edges are
-    `tight` if few of them are unreachable.
+    atom infinitely many. The run keeps to the edges that are in all `guards`.
     """
     constants = {system.manager.true: TRUE, system.manager.false: FALSE}
     formula = assume(formula, {atom: constants[edges] for atom, edges in marks.items() if edges in constants})
     if formula is FALSE:
         return None
     search = _Search(system, marks, starts)
-    return search.run(formula, search.worth_searching(formula, edges or system.manager.true, guards, tight))
+    return search.run(formula, search.worth_searching(formula, guards))
+
+
+def reachable_edges(system: TransitionSystem, guards: Sequence[Node], start: Node | None = None) -> Node | None:
+    """Those that are in all guards, unless they are hard to find."""
+    most_nodes = max(_MOST_NODES, 20 * sum(map(len, guards)))
+    states = system.reachable_within(_MOST_STEPS, most_nodes, start, guards=guards)
+    return states and reduce(and_, guards, states)
 
 
 class _Search:
@@ -53,18 +57,13 @@ class _Search:
         self._system, self._marks, self._starts = system, marks, starts
         self._manager, self._false = system.manager, system.manager.false
 
-    def worth_searching(self, formula: Formula, edges: Node, guards: Sequence[Node], tight: bool) -> Node:
+    def worth_searching(self, formula: Formula, guards: Sequence[Node]) -> Node:
         """The reachable edges; or none, if those are hard to find and there is no lasso."""
         system, manager = self._system, self._manager
         start = manager.any(map(system.state, self._starts))
-        most_nodes = max(_MOST_NODES, (30 if tight else 3) * len(edges))
-        if states := system.reachable_within(_MOST_STEPS, most_nodes, start, edges, guards):
-            return reduce(and_, guards, states & edges)
-        edges = manager.all([edges, *guards])
-        # A guarantee has a good cycle wherever it has been met, reachable or not.
-        may_lack_cycles = tight and all(atom.op is not Op.GUARANTEE for atom in atoms(formula))
-        if may_lack_cycles and self._prune(edges, formula, len(edges) > _FEW_NODES) == self._false:
-            return self._false
+        if edges := reachable_edges(system, guards, start):
+            return edges
+        edges = manager.all(guards)
         if not self._may_reach(start, edges, self._prune(edges, formula)):
             return self._false
         return system.reachable(start, edges) & edges

@@ -15,6 +15,7 @@ from mpviz.logic.formula import (
     atoms,
     conj,
     disj,
+    neg,
     operands,
     subformulas,
     substitute,
@@ -23,20 +24,18 @@ from mpviz.logic.formula import (
 from mpviz.logic.normal import positive
 from mpviz.logic.semantics import holds
 from mpviz.logic.trace import Lasso, Signature
-from mpviz.monitors.emptiness import Word, find_lasso
-from mpviz.monitors.equal_latches import merge_equal_latches
+from mpviz.monitors.emptiness import Word, find_lasso, reachable_edges
 from mpviz.monitors.graphs import GraphSystem
 from mpviz.monitors.monitor import Monitor, so_far
 from mpviz.monitors.plan import SMALL
 from mpviz.strategies.circuit import Circuit
-from mpviz.strategies.products import Model, wired_product
+from mpviz.strategies.products import Products
 
 _MOST_ATTEMPTS, _MANY_CONDITIONS = 4, 64
-_FEW_GATES, _MANY_GATES = 200, 500
+_MANY_GATES = 500
 _LONGEST_TRIAL = 200  # steps
 
 Case = tuple[Formula, list[Formula]]
-Models = dict[frozenset[str], Model]  # by the outputs of their cones
 
 
 class VerificationError(MpvizError):
@@ -55,19 +54,18 @@ def find_play(circuit: Circuit, formula: Formula, signature: Signature) -> Lasso
     """
     constants = {name: (FALSE, TRUE)[wire] for name, wire in circuit.outputs.items() if wire < 2}
     formula = substitute(formula, lambda name: constants.get(name) or var(name)) if constants else formula
-    order = circuit.letters(formula)
     read = set(circuit.inputs)
     proper = conj(variable.proper for variable in signature.encoding.typed.values() if read.issuperset(variable.bits))
     given = [] if proper is TRUE else [Formula(Op.SAFETY, proper)]
-    models: Models = {}
+    products = Products(circuit, circuit.letters(formula))
     needed: dict[Formula, None] = {}  # conjuncts that mattered in earlier cases, and likely will again
     cases = list(_cases(positive(formula)))
     # With much of either, each search costs much, whatever it looks for.
     is_large = len(circuit.gates) > _MANY_GATES or any(len(own) > _MANY_CONDITIONS for _, own in cases)
-    for goal, conditions in _joined(cases) if is_large else cases:
+    for goal, conditions in _joined(_without_kept_invariants(products, cases, proper)) if is_large else cases:
         active = [goal, *(condition for condition in conditions if condition in needed or is_large)]
         for attempt in count(1):
-            word = _search(circuit, conj([*active, *given]), order, models)
+            word = _search(products, conj([*active, *given]))
             if word is None:
                 break
             rest = [condition for condition in conditions if condition not in active]
@@ -104,30 +102,39 @@ def _joined(cases: Iterable[Case]) -> Iterator[Case]:
         yield Formula(Op.GUARANTEE, disj(goal.arg for goal in own)) if is_guarantee else disj(own), list(shared)
 
 
-def _search(circuit: Circuit, formula: Formula, order: Sequence[str], models: Models) -> Word | None:
-    letters = letter_order(formula)
-    cone = circuit.cone(name for name in letters if name in circuit.outputs)
+def _search(products: Products, formula: Formula) -> Word | None:
     # What must always hold leaves fewer edges to search, and no goal to search for.
     always = [part for part in operands(formula, Op.AND) if part.op is Op.SAFETY]
     rest = assume(formula, dict.fromkeys(always, TRUE))
     goals = atoms(rest)
-    monitor = Monitor([*map(so_far, goals), *map(_guard, always)], letters, whole=SMALL, subsets=True)
-    if len(cone.gates) <= _FEW_GATES and len(always) <= _MANY_CONDITIONS:
-        product = wired_product(cone, monitor, order)
-    else:
-        if (key := frozenset(cone.outputs)) not in models:
-            models[key] = Model(cone, order)
-        product = models[key].product(monitor)
-    system, rewrite = merge_equal_latches(product.system)
-    edges, marks = rewrite(product.edges), list(map(rewrite, product.marks))
-    return find_lasso(
-        system, rest, dict(zip(goals, marks)), edges=edges, tight=product.tight, guards=marks[len(goals) :]
-    )
+    system, marks, guards = products.of(list(map(so_far, goals)), list(map(_guard, always)), letter_order(formula))
+    return find_lasso(system, rest, dict(zip(goals, marks)), guards=guards)
+
+
+def _without_kept_invariants(products: Products, cases: Sequence[Case], proper: Formula) -> list[Case]:
+    """A strict invariant `H e -> s` can fail only in the states that e lets a play reach, and those are few."""
+    strict: dict[Formula, dict[Formula, Formula]] = {}
+    for goal, _ in cases:
+        if goal.op is Op.GUARANTEE and (rule := neg(goal.arg)).op is Op.IMPLIES:
+            premise = rule.arg.arg if rule.arg.op is Op.WRITTEN else rule.arg
+            if premise.op is Op.HISTORICALLY and _is_past(rule):
+                strict.setdefault(premise.arg, {})[goal] = rule.args[1]
+    kept: set[Formula] = set()
+    for premise, rules in strict.items():
+        letters = letter_order(conj([*rules, proper]))
+        system, marks, guards = products.of(list(rules.values()), [*operands(premise, Op.AND), proper], letters)
+        if edges := reachable_edges(system, guards):
+            kept.update(goal for goal, mark in zip(rules, marks) if not system.manager.meet(edges, ~mark))
+    return [case for case in cases if case[0] not in kept]
 
 
 def _guard(invariant: Formula) -> Formula:
     """No run fails a guard, so none needs a latch to remember that. But LTLf may be noticed late, and does."""
-    return so_far(invariant) if any(node.op is Op.PREFIX for node in subformulas(invariant.arg)) else invariant.arg
+    return invariant.arg if _is_past(invariant.arg) else so_far(invariant)
+
+
+def _is_past(formula: Formula) -> bool:
+    return all(node.op is not Op.PREFIX for node in subformulas(formula))
 
 
 def _played(circuit: Circuit, word: Word, signature: Signature, most_steps: int | None) -> Lasso | None:

@@ -1,25 +1,47 @@
 """The product of a circuit and a monitor, as BDDs, for model checking."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import and_
 from typing import NamedTuple
 
 from mpviz.automata.symbolic import TransitionSystem, with_primes
 from mpviz.bdd import Manager, Node
+from mpviz.logic.formula import Formula
+from mpviz.monitors.equal_latches import merge_equal_latches
 from mpviz.monitors.monitor import Monitor
+from mpviz.monitors.plan import SMALL
 from mpviz.strategies.circuit import Circuit
 
-_MOST_STEPS, _MOST_NODES = 1_000, 20_000  # for which the reachable states are worth finding
+_FEW_GATES, _FEW_GUARDS = 200, 64
 
 
 class Product(NamedTuple):
-    """Plays keep to `edges`. They are `tight` if they leave only states that the circuit reaches."""
+    """Plays keep to the `guards`, which tie the letters that are outputs to their functions."""
 
     system: TransitionSystem
     marks: list[Node]
-    edges: Node
-    tight: bool
+    guards: list[Node]
+
+
+class Products:
+    """Of one circuit. `order` has all its variables."""
+
+    def __init__(self, circuit: Circuit, order: Sequence[str]) -> None:
+        self._circuit, self._order = circuit, order
+        self._models: dict[frozenset[str], _Model] = {}  # by the outputs of their cones
+
+    def of(self, watched: Sequence[Formula], guards: Sequence[Formula], letters: Sequence[str]) -> Product:
+        """With the part of the circuit that the past formulas read. The `watched` ones get marks."""
+        cone = self._circuit.cone(name for name in letters if name in self._circuit.outputs)
+        monitor = Monitor([*watched, *guards], letters, whole=SMALL, subsets=True)
+        if len(cone.gates) <= _FEW_GATES and len(guards) <= _FEW_GUARDS:
+            product = wired_product(cone, monitor, self._order)
+        else:
+            if (key := frozenset(cone.outputs)) not in self._models:
+                self._models[key] = _Model(cone, self._order)
+            product = self._models[key].product(monitor)
+        system, rewrite = merge_equal_latches(product.system)
+        marks = list(map(rewrite, product.marks))
+        return Product(system, marks[: len(watched)], [*marks[len(watched) :], *map(rewrite, product.guards)])
 
 
 def wired_product(circuit: Circuit, monitor: Monitor, letters: Sequence[str]) -> Product:
@@ -29,10 +51,10 @@ def wired_product(circuit: Circuit, monitor: Monitor, letters: Sequence[str]) ->
     outputs, delta = circuit.functions(manager, list(map(manager.var, circuit.latch_names)))
     system = TransitionSystem(manager, circuit.inputs, delta)
     marks = monitor.attach(system, lambda name: outputs[name] if name in outputs else manager.var(name))
-    return Product(system, marks, manager.true, tight=False)
+    return Product(system, marks, [])
 
 
-class Model:
+class _Model:
     """A large circuit, built once for many monitors.
 
     Its outputs are letters, and its variables keep the order of the BDDs that the gates came from. In any other form
@@ -45,15 +67,12 @@ class Model:
         )
         outputs, delta = circuit.functions(manager, list(map(manager.var, circuit.latch_names)), named=True)
         self._letters = [*circuit.inputs, *outputs]
-        played = [manager.var(name).equiv(function) for name, function in outputs.items()]
-        system = TransitionSystem(manager, self._letters, delta)
-        self._states = system.reachable_within(_MOST_STEPS, _MOST_NODES, guards=played)
-        self._edges = reduce(and_, played, self._states) if self._states else manager.all(played)
-        self._delta = {latch: min(rule, manager.restrict(rule, self._edges), key=len) for latch, rule in delta.items()}
+        self._played = [manager.var(name).equiv(function) for name, function in outputs.items()]
+        self._delta = delta
 
     def product(self, monitor: Monitor) -> Product:
         order = monitor.order(self._manager.order())
         manager = Manager(with_primes(order, set(order).difference(self._letters)), roomy=True)
         copy = manager.copier(self._manager)
         system = TransitionSystem(manager, self._letters, {latch: copy(rule) for latch, rule in self._delta.items()})
-        return Product(system, monitor.attach(system), copy(self._edges), tight=self._states is not None)
+        return Product(system, monitor.attach(system), list(map(copy, self._played)))

@@ -56,7 +56,7 @@ class Referee:
         delta |= {latch: manager.let(outputs, rule) for latch, rule in self._delta.items()}
         marks = {atom: manager.let(outputs, mark) for atom, mark in self._marks.items()}
         product = TransitionSystem(manager, circuit.inputs, delta)
-        return find_lasso(product, self._losing, marks, edges=manager.let(outputs, self._unwon))
+        return find_lasso(product, self._losing, marks, guards=[manager.let(outputs, self._unwon)])
 
     def survivors(self, circuit: Circuit, edits: Sequence[Edit], tests: Tests) -> list[Edit]:
         """The edits after which it seems to lose no further test."""
