@@ -6,6 +6,7 @@ from itertools import combinations
 import pytest
 from test_fixes import random_draft
 
+import mpviz
 from mpviz import Spec
 from mpviz.analysis import variants as module
 from mpviz.analysis.variants import Variants
@@ -57,3 +58,12 @@ def test_a_core_takes_one_arena(monkeypatch):
     monkeypatch.setattr(module, "Solution", None)
     names = [variants.requirements[literal].name for literal in variants.core]
     assert names == ["start", "move[0]", "move[1]", "move[2]", "gate", "serve[3]"]
+
+
+def test_a_core_outlives_a_losing_play_that_is_late(monkeypatch):
+    def late(_):
+        raise mpviz.LimitError("no time")
+
+    monkeypatch.setattr("mpviz.analysis.cores.losing_play", late)
+    found = mpviz.Spec("on: G(r -> g)\noff: G !g\nidle: G F h", inputs="r").solve().explain(timeout=1000)
+    assert (found.parts, found.play, found.complete) == (["on", "off"], None, False)

@@ -53,9 +53,16 @@ class Verdict(Solution, Shown):
 
     def explain(self, timeout: float | None = None) -> Explanation:
         """Which parts conflict or, if the spec is realizable, what is amiss with its assumptions."""
-        with metered(timeout):
-            *_, explanation = self._explanations()
-        return explanation
+        found = None
+        try:
+            with metered(timeout):
+                for found in self._explanations():  # noqa: B007
+                    pass
+        except LimitError:
+            if not (found and found.blamed):  # a core is worth having without its play
+                raise
+        assert found
+        return found
 
     def fixes(self, timeout: float | None = 10) -> Fixes:
         """Changes that make the spec realizable, best first. After `timeout` seconds, those that were found so far."""

@@ -55,7 +55,7 @@ class Answer:
             self.fixes.show("")
         elif reason.play:
             self._list.offer(*self._game)
-        elif HAS_PROCESSES:
+        elif HAS_PROCESSES and not reason.was_patient:
             self._look_longer()
         else:  # in a browser no key could interrupt that
             self._do_without()

@@ -43,6 +43,7 @@ class Reason(NamedTuple):
     core: list[Span]  # where its parts stand
     play: str
     realizable: bool
+    was_patient: bool
 
 
 def _spans(spec: Spec, part: Part, formulas: Iterable[Formula]) -> Sequence[Span]:
@@ -86,7 +87,7 @@ def reason(subject: bytes, method: str, patient: bool = False) -> Reason:
     found = solved.explain(patience(_PATIENT_SECONDS)) if patient else solved.reason
     core = [span for part in found.blamed for span in _spans(load(subject), part, [part.formula])]
     banner = reports.verdict(solved, reports.findings(found, brief=True))
-    return Reason(banner, core, reports.folding_play(found, is_open=True), solved.realizable)
+    return Reason(banner, core, reports.folding_play(found, is_open=True), solved.realizable, patient)
 
 
 def saved(draft: Draft) -> tuple[str, bytes]:
