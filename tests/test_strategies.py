@@ -200,6 +200,14 @@ def test_a_controller_with_many_outputs_uses_its_unreachable_states(unshrunk):
     assert int(strategy.to_aiger().split()[5]) < 30 * len(clients)
 
 
+@pytest.mark.parametrize("n", [8, 9, 10, 14])
+def test_a_multiplexer_among_exclusive_grants_has_linear_size(n, unshrunk):
+    apart = [f"G !(g{i} & g{j})" for i in range(n) for j in range(i)]
+    parts = [f"G(pick & X g{i} -> (X held <-> X d{i}))" for i in range(n)] + ["G(!pick -> (X held <-> held))"]
+    spec = Spec(parts, outputs="held", assume=apart, first="environment")
+    assert spec.solve(prefer="small").strategy.circuit.size < 6 * n
+
+
 def test_clients_numbered_in_binary_need_little_memory(unshrunk):
     def number(bus, value):
         return "(" + " & ".join(f"{'' if value >> bit & 1 else '!'}{bus}{bit}" for bit in range(5)) + ")"

@@ -111,13 +111,14 @@ def _selectors(supports: Mapping[Formula, frozenset[str] | None]) -> frozenset[s
 
 
 def _hubs(groups: list[frozenset[str]], variables: int) -> frozenset[str]:
-    """The few variables, if any, that meet far more others than most do."""
+    """The few variables, if any, that meet far more others than most do, or all of them."""
     neighbours: dict[str, set[str]] = {}
     for group in groups if variables > _FEWEST_NEIGHBOURS_OF_A_HUB else ():
         for name in group:
             neighbours.setdefault(name, set()).update(group)
     if not neighbours:
         return frozenset()
-    least = max(_FEWEST_NEIGHBOURS_OF_A_HUB + 1, 3 * median(map(len, neighbours.values())), variables // 3)
+    far_more = min(3 * median(map(len, neighbours.values())), variables)
+    least = max(_FEWEST_NEIGHBOURS_OF_A_HUB + 1, far_more, variables // 3)
     hubs = frozenset(name for name, met in neighbours.items() if len(met) >= least)
     return hubs if len(hubs) * 5 <= variables else frozenset()
